@@ -1,0 +1,86 @@
+//! `case` (section 9.4 of the notes), and so also `if` and `let (x, y)`.
+
+use super::unify::Outcome;
+use super::{Checker, Failure, Result};
+use crate::diagnostic::Code;
+use crate::syntax::ast::{self, Case, Expr};
+use crate::term::{Branch, Node, Term, bind_pattern};
+
+/// What a `case` is on.
+pub struct Scrutinee {
+    pub term: Term,
+    pub ty: Term,
+}
+
+impl<'a> Checker<'a> {
+    /// C-Case
+    pub(super) fn check_case(&mut self, case: &'a Case<'a>, expected: &Term) -> Result<Term> {
+        let scrutinee = self.infer_scrutinee(case)?;
+        let branches = (case.branches.iter())
+            .map(|branch| self.check_branch(branch, &scrutinee, expected))
+            .collect::<Result<_>>()?;
+        self.finish_case(case, scrutinee, branches)
+    }
+
+    /// `if` also infers, from its first branch. That branch learns nothing about the condition,
+    /// since the type it gives must hold for the other as well.
+    pub(super) fn infer_if(&mut self, case: &'a Case<'a>) -> Result<(Term, Term)> {
+        let scrutinee = self.infer_scrutinee(case)?;
+        let (yes, no) = (&case.branches[0], &case.branches[1]);
+        let (pattern, _) = self.scoped(|cx| cx.declare_pattern(&yes.pattern, &scrutinee.ty))?;
+        let (body, ty) = self.infer(yes.body)?;
+        let branches = [bind_pattern(pattern, &body), self.check_branch(no, &scrutinee, &ty)?];
+        Ok((self.finish_case(case, scrutinee, branches.into())?, ty))
+    }
+
+    fn infer_scrutinee(&mut self, case: &'a Case<'a>) -> Result<Scrutinee> {
+        let (term, ty) = self.infer(case.scrutinee)?;
+        match self.eq.ensure_datatype(&ty)? {
+            // Inside its own declaration a datatype has no constructors yet, but it is not empty.
+            Some((datatype, _)) if self.globals[datatype].constructors.is_some() => {
+                self.expect_sugar_fits(case, datatype, &ty)?;
+                Ok(Scrutinee { term, ty })
+            }
+            datatype => Err(self.not_a_datatype(case, &ty, datatype.is_some())),
+        }
+    }
+
+    fn check_branch(
+        &mut self,
+        branch: &'a ast::Branch<'a>,
+        scrutinee: &Scrutinee,
+        expected: &Term,
+    ) -> Result<Branch> {
+        self.scoped(|cx| {
+            // Γ ⊢ pat : T ⇒ Δ
+            let (pattern, matched) = cx.declare_pattern(&branch.pattern, &scrutinee.ty)?;
+            // ⊢ a ~ pat ⇒ Δ'. A clash means that the scrutinee's value rules the branch out. It
+            // may still be written, and is checked with nothing learned.
+            let _: Outcome = cx.unify(&scrutinee.term, &matched)?;
+            // Γ, Δ, Δ' ⊢ a ⇐ A
+            Ok(bind_pattern(pattern, &cx.check_or_report(branch.body, expected)?))
+        })
+    }
+
+    /// An error in one branch is reported, and the other branches are still checked.
+    fn check_or_report(&mut self, body: &'a Expr<'a>, expected: &Term) -> Result<Term> {
+        match self.check(body, expected) {
+            Err(Failure::Error(error)) if error.code == Code::Limit => Err(Failure::Error(error)),
+            Err(failure) => {
+                self.report(failure);
+                Ok(Term::new(Node::Error))
+            }
+            term => term,
+        }
+    }
+
+    fn finish_case(
+        &mut self,
+        case: &Case,
+        scrutinee: Scrutinee,
+        branches: Box<[Branch]>,
+    ) -> Result<Term> {
+        self.check_exhaustive(case, &scrutinee, &branches)?;
+        Ok(Term::new(Node::Case(scrutinee.term, branches)))
+    }
+}

@@ -1,0 +1,119 @@
+//! Propositional equality (section 7.2 and Figure 7 of the notes): `a = b`, `Refl`, `subst`, `contra`.
+
+use super::unify::Outcome;
+use super::{Checker, Result};
+use crate::source::Span;
+use crate::syntax::ast::{CaseStyle, Expr, ExprKind};
+use crate::term::{Node, Term};
+
+/// A `subst` whose equation gave no variable a value.
+pub struct IdleSubst {
+    pub proof: Span,
+    pub sides: (Term, Term),
+}
+
+/// How sure one can be of a type that is inferred for an expression.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Inferable {
+    No,
+    /// From the name of a constructor, which another type may share.
+    ByConstructor,
+    Yes,
+}
+
+impl<'a> Checker<'a> {
+    /// I-Eq. One side gives the type, and the other is checked against it.
+    pub(super) fn infer_equation(
+        &mut self,
+        a: &'a Expr<'a>,
+        b: &'a Expr<'a>,
+    ) -> Result<(Term, Term)> {
+        let (a, b) = if self.inferable(a)? >= self.inferable(b)? {
+            let (a, ty) = self.infer(a)?;
+            (a, self.check(b, &ty)?)
+        } else {
+            let (b, ty) = self.infer(b)?;
+            (self.check(a, &ty)?, b)
+        };
+        Ok((Term::new(Node::Equal(a, b)), Term::ty()))
+    }
+
+    /// C-Refl
+    pub(super) fn check_refl(&mut self, span: Span, expected: &Term) -> Result<Term> {
+        let Some((a, b)) = self.eq.ensure_equation(expected)? else {
+            return Err(self.unexpected_refl(span, expected));
+        };
+        match self.eq.equate(&a, &b)? {
+            None => Ok(Term::new(Node::Refl)),
+            Some(difference) => Err(self.sides_differ(span, &a, &b, difference)),
+        }
+    }
+
+    /// C-Subst-Left and C-Subst-Right, made one by unification: `inner` is checked knowing that
+    /// the sides are equal, and that the proof is `Refl`.
+    pub(super) fn check_subst(
+        &mut self,
+        inner: &'a Expr<'a>,
+        proof: &'a Expr<'a>,
+        expected: &Term,
+    ) -> Result<Term> {
+        let (evidence, a, b) = self.infer_proof(proof, "subst")?;
+        let idle_outside = self.idle_substs.len();
+        let inner = self.scoped(|cx| {
+            let known = cx.eq.definitions.len();
+            let outcome = cx.unify(&a, &b)?;
+            if cx.eq.definitions.len() == known && !matches!(outcome, Outcome::Solved) {
+                cx.idle_substs.push(IdleSubst { proof: proof.span, sides: (a, b) });
+            }
+            if !matches!(outcome, Outcome::Clash) && evidence.unannotated().as_free_var().is_some()
+            {
+                cx.unify(&evidence, &Term::new(Node::Refl))?;
+            }
+            cx.check(inner, expected)
+        });
+        self.idle_substs.truncate(idle_outside);
+        Ok(Term::new(Node::Subst(inner?, evidence)))
+    }
+
+    /// C-Contra: from an equation whose sides clash, anything follows.
+    pub(super) fn check_contra(&mut self, proof: &'a Expr<'a>) -> Result<Term> {
+        let (evidence, a, b) = self.infer_proof(proof, "contra")?;
+        match self.scoped(|cx| cx.unify(&a, &b))? {
+            Outcome::Clash => Ok(Term::new(Node::Contra(evidence))),
+            outcome => Err(self.no_contradiction(proof.span, &a, &b, outcome)),
+        }
+    }
+
+    /// The proof, and the two sides of what it proves. It is a relevant use: with general
+    /// recursion, a proof must run before it can be believed.
+    fn infer_proof(&mut self, proof: &'a Expr<'a>, keyword: &str) -> Result<(Term, Term, Term)> {
+        let (evidence, ty) = self.infer(proof)?;
+        match self.eq.ensure_equation(&ty)? {
+            Some((a, b)) => Ok((evidence, a, b)),
+            None => Err(self.not_an_equation(proof.span, keyword, &ty)),
+        }
+    }
+
+    fn inferable(&mut self, mut expr: &'a Expr<'a>) -> Result<Inferable> {
+        let constructor = loop {
+            expr = match expr.kind {
+                ExprKind::Let(_, _, body) => body,
+                ExprKind::Case(case) if case.style == CaseStyle::If => case.branches[0].body,
+                ExprKind::Lambda(..)
+                | ExprKind::Case(_)
+                | ExprKind::Hole(_)
+                | ExprKind::Refl
+                | ExprKind::Subst(..)
+                | ExprKind::Contra(_) => return Ok(Inferable::No),
+                ExprKind::Numeral(n) => break super::datatype::outermost_constructor(n),
+                _ => match self.constructor_at_head(expr, None)? {
+                    Some(constructor) => break constructor.name,
+                    None => return Ok(Inferable::Yes),
+                },
+            };
+        };
+        Ok(self
+            .datatype_implied_by(constructor)
+            .map_or(Inferable::No, |_| Inferable::ByConstructor))
+    }
+}

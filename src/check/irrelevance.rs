@@ -1,0 +1,54 @@
+//! Irrelevance (section 8 of the notes): what is bound in brackets is erased, so it may be used
+//! only where the use is erased too.
+//!
+//! Forming a function type is *not* such a place. If it were, `\[A]. Unit -> A` would be a function
+//! that depends on an argument which equality ignores, and `()` could be cast to `Void`.
+
+use super::{Checker, Result};
+use crate::source::Span;
+use crate::syntax::ast::{Arg, Binder, Relevance};
+use crate::term::Term;
+
+impl<'a> Checker<'a> {
+    /// Runs `inside` in `Γ⁺`. Only the variables bound so far become usable: one that `inside`
+    /// binds keeps its own mark.
+    pub(super) fn resurrect<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.locals.resurrected, self.locals.all.len());
+        let result = inside(self);
+        self.locals.resurrected = before;
+        result
+    }
+
+    /// T-Var: only a variable marked `+` may be used. The notes call this `checkStage`.
+    pub(super) fn expect_usable(&self, position: usize, used_at: Span) -> Result<()> {
+        if self.locals.is_usable(position) {
+            Ok(())
+        } else {
+            Err(self.irrelevant_use(position, used_at))
+        }
+    }
+
+    /// A lambda has brackets exactly when its type does.
+    pub(super) fn expect_binder(
+        &self,
+        binder: &Binder,
+        wanted: Relevance,
+        ty: &Term,
+    ) -> Result<()> {
+        if binder.relevance == wanted { Ok(()) } else { Err(self.binder_brackets(binder, ty)) }
+    }
+
+    /// T-EApp: an argument has brackets exactly when its type says so, and is then checked in `Γ⁺`.
+    pub(super) fn check_argument(
+        &mut self,
+        arg: &Arg<'a>,
+        wanted: Relevance,
+        ty: &Term,
+    ) -> Result<Term> {
+        match wanted {
+            _ if arg.relevance != wanted => Err(self.argument_brackets(arg, ty)),
+            Relevance::Relevant => self.check(arg.expr, ty),
+            Relevance::Irrelevant => self.resurrect(|cx| cx.check(arg.expr, ty)),
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! Checking a module one declaration at a time, so that each error is reported once and the rest
+//! is still checked. The rules themselves are in [`declaration`](super::declaration).
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::{Checker, Findings, Index, Scope, Target, hole};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::Allowance;
+use crate::print::Visible;
+use crate::source::{Location, Source, Span};
+use crate::syntax::ast::Decl;
+use crate::syntax::layout::{Item, Stray, StrayKind};
+use crate::syntax::{self, Parser, Salvage};
+use crate::term::{Body, DefinitionId, Global, Globals, ModuleId, Name};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DeclarationKind {
+    Signature,
+    Definition,
+    Data,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Outcome {
+    Checked(Global),
+    /// It did not check; a definition with a good signature is declared all the same.
+    Failed(Option<Global>),
+    /// Its name was taken.
+    Refused,
+}
+
+/// What became of one declaration.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub kind: DeclarationKind,
+    pub name: Name,
+    pub name_span: Span,
+    pub span: Span,
+    pub outcome: Outcome,
+    /// Its part of the module's diagnostics.
+    pub diagnostics: Range<usize>,
+}
+
+/// A signature that waits for its definition. It has no id if it did not check.
+#[derive(Clone)]
+pub(super) struct Signature {
+    pub id: Option<DefinitionId>,
+    pub location: Location,
+}
+
+pub struct ModuleChecker {
+    pub id: ModuleId,
+    pub scope: Scope,
+    pub declarations: Vec<Declaration>,
+    /// What an importer gets, in order.
+    pub exports: Vec<Global>,
+    pub broken: Vec<Name>,
+    /// At a prompt, a new definition hides the old one.
+    pub allows_redefinition: bool,
+    pub(super) total: bool,
+    pub(super) signatures: IndexMap<Name, Signature, FxBuildHasher>,
+    pub(super) findings: Findings,
+    allowance: Allowance,
+}
+
+impl ModuleChecker {
+    /// With an `index`, it also collects what an editor needs.
+    pub fn new(
+        id: ModuleId,
+        scope: Scope,
+        allowance: Allowance,
+        total: bool,
+        index: Option<Index>,
+    ) -> ModuleChecker {
+        ModuleChecker {
+            id,
+            scope,
+            declarations: Vec::new(),
+            exports: Vec::new(),
+            broken: Vec::new(),
+            allows_redefinition: false,
+            total,
+            signatures: IndexMap::default(),
+            findings: Findings { index, ..Findings::default() },
+            allowance,
+        }
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.findings.add(diagnostic);
+    }
+
+    pub fn note_import(&mut self, span: Span, module: ModuleId) {
+        self.findings
+            .index
+            .iter_mut()
+            .for_each(|index| index.names.push((span, Target::Module(module))));
+    }
+
+    /// Checks an item, given the result of parsing it. Imports are for the caller to load.
+    pub fn declare(
+        &mut self,
+        globals: &mut Globals,
+        parser: Parser,
+        item: &Item,
+        parsed: Result<Decl, Box<Diagnostic>>,
+    ) {
+        let (source, first) = (parser.source, self.findings.diagnostics.len());
+        let declared = match parsed {
+            Ok(Decl::Import(_)) => None,
+            Ok(Decl::Signature(x, ty)) => {
+                Some((DeclarationKind::Signature, x, self.signature(globals, source, x, ty)))
+            }
+            Ok(Decl::Definition(x, body)) => {
+                Some((DeclarationKind::Definition, x, self.definition(globals, source, x, body)))
+            }
+            Ok(Decl::Data(data)) => {
+                Some((DeclarationKind::Data, data.name, self.data(globals, source, &data)))
+            }
+            Err(error) => {
+                self.report(*error);
+                self.salvage(globals, parser, item)
+            }
+        };
+        let Some((kind, x, outcome)) = declared else { return };
+        match outcome {
+            Outcome::Checked(global) | Outcome::Failed(Some(global)) => {
+                self.note_declared(x.span, global)
+            }
+            Outcome::Failed(None) | Outcome::Refused => {}
+        }
+        if let Outcome::Failed(_) = outcome {
+            self.blame_indentation(parser, item, first);
+        }
+        let diagnostics = first..self.findings.diagnostics.len();
+        if self.findings.diagnostics[first..].iter().any(|d| d.code == Code::Limit) {
+            self.allowance.note_runaway();
+        }
+        let (name, name_span, span) = (x.name.into(), x.span, item.span());
+        self.declarations.push(Declaration { kind, name, name_span, span, outcome, diagnostics });
+    }
+
+    /// Declares what it can of an item that does not parse.
+    fn salvage<'a>(
+        &mut self,
+        globals: &mut Globals,
+        parser: Parser<'a>,
+        item: &Item,
+    ) -> Option<(DeclarationKind, syntax::ast::Ident<'a>, Outcome)> {
+        let (salvage, others) = syntax::salvage(item, parser.source.text());
+        let (kind, x) = match salvage {
+            Salvage::Signature(span) => (DeclarationKind::Signature, parser.ident(span)),
+            Salvage::Definition(span) => (DeclarationKind::Definition, parser.ident(span)),
+            Salvage::Data(span) => (DeclarationKind::Data, parser.ident(span)),
+            Salvage::Import | Salvage::Nothing => {
+                self.scope.incomplete |= matches!(salvage, Salvage::Import);
+                return None;
+            }
+        };
+        others.iter().for_each(|&span| self.add_broken_if_unknown(parser.ident(span).name));
+        let signature = self.signatures.get(x.name).and_then(|signature| signature.id);
+        match (kind, signature) {
+            (DeclarationKind::Definition, Some(id)) => {
+                self.signatures.swap_remove(x.name);
+                globals[id].body = Body::Failed;
+                self.add(globals, Global::Definition(id));
+                return Some((kind, x, Outcome::Failed(Some(Global::Definition(id)))));
+            }
+            (DeclarationKind::Signature, None) => {
+                let location = parser.source.at(x.span);
+                self.signatures.insert(x.name.into(), Signature { id: None, location });
+                self.add_broken_if_unknown(x.name);
+            }
+            (DeclarationKind::Data, _) => self.add_broken(&x.name.into()),
+            _ => self.add_broken_if_unknown(x.name),
+        }
+        Some((kind, x, Outcome::Failed(None)))
+    }
+
+    /// A line in the wrong column often still parses, as something absurd. If the declaration then
+    /// fails, the line is the thing to report.
+    fn blame_indentation(&mut self, parser: Parser, item: &Item, first: usize) {
+        let is_culprit = |stray: &&Stray| match (stray.kind, parser.source.slice(stray.span)) {
+            (StrayKind::Branch, name) => name == "_" || self.scope.is_constructor(name),
+            (kind, _) => kind == StrayKind::Declaration,
+        };
+        let Some(stray) = item.strays.iter().find(is_culprit) else { return };
+        self.findings.diagnostics.truncate(first);
+        self.report(syntax::stray_line(parser.source, stray));
+        for stray in item.strays.iter().filter(|stray| stray.kind == StrayKind::Declaration) {
+            self.add_broken_if_unknown(parser.ident(stray.span).name);
+        }
+    }
+
+    /// Reports the signatures that never got a definition.
+    pub fn report_missing_definitions(&mut self, globals: &Globals) {
+        self.signatures.sort_by(|_, a, _, b| a.location.span.start.cmp(&b.location.span.start));
+        for id in
+            std::mem::take(&mut self.signatures).into_values().filter_map(|signature| signature.id)
+        {
+            self.findings.add(hole::missing_definition(globals, &self.scope, id));
+        }
+    }
+
+    /// Hands over what has been found since the last call.
+    pub fn take_findings(&mut self) -> (Vec<Diagnostic>, Option<Index>) {
+        self.allowance.forgive();
+        let Findings { diagnostics, index, .. } = std::mem::take(&mut self.findings);
+        (diagnostics, index)
+    }
+
+    /// Runs `declare`, and undoes what it declared if it fails. Returns whether it succeeded.
+    pub fn all_or_nothing(&mut self, declare: impl FnOnce(&mut ModuleChecker)) -> bool {
+        let (scope, signatures) = (self.scope.clone(), self.signatures.clone());
+        let (exports, declarations, errors) =
+            (self.exports.len(), self.declarations.len(), self.findings.errors);
+        declare(self);
+        let is_checked =
+            |declaration: &Declaration| matches!(declaration.outcome, Outcome::Checked(_));
+        let succeeded = self.findings.errors == errors
+            && self.declarations[declarations..].iter().all(is_checked);
+        if !succeeded {
+            (self.scope, self.signatures) = (scope, signatures);
+            self.exports.truncate(exports);
+        }
+        succeeded
+    }
+
+    pub(super) fn checker<'a>(
+        &'a mut self,
+        globals: &'a Globals,
+        source: &'a Arc<Source>,
+        owner: &'a str,
+    ) -> Checker<'a> {
+        let budget = self.allowance.budget();
+        Checker::new(globals, &self.scope, source, owner, budget, &mut self.findings)
+    }
+
+    pub(super) fn add(&mut self, globals: &Globals, global: Global) {
+        self.scope.add(globals, global);
+        self.exports.push(global);
+        if let Global::Constructor(id) = global {
+            self.note_declared(globals[id].location.span, global);
+        }
+    }
+
+    pub(super) fn add_broken(&mut self, name: &Name) {
+        self.scope.add_broken(name);
+        self.broken.push(name.clone());
+    }
+
+    pub(super) fn add_broken_if_unknown(&mut self, name: &str) {
+        if self.scope.get(name).is_none() {
+            self.add_broken(&name.into());
+        }
+    }
+
+    fn note_declared(&mut self, span: Span, global: Global) {
+        self.findings
+            .index
+            .iter_mut()
+            .for_each(|index| index.names.push((span, Target::Global(global))));
+    }
+}

@@ -1,0 +1,115 @@
+//! Patterns: `Γ ⊢ pat : A ⇒ Δ`, the notes' `declarePat`.
+
+use super::context::variable_for;
+use super::unify::Outcome;
+use super::{Checker, Result};
+use crate::print::Visible;
+use crate::syntax::ast::{self, Relevance, WILDCARD};
+use crate::term::{FreeVar, Global, Pattern, Term};
+
+impl<'a> Checker<'a> {
+    /// Adds the pattern's variables to the context, with all that its constraints imply. Returns
+    /// the core pattern, and the term that it matches.
+    pub(super) fn declare_pattern(
+        &mut self,
+        pattern: &'a ast::Pattern<'a>,
+        ty: &Term,
+    ) -> Result<(Pattern, Term)> {
+        let first = self.locals.all.len();
+        if self.is_variable(pattern) {
+            let x = variable_for(pattern.head);
+            return Ok((
+                self.declare_variable(pattern, &x, Relevance::Relevant, ty, first)?,
+                Term::var(&x),
+            ));
+        }
+        self.declare_constructor(pattern, ty, None, first)
+    }
+
+    fn is_variable(&self, pattern: &ast::Pattern) -> bool {
+        pattern.args.is_empty() && !self.scope.is_constructor(pattern.head.name)
+    }
+
+    /// `first` is the position in the context of the whole pattern's first variable.
+    fn declare_variable(
+        &mut self,
+        pattern: &'a ast::Pattern<'a>,
+        x: &FreeVar,
+        relevance: Relevance,
+        ty: &Term,
+        first: usize,
+    ) -> Result<Pattern> {
+        let name = pattern.head;
+        if let Some(earlier) = self.locals.position(name.name).filter(|&earlier| earlier >= first) {
+            return Err(self.repeated_variable(name, earlier));
+        }
+        // Read as a variable, a constructor that is not imported would silently match everything.
+        if self.scope.is_loaded_constructor(name.name) {
+            return Err(self.unknown_name(name.name, name.span));
+        }
+        if name.name != WILDCARD {
+            self.warn_if_misspelt(name, ty);
+        }
+        self.bind(name, x, relevance, ty);
+        Ok(Pattern::Var(moniker::Binder(x.clone())))
+    }
+
+    /// A nested pattern also says what the `field` that it stands in is.
+    fn declare_constructor(
+        &mut self,
+        pattern: &'a ast::Pattern<'a>,
+        ty: &Term,
+        field: Option<&FreeVar>,
+        first: usize,
+    ) -> Result<(Pattern, Term)> {
+        self.within(pattern.span, |cx| {
+            if !cx.scope.is_constructor(pattern.head.name) {
+                return Err(cx.unknown_constructor(pattern.head, ty));
+            }
+            let (constructor, parameters) = cx.constructor_of(pattern.head, ty)?;
+            let (head, arity) = (Global::Constructor(constructor), cx.globals[constructor].arity);
+            cx.note_global(pattern.head.span, head);
+            if pattern.args.len() != arity {
+                return Err(cx.wrong_arity(pattern.span, head, arity, pattern.args.len()));
+            }
+
+            let variables: Vec<FreeVar> = (pattern.args.iter())
+                .map(|(_, part)| {
+                    if cx.is_variable(part) {
+                        variable_for(part.head)
+                    } else {
+                        FreeVar::fresh(None)
+                    }
+                })
+                .collect();
+            let assumed = match cx
+                .assume_constructor(constructor, &parameters, |i, _| variables[i].clone())?
+            {
+                Ok(assumed) => assumed,
+                Err(clash) => return Err(cx.impossible_branch(pattern, ty, clash)),
+            };
+            if let Some(field) = field.map(Term::var)
+                && let Outcome::Clash = cx.unify(&field, &assumed.term)?
+            {
+                return Err(cx.impossible_branch(pattern, ty, (field, assumed.term)));
+            }
+
+            let mut parts = Vec::with_capacity(arity);
+            for ((written, part), (relevance, x, ty)) in pattern.args.iter().zip(&assumed.fields) {
+                // The declaration decides relevance, whatever the brackets say.
+                if written != relevance {
+                    cx.warn_pattern_brackets(part, *relevance, head);
+                }
+                let part = match relevance {
+                    _ if cx.is_variable(part) => {
+                        cx.declare_variable(part, x, *relevance, ty, first)?
+                    }
+                    Relevance::Relevant => cx.declare_constructor(part, ty, Some(x), first)?.0,
+                    Relevance::Irrelevant => return Err(cx.irrelevant_match(part, head)),
+                };
+                parts.push((*relevance, part));
+            }
+            Ok((Pattern::con(constructor, parts), assumed.term))
+        })
+    }
+}

@@ -1,0 +1,482 @@
+//! Messages about types that do not fit.
+
+use crate::check::unify::Outcome;
+use crate::check::{Checker, Failure};
+use crate::diagnostic::wording::{count, list};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::equal::Difference;
+use crate::print::{AsWritten, Printer, Style};
+use crate::source::Span;
+use crate::syntax::ast::{self, Binder, Expr, ExprKind, Ident};
+use crate::term::{Arg, Entry, FreeVar, Global, Node, Term};
+
+const STAR_HELP: &str =
+    "help: `A * B -> C` means `A * (B -> C)`; for a function on pairs write `(A * B) -> C`";
+
+/// Why two terms differ, worked out before any of it is printed.
+struct Explanation {
+    wholes: [Term; 2],
+    simplified: [Term; 2],
+    /// The parts that differ, unless they are just the ends of two numerals.
+    parts: Option<[Term; 2]>,
+    /// A part that is stuck, and the variable that it waits for.
+    stuck: Option<(Term, FreeVar)>,
+}
+
+impl Checker<'_> {
+    fn explain(&mut self, a: &Term, b: &Term, Difference(x, y): Difference) -> Explanation {
+        let is_number = |term: &Term| match term.node() {
+            Node::Con(k, _) => self.globals[self.globals[*k].datatype].numerals.is_some(),
+            node => matches!(node, Node::Numeral(..)),
+        };
+        let ends_of_numerals = is_number(&x) && is_number(&y);
+        let parts = [x, y].map(|part| self.simplified(&part));
+        let stuck = parts.iter().find_map(|part| Some((part.clone(), self.blocker(part)?)));
+        let simplified = [a, b].map(|whole| self.simplified(whole));
+        let parts = Some(parts).filter(|_| !ends_of_numerals);
+        Explanation { wholes: [a.clone(), b.clone()], simplified, parts, stuck }
+    }
+
+    /// The variable that `term` is stuck on, if the user can name it.
+    fn blocker(&mut self, term: &Term) -> Option<FreeVar> {
+        self.tentatively(|cx| Ok(cx.eq.stuck_on(term)?))?.filter(|x| self.locals.find(x).is_some())
+    }
+
+    fn tell(
+        &self,
+        mut diagnostic: Diagnostic,
+        why: &Explanation,
+        printer: &mut Printer,
+    ) -> Diagnostic {
+        let wholes = why.wholes.each_ref().map(|term| printer.term(term));
+        let simplified = why.simplified.each_ref().map(|term| printer.term(term));
+        for (whole, simple) in
+            wholes.iter().zip(&simplified).filter(|(whole, simple)| whole != simple)
+        {
+            diagnostic = diagnostic.note(format!("`{whole}` is `{simple}`"));
+        }
+        if let Some(parts) =
+            why.parts.as_ref().map(|parts| parts.each_ref().map(|part| printer.term(part)))
+            && parts != wholes
+            && parts != simplified
+        {
+            diagnostic = diagnostic
+                .note(format!("the parts that differ are `{}` and `{}`", parts[0], parts[1]));
+        }
+        if let Some(idle) = self.idle_substs.last() {
+            let (a, b) = (printer.term(&idle.sides.0), printer.term(&idle.sides.1));
+            diagnostic = diagnostic.related(self.at(idle.proof), format!("`subst` learned nothing from `{a} = {b}`")).note(
+                "help: `subst` replaces a variable, never a larger term; to rewrite one, use a lemma \
+                 that is stated for variables, such as `cong` or `trans` from `Equality`",
+            );
+        } else if let Some((part, x)) = &why.stuck {
+            let (part, x) = (printer.term(part), printer.variable(x));
+            diagnostic = diagnostic.note(format!(
+                "help: `{part}` is stuck on `{x}`; a `case` on `{x}` lets it reduce, and a recursive call gives the induction hypothesis"
+            ));
+        }
+        diagnostic
+    }
+
+    pub(in crate::check) fn mismatch(
+        &mut self,
+        expr: &Expr,
+        expected: &Term,
+        found: &Term,
+        Difference(x, y): Difference,
+    ) -> Failure {
+        let mut why = self.explain(expected, found, Difference(y, x));
+        let (wanted, given) = (self.head_of(expected), self.head_of(found));
+        let help = match (wanted.node(), given.node()) {
+            (Node::Pi(..), Node::Pi(..)) => None,
+            _ if self.is_pair_with_function(&wanted) || self.is_pair_with_function(&given) => {
+                [&wanted, &given]
+                    .iter()
+                    .any(|head| matches!(head.node(), Node::Pi(..)))
+                    .then(|| STAR_HELP.to_owned())
+            }
+            (_, Node::Pi(_, domain, _)) => Some(format!(
+                "help: it still waits for an argument of type `{}`",
+                self.printer().term(domain)
+            )),
+            (Node::Equal(a, b), Node::Equal(c, d)) => {
+                let flipped = self.tentatively(|cx| {
+                    Ok(cx.eq.equate(a, d)?.is_none() && cx.eq.equate(b, c)?.is_none())
+                });
+                (flipped == Some(true)).then(|| "help: the sides are the other way round; `sym`, from `Equality`, swaps them".to_owned())
+            }
+            (Node::Type, _) => Some("a type is needed here, and this is a value".to_owned()),
+            _ => None,
+        };
+        why.stuck = why.stuck.filter(|_| help.is_none());
+        let mut printer = self.printer();
+        let (expected, found) = (printer.term(expected), printer.term(found));
+        let diagnostic = self
+            .error(Code::TypeMismatch, expr.span, format!("expected `{expected}`, found `{found}`"))
+            .label(format!("this has type `{found}`"));
+        let diagnostic = self.tell(diagnostic, &why, &mut printer).notes(help);
+        self.about_types(diagnostic, printer)
+    }
+
+    pub(in crate::check) fn sides_differ(
+        &mut self,
+        span: Span,
+        a: &Term,
+        b: &Term,
+        difference: Difference,
+    ) -> Failure {
+        let why = self.explain(a, b, difference);
+        let mut printer = self.printer();
+        let goal = printer.term(&Term::new(Node::Equal(a.clone(), b.clone())));
+        let diagnostic = self
+            .error(Code::TypeMismatch, span, format!("`Refl` does not prove `{goal}`"))
+            .label("the two sides must reduce to the same term");
+        let diagnostic = self.tell(diagnostic, &why, &mut printer);
+        self.about_types(diagnostic, printer)
+    }
+
+    /// "expected `T`, found a function", and the like.
+    fn unexpected(
+        &mut self,
+        code: Code,
+        span: Span,
+        expected: &Term,
+        found: &str,
+        help: Option<String>,
+    ) -> Failure {
+        let simplified = self.simplified(expected);
+        let blocker = self.blocker(expected);
+        let mut printer = self.printer();
+        let (whole, simple) = (printer.term(expected), printer.term(&simplified));
+        let help = blocker
+            .map(|x| {
+                format!(
+                    "help: the type is stuck on `{0}`; a `case` on `{0}` lets it reduce",
+                    printer.variable(&x)
+                )
+            })
+            .or(help);
+        let diagnostic = self
+            .error(code, span, format!("expected `{whole}`, found {found}"))
+            .notes((whole != simple).then(|| format!("`{whole}` is `{simple}`")))
+            .notes(help);
+        self.about_types(diagnostic, printer)
+    }
+
+    pub(in crate::check) fn unexpected_lambda(
+        &mut self,
+        expr: &Expr,
+        binder: &Binder,
+        expected: &Term,
+    ) -> Failure {
+        let head = self.head_of(expected);
+        let help = if self.is_pair_with_function(&head) {
+            Some(STAR_HELP.to_owned())
+        } else {
+            let is_later_binder = expr.span.start == binder.span.start;
+            is_later_binder
+                .then(|| format!("help: the type has no argument left for `{}`", binder.ident.name))
+        };
+        self.unexpected(
+            Code::TypeMismatch,
+            Span::new(expr.span.start, binder.span.end),
+            expected,
+            "a function",
+            help,
+        )
+    }
+
+    pub(in crate::check) fn unexpected_refl(&mut self, span: Span, expected: &Term) -> Failure {
+        let help = matches!(self.head_of(expected).node(), Node::Pi(..))
+            .then(|| "help: take the arguments first, as in `\\x. Refl`".to_owned());
+        self.unexpected(
+            Code::TypeMismatch,
+            span,
+            expected,
+            "`Refl`, which proves an equation",
+            help,
+        )
+    }
+
+    pub(in crate::check) fn wrong_constructor(&mut self, name: Ident, expected: &Term) -> Failure {
+        let written = self.excerpt(name.span).unwrap_or_default();
+        let is_numeral = written.starts_with(|c: char| c.is_ascii_digit());
+        let found = match (name.name, self.owners_of(name.name)) {
+            _ if is_numeral => "a numeral".to_owned(),
+            ("Prod", _) if written != "Prod" => "a pair".to_owned(),
+            (name, owners) => format!("`{name}`, a constructor of {}", list(&owners, "or")),
+        };
+        let head = self.head_of(expected);
+        let help = match head.node() {
+            Node::TyCon(datatype, _)
+                if is_numeral && self.globals.constructor_named(*datatype, name.name).is_some() =>
+            {
+                Some(
+                    "help: a numeral is `Succ` and `Zero` with no other fields; write these out"
+                        .to_owned(),
+                )
+            }
+            Node::TyCon(datatype, _) => Some(self.constructors_of(*datatype)),
+            Node::Pi(..)
+                if !is_numeral
+                    && self.scope.meanings(name.name).any(
+                        |k| matches!(k, Global::Constructor(k) if self.globals[k].arity > 0),
+                    ) =>
+            {
+                Some(format!(
+                    "help: a constructor is always fully applied; as a function it is `\\x. {} x`",
+                    name.name
+                ))
+            }
+            Node::Type if name.name == "()" => Some("help: the type of `()` is `Unit`".to_owned()),
+            Node::Type if name.name == "Prod" => {
+                Some("help: the type of pairs is `A * B`".to_owned())
+            }
+            Node::Type => Some("a type is needed here, and this is a value".to_owned()),
+            _ => None,
+        };
+        self.unexpected(Code::WrongConstructor, name.span, expected, &found, help)
+    }
+
+    /// The names of the datatypes in scope that have this constructor.
+    fn owners_of(&self, constructor: &str) -> Vec<String> {
+        let constructors =
+            self.scope.get(constructor).into_iter().flat_map(|entry| &entry.constructors);
+        constructors
+            .take(4)
+            .map(|&k| format!("`{}`", self.globals[self.globals[k].datatype].name))
+            .collect()
+    }
+
+    fn is_pair_with_function(&self, head: &Term) -> bool {
+        let Node::TyCon(datatype, parameters) = head.node() else { return false };
+        &*self.globals[*datatype].name == "Sigma"
+            && matches!(parameters.last().map(|second| second.term.node()),
+                Some(Node::Lambda(_, scope)) if matches!(scope.unsafe_body.node(), Node::Pi(..)))
+    }
+
+    pub(in crate::check) fn not_a_function(
+        &mut self,
+        head: &Expr,
+        args: &[ast::Arg],
+        taken: usize,
+        ty: &Term,
+    ) -> Failure {
+        let type_head = self.head_of(ty);
+        let (name, mut printer) = (self.excerpt(head.span), self.printer());
+        let (subject, ty) =
+            (name.map_or("this".to_owned(), |name| format!("`{name}`")), printer.term(ty));
+        let (message, label) = match taken {
+            0 => (
+                format!("{subject} is not a function, but is given an argument"),
+                format!("this has type `{ty}`"),
+            ),
+            _ => (
+                format!(
+                    "{subject} takes {}, but is given {}",
+                    count(taken, "argument"),
+                    args.len()
+                ),
+                format!("this already has type `{ty}`"),
+            ),
+        };
+        let applied = args[..taken].last().map_or(head.span, |last| head.span.to(last.span));
+        let diagnostic = self
+            .error(Code::NotAFunction, args[taken].span, message)
+            .label("this argument is one too many")
+            .related(self.at(applied), label)
+            .notes(self.is_pair_with_function(&type_head).then_some(STAR_HELP));
+        self.about_types(diagnostic, printer)
+    }
+
+    pub(in crate::check) fn wrong_arity(
+        &self,
+        span: Span,
+        head: Global,
+        arity: usize,
+        given: usize,
+    ) -> Failure {
+        let noun = if matches!(head, Global::Datatype(_)) { "parameter" } else { "argument" };
+        let message = format!(
+            "`{}` takes {}, but is given {given}",
+            self.globals.name(head),
+            count(arity, noun)
+        );
+        let help = match head {
+            _ if given > arity && arity > 0 => {
+                Some("help: an argument that is itself an application needs parentheses")
+            }
+            Global::Constructor(_) if given < arity => {
+                Some("help: every field is written out, those in brackets too")
+            }
+            _ => None,
+        };
+        self.error(Code::WrongArity, span, message).note(self.declared_as(head)).notes(help).into()
+    }
+
+    /// `earlier` has the values of the telescope's entries before the constraint.
+    pub(in crate::check) fn unmet_constraint(
+        &mut self,
+        span: Span,
+        head: Global,
+        earlier: &[Term],
+        x: &Term,
+        value: &Term,
+    ) -> Failure {
+        let (globals, name) = (self.globals, self.globals.name(head));
+        let simplified = [x, value].map(|side| self.simplified(side));
+        let mut printer = self.printer();
+        let (message, telescope) = match head {
+            Global::Constructor(k) => {
+                let datatype = globals[k].datatype;
+                let entries = globals[datatype].parameters.entries();
+                let parameters = entries
+                    .iter()
+                    .zip(earlier)
+                    .filter(|(entry, _)| matches!(entry, Entry::Typed(..)));
+                let parameters = parameters.map(|(_, value)| Arg::relevant(value.clone()));
+                let ty = printer.term(&Term::new(Node::TyCon(datatype, parameters.collect())));
+                (format!("`{name}` cannot build a `{ty}`"), Some(&globals[k].telescope))
+            }
+            _ => (format!("`{name}` cannot be given these parameters"), None),
+        };
+        let needed = format!("{} = {}", printer.term(x), printer.term(value));
+        let simple = format!("{} = {}", printer.term(&simplified[0]), printer.term(&simplified[1]));
+        let declared = match telescope
+            .and_then(|telescope| telescope.entries().into_iter().nth(earlier.len()))
+        {
+            Some(Entry::Constraint(x, value)) => {
+                let as_written = AsWritten(self.scope);
+                let mut printer = Printer::new(globals, &as_written, Style::Message);
+                format!(
+                    "`{name}` is declared with the constraint `[{} = {}]`",
+                    printer.term(&x),
+                    printer.term(&value)
+                )
+            }
+            _ => self.declared_as(head),
+        };
+        let diagnostic = self
+            .error(Code::UnmetConstraint, span, message)
+            .label(format!("this needs `{needed}`"))
+            .notes((simple != needed).then(|| format!("which here is `{simple}`")))
+            .note(declared);
+        self.about_types(diagnostic, printer)
+    }
+
+    pub(in crate::check) fn cannot_infer(&self, expr: &Expr) -> Failure {
+        let (what, span) = match expr.kind {
+            ExprKind::Lambda(binder, _) => {
+                ("a function", Span::new(expr.span.start, binder.span.end))
+            }
+            ExprKind::Case(case) if case.style == ast::CaseStyle::LetPair => {
+                ("a `let` on a pair", case.head)
+            }
+            ExprKind::Case(case) => ("a `case`", case.head),
+            ExprKind::Refl => ("`Refl`", expr.span),
+            ExprKind::Subst(..) => ("a `subst`", expr.span),
+            ExprKind::Contra(_) => ("a `contra`", expr.span),
+            _ => ("a hole", expr.span),
+        };
+        self.error(Code::CannotInfer, span, format!("the type of {what} cannot be inferred"))
+            .note(self.annotation_help())
+            .into()
+    }
+
+    pub(in crate::check) fn cannot_infer_constructor(&self, name: Ident) -> Failure {
+        let owners = self.owners_of(name.name);
+        let written = self.excerpt(name.span).unwrap_or(name.name);
+        let diagnostic = self.error(
+            Code::CannotInfer,
+            name.span,
+            format!("the type of `{written}` cannot be inferred"),
+        );
+        match &owners[..] {
+            [] if self.scope.incomplete || self.scope.get(name.name).is_some() => {
+                return Failure::Consequence;
+            }
+            [] => diagnostic
+                .note("help: numerals need a type with `Zero` and `Succ`: add `import Nat`"),
+            [only] => diagnostic
+                .note(format!("it builds a {only}, but does not say with which parameters"))
+                .note(self.annotation_help()),
+            _ => diagnostic
+                .note(format!("it could build a {}", list(&owners, "or a")))
+                .note(self.annotation_help()),
+        }
+        .into()
+    }
+
+    fn annotation_help(&self) -> String {
+        let signature = if self.lacks_signature {
+            format!("give `{0}` a signature, `{0} : A`, or ", self.owner)
+        } else {
+            String::new()
+        };
+        format!("help: {signature}say its type with an annotation, `(a : A)`")
+    }
+
+    pub(in crate::check) fn unusual_sigma(&self, span: Span, sigma: Global) -> Failure {
+        self.error(
+            Code::TypeMismatch,
+            span,
+            "the `Sigma` in scope does not take a type and a function to types",
+        )
+        .note(self.declared_as(sigma))
+        .into()
+    }
+
+    pub(in crate::check) fn not_an_equation(
+        &mut self,
+        span: Span,
+        keyword: &str,
+        ty: &Term,
+    ) -> Failure {
+        let help = match self.head_of(ty).node() {
+            Node::Pi(..) => Some("help: it is a function, so apply it to its arguments first"),
+            Node::TyCon(..) => Some(
+                "help: a value of a datatype is taken apart with `case`; an empty one with `case x of {}`",
+            ),
+            _ => None,
+        };
+        let mut printer = self.printer();
+        let message = format!(
+            "`{keyword}` needs a proof of an equation, but this has type `{}`",
+            printer.term(ty)
+        );
+        self.about_types(self.error(Code::NotAnEquation, span, message).notes(help), printer)
+    }
+
+    pub(in crate::check) fn no_contradiction(
+        &mut self,
+        span: Span,
+        a: &Term,
+        b: &Term,
+        outcome: Outcome,
+    ) -> Failure {
+        let equation = Term::new(Node::Equal(a.clone(), b.clone()));
+        let simplified = self.simplified(&equation);
+        let blocker = if let Outcome::Stuck(part) = &outcome { self.blocker(part) } else { None };
+        let mut printer = self.printer();
+        let (whole, simple) = (printer.term(&equation), printer.term(&simplified));
+        let help = match (outcome, blocker) {
+            (Outcome::Stuck(part), Some(x)) => {
+                format!(
+                    "help: `{}` is stuck on `{1}`; a `case` on `{1}` lets it reduce",
+                    printer.term(&part),
+                    printer.variable(&x)
+                )
+            }
+            (Outcome::Stuck(part), None) => {
+                format!("no constructor can be told from `{}`", printer.term(&part))
+            }
+            _ => "the equation can hold, for the right values of its variables".to_owned(),
+        };
+        let diagnostic = self
+            .error(Code::NoContradiction, span, format!("`{whole}` is not a contradiction"))
+            .label("`contra` needs different constructors on the two sides")
+            .notes((whole != simple).then(|| format!("which here is `{simple}`")))
+            .note(help);
+        self.about_types(diagnostic, printer)
+    }
+}

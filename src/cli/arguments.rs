@@ -1,0 +1,134 @@
+//! The commands and options, which `doc/command.md` describes.
+
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
+
+use crate::driver::Options;
+use crate::limits::DEFAULT_STEPS;
+use crate::terminal::Format;
+
+const EXAMPLES: &str = "\
+Examples:
+  piforall Vec.pi                     check a file; with no such file here, the built-in module
+  piforall --deny-holes --total Hw.pi accept only finished, terminating work
+  piforall eval Nat 'mult 6 7'        run an expression
+  piforall init course                write out the library and the homework
+  piforall grade Hw.pi handed-in/     mark a folder of submissions
+  piforall explain missing-cases      learn what an error means
+
+Exit status: 0 accepted (holes and warnings allowed), 1 rejected, 2 bad usage or an unreadable path.";
+
+/// A type checker for pi-forall and Tartlet
+#[derive(Parser)]
+#[command(name = "piforall", version, after_help = EXAMPLES, arg_required_else_help = true, subcommand_negates_reqs = true)]
+pub struct Arguments {
+    /// Files and folders to check; ".pi" may be left off
+    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+
+    /// Also look for imports in DIR; repeatable
+    #[arg(short = 'I', long, value_name = "DIR", global = true, value_hint = ValueHint::DirPath)]
+    include: Vec<PathBuf>,
+
+    /// Print the checked module
+    #[arg(long)]
+    pub print: bool,
+
+    /// Make a hole an error, in imports too
+    #[arg(long, global = true)]
+    deny_holes: bool,
+
+    /// Refuse recursion that is not structural, and datatypes that are not strictly positive
+    #[arg(long, global = true)]
+    total: bool,
+
+    /// The budget of each declaration; 0 lifts the limits on steps, depth and memory
+    #[arg(long, value_name = "N", global = true, default_value_t = DEFAULT_STEPS)]
+    max_steps: u64,
+
+    /// How to print diagnostics
+    #[arg(long, value_name = "FORMAT", global = true, value_enum, default_value_t = Format::Human)]
+    pub message_format: Format,
+
+    /// When to use colour; "auto" honours NO_COLOR
+    #[arg(long, value_name = "WHEN", global = true, default_value_t = ColorChoice::Auto)]
+    pub color: ColorChoice,
+
+    /// Print no summary and no progress
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the normal form and the type of EXPR in FILE's scope
+    Eval {
+        /// A file, or the name of a built-in module
+        file: PathBuf,
+        /// An expression whose type can be inferred
+        #[arg(value_name = "EXPR")]
+        expression: String,
+        /// Leave out irrelevant arguments and annotations
+        #[arg(long)]
+        erase: bool,
+    },
+    /// Try expressions and declarations at a prompt
+    Repl {
+        /// A file to start in the scope of
+        file: Option<PathBuf>,
+    },
+    /// Mark homework, exercise by exercise
+    Grade(Grading),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted because some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Say what a diagnostic means, with a wrong and a right example
+    Explain {
+        /// Such as "type-mismatch"; with none, list them all
+        code: Option<String>,
+    },
+    /// Write the library, the examples and the homework to DIR, overwriting nothing
+    Init {
+        /// Made if it is not there
+        #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+        folder: PathBuf,
+    },
+    /// Print a script that completes piforall's arguments in SHELL
+    Completions {
+        /// The shell to write for
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Grading {
+    /// The sheet as it was handed out; each definition with a hole is an exercise
+    pub template: PathBuf,
+    /// Files, or folders of them
+    #[arg(value_name = "SUBMISSION", required = true)]
+    pub submissions: Vec<PathBuf>,
+    /// Count as solved what uses recursion or datatypes that --total refuses
+    #[arg(long)]
+    pub allow_partial: bool,
+    /// Print one row per submission, for a gradebook
+    #[arg(long)]
+    pub csv: bool,
+}
+
+impl Arguments {
+    pub fn options(&self) -> Options {
+        Options {
+            include: self.include.clone(),
+            deny_holes: self.deny_holes,
+            total: self.total,
+            max_steps: self.max_steps,
+        }
+    }
+}

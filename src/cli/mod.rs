@@ -1,0 +1,224 @@
+//! The command line: reading the [`arguments`], and running the command that they name.
+
+mod arguments;
+mod gradebook;
+
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{ColorChoice, CommandFactory, Parser};
+use serde_json::json;
+
+use crate::diagnostic::wording::nearest;
+use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::driver::prompt::{Prompt, Request};
+use crate::driver::{Driver, Options, Program, Report};
+use crate::limits::Interrupt;
+use crate::limits::memory::recurse;
+use crate::source::{ReadError, files_under};
+use crate::terminal::{Format, Terminal};
+use crate::{library, lsp, repl};
+use arguments::{Arguments, Command};
+
+/// The exit status. Of several, the greatest wins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Accepted = 0,
+    Rejected = 1,
+    /// Bad usage, or a path that cannot be read.
+    Unusable = 2,
+}
+
+impl Status {
+    fn of(accepted: bool) -> Status {
+        if accepted { Status::Accepted } else { Status::Rejected }
+    }
+}
+
+/// Runs the `piforall` command on the process's arguments. This is not part of the public API.
+pub fn main() -> ExitCode {
+    let status = match Arguments::try_parse() {
+        Ok(arguments) => recurse(|| run(arguments)),
+        Err(error) => bad_usage(&error),
+    };
+    ExitCode::from(status as u8)
+}
+
+fn run(arguments: Arguments) -> Status {
+    let options = arguments.options();
+    let mut terminal = Terminal::new(arguments.message_format, arguments.color, arguments.quiet);
+    match arguments.command {
+        None => check(&arguments.paths, &options, arguments.print, &mut terminal),
+        Some(Command::Eval { file, expression, erase }) => {
+            eval(&file, &expression, erase, &options, &terminal)
+        }
+        Some(Command::Repl { file }) => match repl::run(file.as_deref(), &options, &terminal) {
+            Ok(()) => Status::Accepted,
+            Err(error) => unreadable(&file.unwrap_or_default(), &error, &terminal),
+        },
+        Some(Command::Grade(grading)) => gradebook::run(&grading, &options, &terminal),
+        Some(Command::Lsp { .. }) => Status::of(lsp::serve(options)),
+        Some(Command::Explain { code }) => explain(code.as_deref(), &terminal),
+        Some(Command::Init { folder }) => init(&folder, &terminal),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "piforall", &mut script);
+            terminal.raw(&String::from_utf8_lossy(&script));
+            Status::Accepted
+        }
+    }
+}
+
+/// A script that asked for JSON gets this failure as JSON too.
+fn bad_usage(error: &clap::Error) -> Status {
+    let words: Vec<String> =
+        std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+    let wants_json = words.join("=").contains("--message-format=json");
+    if wants_json && error.use_stderr() {
+        let text = error.to_string();
+        let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        let message = message.split_whitespace().collect::<Vec<_>>().join(" ");
+        return fail(
+            &Terminal::new(Format::Json, ColorChoice::Never, false),
+            Code::Usage,
+            "",
+            message,
+        );
+    }
+    let _ = error.print();
+    if error.use_stderr() { Status::Unusable } else { Status::Accepted }
+}
+
+fn fail(terminal: &Terminal, code: Code, file: &str, message: String) -> Status {
+    terminal.diagnostics([&Diagnostic::new(code, Place::File(file.into()), message)]);
+    Status::Unusable
+}
+
+fn unreadable(path: &Path, error: &ReadError, terminal: &Terminal) -> Status {
+    terminal.diagnostics([&Diagnostic::unreadable(&path.to_string_lossy(), error)]);
+    if let ReadError::TooLarge = error { Status::Rejected } else { Status::Unusable }
+}
+
+fn check(paths: &[PathBuf], options: &Options, print: bool, terminal: &mut Terminal) -> Status {
+    let mut driver = Driver::new(options, Interrupt::default());
+    let mut status = Status::Accepted;
+    for path in paths {
+        let files = if path.is_dir() {
+            files_under(path, &["pi", "tartlet"])
+        } else {
+            Ok(vec![path.clone()])
+        };
+        let none = || io::Error::other("it holds no `.pi` or `.tartlet` file");
+        match files.and_then(|files| if files.is_empty() { Err(none()) } else { Ok(files) }) {
+            Ok(files) => files.iter().for_each(|file| {
+                status = status.max(check_one(&mut driver, file, print, terminal))
+            }),
+            Err(error) => status = status.max(unreadable(path, &ReadError::Io(error), terminal)),
+        }
+    }
+    // The process is about to end, and freeing every term first would only take time.
+    std::mem::forget(driver);
+    status
+}
+
+fn check_one(driver: &mut Driver, file: &Path, print: bool, terminal: &mut Terminal) -> Status {
+    let source = match driver.open(file) {
+        Ok(source) => source,
+        Err(error) => return unreadable(file, &error, terminal),
+    };
+    let (report, program) = driver.check(source.clone(), None);
+    terminal.new_diagnostics(&report);
+    let mut prefix = "";
+    match program {
+        Program::Pi(module) if print && report.is_accepted() => {
+            let text = driver.modules.print(module);
+            terminal.result(&text, || json!({ "file": source.name, "module": text }));
+            // As a comment, the summary leaves the output a program.
+            prefix = "-- ";
+        }
+        Program::Pi(_) => {}
+        Program::Tartlet(_, outputs) => {
+            for output in outputs {
+                let (line, text) = (output.location.start().line, output.to_string());
+                let object = || json!({ "file": source.name, "line": line, "value": output.value, "type": output.ty, "result": text });
+                terminal.result(&text, object);
+            }
+        }
+    }
+    terminal.summary(&source, &report, prefix);
+    Status::of(report.is_accepted())
+}
+
+fn eval(
+    file: &Path,
+    expression: &str,
+    erase: bool,
+    options: &Options,
+    terminal: &Terminal,
+) -> Status {
+    let (mut prompt, loaded): (Prompt, Report) =
+        match Prompt::open(Some(file), options, Interrupt::default()) {
+            Ok(opened) => opened,
+            Err(error) => return unreadable(file, &error, terminal),
+        };
+    let (answers, report) =
+        prompt.evaluate(expression, if erase { Request::Erased } else { Request::Normal });
+    terminal.diagnostics(
+        loaded.diagnostics().iter().filter(|d| d.is_error()).chain(report.diagnostics()),
+    );
+    for answer in &answers {
+        terminal.result(&answer.text, || answer.object());
+    }
+    Status::of(loaded.is_accepted() && report.is_accepted())
+}
+
+fn explain(name: Option<&str>, terminal: &Terminal) -> Status {
+    let names = || Code::ALL.iter().map(|code| code.name());
+    let Some(name) = name else {
+        names().for_each(|name| terminal.result(name, || json!({ "code": name })));
+        return Status::Accepted;
+    };
+    let Some(code) = Code::ALL.iter().find(|code| code.name() == name) else {
+        let help = nearest(name, names()).map_or("`piforall explain` lists them".into(), |near| {
+            format!("did you mean `{near}`?")
+        });
+        return fail(terminal, Code::Usage, "", format!("there is no code `{name}`; {help}"));
+    };
+    let text = format!("# {name}\n\n{}", code.explanation());
+    terminal.result(&text, || json!({ "code": name, "explanation": code.explanation() }));
+    Status::Accepted
+}
+
+/// Writes out the library and the homework. A file that is there already is left alone.
+fn init(folder: &Path, terminal: &Terminal) -> Status {
+    let mut kept = 0;
+    for (name, text) in library::FILES {
+        let path = folder.join(name);
+        if let Err(error) = std::fs::create_dir_all(path.parent().unwrap_or(folder)) {
+            return unwritable(&path, &error, terminal);
+        }
+        match std::fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()))
+        {
+            Ok(()) => {}
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => kept += 1,
+            Err(error) => return unwritable(&path, &error, terminal),
+        }
+    }
+    let (written, folder) = (library::FILES.len() - kept, folder.to_string_lossy());
+    if !terminal.quiet {
+        let others = if kept == 0 {
+            String::new()
+        } else {
+            format!("; kept {kept} that were there already")
+        };
+        let text = format!("wrote {written} files to {folder}{others}");
+        terminal.result(&text, || json!({ "folder": folder, "written": written, "kept": kept }));
+    }
+    Status::Accepted
+}
+
+fn unwritable(path: &Path, error: &io::Error, terminal: &Terminal) -> Status {
+    let name = path.to_string_lossy();
+    fail(terminal, Code::Unreadable, &name, format!("cannot write `{name}`: {error}"))
+}

@@ -1,0 +1,220 @@
+//! Errors, warnings and holes as data.
+//!
+//! [`Code`] lists every kind. [`human`] and [`json`] turn a [`Diagnostic`] into text; nothing
+//! here prints.
+
+mod code;
+pub mod human;
+pub mod json;
+pub mod wording;
+
+use std::io;
+
+pub use code::Code;
+
+use crate::limits::{Limit, MAX_FILE_SIZE};
+use crate::source::{Location, Position, ReadError, Span};
+
+/// How much a [`Diagnostic`] weighs. Only an error rejects a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The program is rejected.
+    Error,
+    /// The program is accepted, but probably not what was meant.
+    Warning,
+    /// The program is accepted, but not finished.
+    Hole,
+}
+
+impl Severity {
+    /// The word that messages and JSON use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Hole => "hole",
+        }
+    }
+}
+
+/// An error, a warning or a hole.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub(crate) severity: Severity,
+    pub(crate) code: Code,
+    pub(crate) message: String,
+    pub(crate) place: Place,
+    /// What is written under the place.
+    pub(crate) label: String,
+    /// Other places that play a part.
+    pub(crate) related: Vec<(Location, String)>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) hole: Option<Hole>,
+    pub(crate) fix: Option<Fix>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Place {
+    At(Location),
+    /// A whole file, by the name that the user gave.
+    File(String),
+}
+
+/// What is wanted at a hole, and what is at hand.
+#[derive(Clone, Debug)]
+pub struct Hole {
+    pub definition: String,
+    pub goal: String,
+    /// The goal after refinement and reduction, where that is different.
+    pub reduced_goal: Option<String>,
+    pub context: Vec<Assumption>,
+}
+
+/// A variable in scope at a hole.
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    pub name: String,
+    pub ty: String,
+    pub relevant: bool,
+    pub value: Option<String>,
+}
+
+impl std::fmt::Display for Assumption {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Assumption { name, ty, relevant, value } = self;
+        if *relevant {
+            write!(f, "{name} : {ty}")?
+        } else {
+            write!(f, "[{name} : {ty}]")?
+        }
+        value.as_ref().map_or(Ok(()), |value| write!(f, ", with {name} = {value}"))
+    }
+}
+
+/// A repair that an editor can offer.
+#[derive(Clone, Debug)]
+pub enum Fix {
+    /// Write this name in the diagnostic's place.
+    Rename(String),
+    /// Add branches with these patterns to the `case` whose block has this span.
+    AddBranches { block: Span, patterns: Vec<String> },
+}
+
+impl Diagnostic {
+    /// Whether this is an error, a warning or a hole.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// A stable kebab-case name for the kind of problem, such as `type-mismatch`.
+    pub fn code(&self) -> &'static str {
+        self.code.name()
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The name of the file that it is about.
+    pub fn file(&self) -> &str {
+        match &self.place {
+            Place::At(location) => &location.source.name,
+            Place::File(name) => name,
+        }
+    }
+
+    /// Where it starts and ends, unless it is about the whole file.
+    pub fn range(&self) -> Option<(Position, Position)> {
+        self.location().map(|location| (location.start(), location.end()))
+    }
+
+    pub(crate) fn new(code: Code, place: Place, message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity: code.severity(),
+            code,
+            message: message.into(),
+            place,
+            label: String::new(),
+            related: Vec::new(),
+            notes: Vec::new(),
+            hole: None,
+            fix: None,
+        }
+    }
+
+    pub(crate) fn at(code: Code, location: Location, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(code, Place::At(location), message)
+    }
+
+    pub(crate) fn unreadable(file: &str, error: &ReadError) -> Diagnostic {
+        let (code, cause) = match error {
+            ReadError::Io(error) if error.kind() == io::ErrorKind::NotFound => {
+                (Code::Unreadable, "there is no such file".to_owned())
+            }
+            ReadError::Io(error) => (Code::Unreadable, error.to_string()),
+            ReadError::TooLarge => {
+                (Code::Limit, format!("it is larger than {} MB", MAX_FILE_SIZE >> 20))
+            }
+            ReadError::NotText => (
+                Code::Unreadable,
+                "it is not text, or is UTF-16 with no byte-order mark; save it as UTF-8".to_owned(),
+            ),
+        };
+        Diagnostic::new(code, Place::File(file.into()), format!("cannot read `{file}`: {cause}"))
+    }
+
+    pub(crate) fn limit(at: Location, limit: Limit, unfolding: Option<&str>) -> Diagnostic {
+        let context = unfolding.map(|name| format!(" while unfolding `{name}`"));
+        let message = format!("checking {limit}{}", context.unwrap_or_default());
+        Diagnostic::at(Code::Limit, at, message).notes(limit.remedy())
+    }
+
+    pub(crate) fn location(&self) -> Option<&Location> {
+        match &self.place {
+            Place::At(location) => Some(location),
+            Place::File(_) => None,
+        }
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// Whether this is a hole, even one that `--deny-holes` has made an error.
+    pub(crate) fn is_hole(&self) -> bool {
+        self.hole.is_some()
+    }
+
+    pub(crate) fn label(mut self, label: impl Into<String>) -> Diagnostic {
+        self.label = label.into();
+        self
+    }
+
+    pub(crate) fn related(mut self, location: Location, label: impl Into<String>) -> Diagnostic {
+        self.related.push((location, label.into()));
+        self
+    }
+
+    pub(crate) fn note(self, note: impl Into<String>) -> Diagnostic {
+        self.notes([note])
+    }
+
+    pub(crate) fn notes(mut self, notes: impl IntoIterator<Item: Into<String>>) -> Diagnostic {
+        self.notes.extend(notes.into_iter().map(Into::into));
+        self
+    }
+
+    pub(crate) fn suggest(mut self, name: &str) -> Diagnostic {
+        self.fix = Some(Fix::Rename(name.to_owned()));
+        self.note(format!("help: did you mean `{name}`?"))
+    }
+}
+
+/// The message as the command prints it, without colour.
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&human::render(self, false))
+    }
+}

@@ -1,0 +1,189 @@
+//! The one entry point: [`Driver::check`] takes a source in either language and returns a
+//! [`Report`]. The command, the prompt, the grader, the language server and the public functions
+//! all go through it. [`prompt`] goes on from a checked file to expressions.
+
+pub mod prompt;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::check::{Declaration, DeclarationKind, Index, Outcome};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::limits::memory::recurse;
+use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt};
+use crate::modules::{self, Modules, Search};
+use crate::source::{Origin, ReadError, Source};
+use crate::tartlet;
+use crate::term::ModuleId;
+
+/// How to check. Start from [`Options::default`] and set the fields that matter.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// More folders to look for imports in.
+    pub include: Vec<PathBuf>,
+    /// Makes every hole an error, in imports too.
+    pub deny_holes: bool,
+    /// Refuses recursion that is not structural, and datatypes that are not strictly positive.
+    pub total: bool,
+    /// The budget of each declaration; 0 lifts the limits on steps, depth and memory.
+    pub max_steps: u64,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { include: Vec::new(), deny_holes: false, total: false, max_steps: DEFAULT_STEPS }
+    }
+}
+
+/// The result of checking one file.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) own_holes: usize,
+    pub(crate) imported_holes: usize,
+    declarations: Vec<String>,
+}
+
+impl Report {
+    /// Whether neither the file nor its imports have an error. It may still have holes.
+    pub fn is_accepted(&self) -> bool {
+        self.count(Severity::Error) == 0
+    }
+
+    /// The errors of the file's imports, and then the file's own errors, warnings and holes.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// How many holes the file and its imports have.
+    pub fn holes(&self) -> usize {
+        self.own_holes + self.imported_holes
+    }
+
+    /// The names of the file's definitions and datatypes that checked, in order.
+    pub fn declarations(&self) -> &[String] {
+        &self.declarations
+    }
+
+    pub(crate) fn count(&self, severity: Severity) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
+    }
+
+    pub(crate) fn unreadable(name: &str, error: &ReadError) -> Report {
+        Report { diagnostics: vec![Diagnostic::unreadable(name, error)], ..Report::default() }
+    }
+
+    fn add(&mut self, diagnostics: &[Diagnostic], is_imported: bool, deny_holes: bool) {
+        for diagnostic in diagnostics {
+            let holes = if is_imported { &mut self.imported_holes } else { &mut self.own_holes };
+            *holes += usize::from(diagnostic.is_hole());
+            if deny_holes && diagnostic.is_hole() {
+                let denied = Diagnostic { severity: Severity::Error, ..diagnostic.clone() };
+                self.diagnostics.push(denied.note("`--deny-holes` makes a hole an error"));
+            } else if !is_imported || diagnostic.is_error() {
+                self.diagnostics.push(diagnostic.clone());
+            }
+        }
+    }
+}
+
+/// Checks a file and its imports. A name that ends in `.tartlet` means Tartlet.
+pub fn check_file(path: impl AsRef<Path>, options: &Options) -> Report {
+    check_source(&path.as_ref().to_string_lossy(), Source::read(path.as_ref()), options)
+}
+
+/// Checks `text` as if it were the file at `path`, which decides its language and where its
+/// imports are looked for. The file need not exist.
+pub fn check_text(path: impl AsRef<Path>, text: &str, options: &Options) -> Report {
+    let (name, origin) = (path.as_ref().to_string_lossy(), Origin::File(path.as_ref().to_owned()));
+    check_source(&name, Source::checked(&name, origin, text), options)
+}
+
+fn check_source(name: &str, source: Result<Arc<Source>, ReadError>, options: &Options) -> Report {
+    match source {
+        Ok(source) => recurse(|| Driver::new(options, Interrupt::default()).check(source, None).0),
+        Err(error) => Report::unreadable(name, &error),
+    }
+}
+
+/// Checks any number of files, and each of their imports once.
+pub struct Driver {
+    pub modules: Modules,
+    allowance: Allowance,
+    deny_holes: bool,
+}
+
+/// A checked file, from which one can go on.
+pub enum Program {
+    Pi(ModuleId),
+    Tartlet(Box<tartlet::Program>, Vec<tartlet::Output>),
+}
+
+impl Driver {
+    pub fn new(options: &Options, interrupt: Interrupt) -> Driver {
+        let search = Search {
+            include: options.include.clone(),
+            in_working_folder: true,
+            ..Search::default()
+        };
+        let allowance = Allowance::new(options.max_steps, interrupt);
+        let modules = Modules::new(search, allowance.clone(), options.total);
+        Driver { modules, allowance, deny_holes: options.deny_holes }
+    }
+
+    /// The file that a user means by `path`: `.pi` may be left off, and a bare name that is no file
+    /// here means the built-in module, unless that could pass missing work as done.
+    pub fn open(&self, path: &Path) -> Result<Arc<Source>, ReadError> {
+        let mut with_ending = path.as_os_str().to_owned();
+        with_ending.push(".pi");
+        if let Some(file) =
+            [path, Path::new(&with_ending)].into_iter().find(|file| file.exists() && !file.is_dir())
+        {
+            return Source::read(file);
+        }
+        let bare = path.to_str().map(|name| name.strip_suffix(".pi").unwrap_or(name));
+        bare.filter(|_| !self.deny_holes)
+            .and_then(modules::built_in)
+            .map_or_else(|| Source::read(path), Ok)
+    }
+
+    /// With an `index`, it also collects what an editor needs.
+    pub fn check(&mut self, source: Arc<Source>, index: Option<Index>) -> (Report, Program) {
+        if source.name.ends_with(".tartlet") {
+            let mut program = Box::new(tartlet::Program::new(self.allowance.clone()));
+            let (outputs, diagnostics) = program.run(&source);
+            let declarations = program.names().map(|(name, _)| name.to_owned()).collect();
+            let mut report = Report { declarations, ..Report::default() };
+            report.add(&diagnostics, false, self.deny_holes);
+            return (report, Program::Tartlet(program, outputs));
+        }
+        let id = self.modules.load(source, index);
+        let module = &self.modules[id];
+        let report = Report {
+            declarations: checked_names(&module.declarations),
+            ..self.report(&module.imports, &module.diagnostics)
+        };
+        (report, Program::Pi(id))
+    }
+
+    fn report(&self, imports: &[ModuleId], own: &[Diagnostic]) -> Report {
+        let mut report = Report::default();
+        for import in self.modules.with_imports(imports) {
+            report.add(&self.modules[import].diagnostics, true, self.deny_holes);
+        }
+        let first = report.diagnostics.len();
+        report.add(own, false, self.deny_holes);
+        report.diagnostics[first..]
+            .sort_by_key(|diagnostic| diagnostic.location().map(|at| at.span.start));
+        report
+    }
+}
+
+fn checked_names(declarations: &[Declaration]) -> Vec<String> {
+    let checked = declarations.iter().filter(|declaration| {
+        declaration.kind != DeclarationKind::Signature
+            && matches!(declaration.outcome, Outcome::Checked(_))
+    });
+    checked.map(|declaration| declaration.name.to_string()).collect()
+}

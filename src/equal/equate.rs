@@ -1,0 +1,227 @@
+//! Algorithmic equality (section 6.5 of the notes): reduce both sides to weak-head normal form,
+//! and compare the parts of like heads.
+
+use moniker::BoundPattern;
+
+use super::Equality;
+use super::shortcut::Trail;
+use crate::limits::Limit;
+use crate::limits::memory::recurse;
+use crate::term::{Arg, Branch, Instantiate, Node, Scope, Term, fresh};
+
+/// Under this many stuck `case`s, two recursive functions are probably unfolding for ever...
+const SUSPICIOUS_NESTING: u32 = 8;
+/// ...so they get only this many steps to show that they are not.
+const STEPS_UNDER_CASES: u64 = 1_000_000;
+/// The steps for comparing the arguments of two stuck calls before the calls are unfolded.
+const STEPS_FOR_ARGUMENTS: u64 = 4_000_000;
+
+/// The parts of two terms that could not be made equal. They may be suspended.
+#[derive(Clone, Debug)]
+pub struct Difference(pub Term, pub Term);
+
+pub(super) enum Unequal {
+    Differ(Difference),
+    /// The budget ran out, which is neither "equal" nor "different".
+    Unknown(Limit),
+}
+
+impl From<Limit> for Unequal {
+    fn from(limit: Limit) -> Unequal {
+        Unequal::Unknown(limit)
+    }
+}
+
+pub(super) fn verdict(outcome: Result<(), Unequal>) -> Result<Option<Difference>, Limit> {
+    match outcome {
+        Ok(()) => Ok(None),
+        Err(Unequal::Differ(difference)) => Ok(Some(difference)),
+        Err(Unequal::Unknown(limit)) => Err(limit),
+    }
+}
+
+pub(super) fn differ<T>(a: &Term, b: &Term) -> Result<T, Unequal> {
+    Err(Unequal::Differ(Difference(a.clone(), b.clone())))
+}
+
+/// The last pair of parts, if any is left to compare. Handing it back makes a loop of what would
+/// be a call, so a long list takes no stack and is freed as it is compared.
+type Last = Option<(Term, Term)>;
+
+impl Equality<'_> {
+    pub(super) fn compare(&mut self, a: Term, b: Term) -> Result<(), Unequal> {
+        self.budget.descend()?;
+        let mut trail = Trail::default();
+        let outcome = recurse(|| self.compare_along(a, b, &mut trail));
+        self.remember(trail, &outcome);
+        self.budget.ascend();
+        outcome
+    }
+
+    fn compare_along(
+        &mut self,
+        mut a: Term,
+        mut b: Term,
+        trail: &mut Trail,
+    ) -> Result<(), Unequal> {
+        loop {
+            self.budget.spend(2)?;
+            // E-Refl
+            if self.evidently_equal(&a, &b)? {
+                return Ok(());
+            }
+            // E-Beta
+            a = self.force(&a)?;
+            b = self.force(&b)?;
+            if let Some(known) = self.recall(&a, &b, trail) {
+                return known;
+            }
+            let (head_a, head_b) = (self.expose(a)?, self.expose(b)?);
+            match self.compare_heads(&head_a, &head_b)? {
+                Some(last) => (a, b) = last,
+                None => return Ok(()),
+            }
+        }
+    }
+
+    fn compare_heads(&mut self, a: &Term, b: &Term) -> Result<Last, Unequal> {
+        if self.folded_call(a).is_some() || self.folded_call(b).is_some() {
+            return self.compare_calls(a, b).map(|()| None);
+        }
+        match (a.node(), b.node()) {
+            (Node::Type, Node::Type) | (Node::Refl, Node::Refl) => Ok(None),
+            (Node::Var(x), Node::Var(y)) if x == y => Ok(None),
+            (Node::Def(f), Node::Def(g)) if f == g => Ok(None),
+            (Node::Hole(g), Node::Hole(h)) if g == h => Ok(None),
+            // E-Pi
+            (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
+                self.compare(a1.clone(), a2.clone())?;
+                self.open_both(b1, b2)
+            }
+            // E-Lam
+            (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => self.open_both(b1, b2),
+            // E-App
+            (Node::App(f, xs), Node::App(g, ys)) if same_shape(xs, ys) => {
+                match self.compare_functions(f, g)? {
+                    None => self.compare_arguments(xs, ys),
+                    Some(_) => differ(a, b),
+                }
+            }
+            (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => self.compare_arguments(xs, ys),
+            (Node::Con(j, xs), Node::Con(k, ys)) if j == k => self.compare_arguments(xs, ys),
+            (Node::Numeral(s, m), Node::Numeral(t, n)) if (s, m) == (t, n) => Ok(None),
+            (Node::Numeral(..), Node::Con(..)) | (Node::Con(..), Node::Numeral(..)) => {
+                self.compare_heads(&a.clone().peeled(), &b.clone().peeled())
+            }
+            (Node::Equal(a1, b1), Node::Equal(a2, b2))
+            | (Node::Subst(a1, b1), Node::Subst(a2, b2)) => {
+                self.compare(a1.clone(), a2.clone())?;
+                Ok(Some((b1.clone(), b2.clone())))
+            }
+            (Node::Contra(p), Node::Contra(q)) => Ok(Some((p.clone(), q.clone()))),
+            (Node::Case(s1, bs1), Node::Case(s2, bs2)) if same_patterns(bs1, bs2) => {
+                self.compare(s1.clone(), s2.clone())?;
+                match self.under_case(|this| this.compare_branches(bs1, bs2))? {
+                    Some(outcome) => outcome.map(|()| None),
+                    None => differ(a, b),
+                }
+            }
+            _ => differ(a, b),
+        }
+    }
+
+    /// The heads of two neutral applications. Nearly always they are one variable.
+    #[inline]
+    fn compare_functions(&mut self, f: &Term, g: &Term) -> Result<Option<Difference>, Limit> {
+        if f.address() == g.address() {
+            Ok(None)
+        } else {
+            verdict(self.compare(f.clone(), g.clone()))
+        }
+    }
+
+    /// E-EApp: irrelevant arguments are skipped.
+    fn compare_arguments(&mut self, xs: &[Arg], ys: &[Arg]) -> Result<Last, Unequal> {
+        let mut last = None;
+        for (x, y) in xs.iter().zip(ys).filter(|(x, _)| x.is_relevant()) {
+            if let Some((a, b)) = last.replace((x.term.clone(), y.term.clone())) {
+                self.compare(a, b)?;
+            }
+        }
+        Ok(last)
+    }
+
+    fn open_both(&mut self, a: &Scope, b: &Scope) -> Result<Last, Unequal> {
+        let x = Term::var(&fresh(&a.unsafe_pattern));
+        let bodies = (a.instantiate(&x), b.instantiate(&x));
+        self.charge()?;
+        Ok(Some(bodies))
+    }
+
+    fn compare_branches(&mut self, left: &[Branch], right: &[Branch]) -> Result<(), Unequal> {
+        left.iter().zip(right).try_for_each(|(a, b)| {
+            let (_, variables) = a.unsafe_pattern.freshen();
+            self.charge()?;
+            self.compare(a.instantiate(&variables), b.instantiate(&variables))
+        })
+    }
+
+    /// Compares under a stuck `case`. `None` means that it seemed never to end: the equation needs
+    /// induction, and is reported as an ordinary mismatch.
+    fn under_case(
+        &mut self,
+        compare: impl FnOnce(&mut Self) -> Result<(), Unequal>,
+    ) -> Result<Option<Result<(), Unequal>>, Limit> {
+        self.open_cases += 1;
+        let outcome = match self.open_cases {
+            SUSPICIOUS_NESTING => self.attempt(STEPS_UNDER_CASES, |this| verdict(compare(this))),
+            _ => verdict(compare(self)).map(Some),
+        };
+        self.open_cases -= 1;
+        Ok(outcome?.map(|difference| difference.map_or(Ok(()), |d| Err(Unequal::Differ(d)))))
+    }
+
+    /// At least one side is a stuck call. Equal arguments settle it; otherwise the `case`s inside
+    /// may still be equal.
+    fn compare_calls(&mut self, a: &Term, b: &Term) -> Result<(), Unequal> {
+        if self.attempt(STEPS_FOR_ARGUMENTS, |this| this.same_call(a, b))? == Some(true) {
+            return Ok(());
+        }
+        let mut unfold = |term: &Term| match self.folded_call(term) {
+            Some(_) => self.unfold(term),
+            None => Ok(term.clone()),
+        };
+        let (inside_a, inside_b) = (unfold(a)?, unfold(b)?);
+        let outcome = self.compare_heads(&inside_a, &inside_b);
+        match verdict(outcome.and_then(|last| self.compare_last(last)))? {
+            None => Ok(()),
+            Some(_) => differ(a, b),
+        }
+    }
+
+    /// Whether the two are one definition applied to equal arguments.
+    pub(super) fn same_call(&mut self, a: &Term, b: &Term) -> Result<bool, Limit> {
+        let ((f, xs), (g, ys)) = (a.spine(), b.spine());
+        if !matches!((f.node(), g.node()), (Node::Def(f), Node::Def(g)) if f == g) {
+            return Ok(false);
+        }
+        let mut compare = || {
+            let last = self.compare_arguments(xs, ys)?;
+            self.compare_last(last)
+        };
+        Ok(same_shape(xs, ys) && verdict(compare())?.is_none())
+    }
+
+    fn compare_last(&mut self, last: Last) -> Result<(), Unequal> {
+        last.map_or(Ok(()), |(a, b)| self.compare(a, b))
+    }
+}
+
+fn same_shape(xs: &[Arg], ys: &[Arg]) -> bool {
+    xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| x.relevance == y.relevance)
+}
+
+fn same_patterns(left: &[Branch], right: &[Branch]) -> bool {
+    left.len() == right.len()
+        && left.iter().zip(right).all(|(a, b)| a.unsafe_pattern.pattern_eq(&b.unsafe_pattern))
+}

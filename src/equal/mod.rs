@@ -1,0 +1,151 @@
+//! Definitional equality (section 6 of the notes).
+//!
+//! The typing rules call [`Equality::whnf`], [`Equality::equate`], and `ensure_pi` with its kin.
+//! Each takes terms and returns terms. Inside one such query substitutions are deferred and
+//! results are remembered; none of that outlives the query, so nothing remembered can go stale
+//! when a branch ends or a definition is completed.
+//!
+//! Read [`whnf`] and then [`equate`]. The other files only make those two fast or helpful.
+
+mod equate;
+mod matching;
+mod normalize;
+mod sharing;
+mod shortcut;
+mod whnf;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+pub use equate::Difference;
+pub use normalize::Display;
+pub use shortcut::plainly_alike;
+
+use crate::limits::{Budget, Limit};
+use crate::term::{
+    Arg, DatatypeId, DefinitionId, Fields, FreeVar, Globals, Node, Relevance, Scope, Term,
+    work_done,
+};
+
+/// The values of local variables, oldest first: those bound by `let`, and those that unification
+/// has solved.
+pub type Definitions = IndexMap<FreeVar, Term, FxBuildHasher>;
+
+/// What equality needs from the typing context, and what it may still spend.
+pub struct Equality<'g> {
+    pub globals: &'g Globals,
+    pub definitions: Definitions,
+    pub budget: Budget,
+    /// The definition to blame if the budget runs out.
+    pub unfolding: Option<DefinitionId>,
+    /// Whether reduction has met something that did not check. If so, a mismatch may be no more
+    /// than a consequence of an error that was already reported.
+    pub met_failure: bool,
+    /// The variable that a `case` last had to wait for.
+    blocker: Option<FreeVar>,
+    /// The arguments that wait for a function, the next one last.
+    stack: Vec<Arg>,
+    /// How many stuck `case`s are being compared, one inside the other.
+    open_cases: u32,
+    constants: sharing::Constants,
+    shortcuts: shortcut::Shortcuts,
+    work_charged: u64,
+}
+
+impl<'g> Equality<'g> {
+    pub fn new(globals: &'g Globals, budget: Budget) -> Equality<'g> {
+        Equality {
+            globals,
+            definitions: Definitions::default(),
+            budget,
+            unfolding: None,
+            met_failure: false,
+            blocker: None,
+            stack: Vec::new(),
+            open_cases: 0,
+            constants: sharing::Constants::default(),
+            shortcuts: shortcut::Shortcuts::default(),
+            work_charged: work_done(),
+        }
+    }
+
+    /// The weak-head normal form. A call that is stuck on a variable stays folded: `plus n 1`.
+    pub fn whnf(&mut self, term: &Term) -> Result<Term, Limit> {
+        if let Node::Type | Node::Pi(..) | Node::TyCon(..) | Node::Equal(..) | Node::Con(..) =
+            term.node()
+        {
+            return Ok(term.clone());
+        }
+        self.query(|this| {
+            let head = this.lazy_whnf(term)?;
+            this.settle(&head)
+        })
+    }
+
+    /// `Γ ⊢ a ⇔ b`: `None` if the two are equal, and otherwise the parts that differ.
+    pub fn equate(&mut self, a: &Term, b: &Term) -> Result<Option<Difference>, Limit> {
+        if shortcut::plainly_alike(a, b) {
+            return Ok(None);
+        }
+        self.query(|this| equate::verdict(this.compare(a.clone(), b.clone())))
+    }
+
+    /// The parts of `ty`, if it is equal to a function type.
+    pub fn ensure_pi(&mut self, ty: &Term) -> Result<Option<(Relevance, Term, Scope)>, Limit> {
+        Ok(match self.whnf(ty)?.node() {
+            Node::Pi(relevance, domain, range) => Some((*relevance, domain.clone(), range.clone())),
+            _ => None,
+        })
+    }
+
+    /// The two sides of `ty`, if it is equal to an equation.
+    pub fn ensure_equation(&mut self, ty: &Term) -> Result<Option<(Term, Term)>, Limit> {
+        Ok(match self.whnf(ty)?.node() {
+            Node::Equal(a, b) => Some((a.clone(), b.clone())),
+            _ => None,
+        })
+    }
+
+    /// The datatype and its parameters, if `ty` is equal to one.
+    pub fn ensure_datatype(&mut self, ty: &Term) -> Result<Option<(DatatypeId, Fields)>, Limit> {
+        Ok(match self.whnf(ty)?.node() {
+            Node::TyCon(datatype, parameters) => Some((*datatype, parameters.clone())),
+            _ => None,
+        })
+    }
+
+    /// The variable that keeps `term` from reducing, if a `case` on it would help.
+    pub fn stuck_on(&mut self, term: &Term) -> Result<Option<FreeVar>, Limit> {
+        let term = self.settle(term)?;
+        self.blocker = None;
+        self.whnf(&term)?;
+        Ok(self.blocker.take())
+    }
+
+    /// Runs `work` for at most `steps`. If that is not enough the result is `None`, not an error.
+    pub fn attempt<T>(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Limit>,
+    ) -> Result<Option<T>, Limit> {
+        let (attempt, height) = (self.budget.begin_attempt(steps), self.stack.len());
+        let result = work(self);
+        self.stack.truncate(height);
+        self.budget.end_attempt(attempt, result)
+    }
+
+    /// Pays for one step, and for the substitutions made since the last call.
+    #[inline]
+    pub fn charge(&mut self) -> Result<(), Limit> {
+        let before = std::mem::replace(&mut self.work_charged, work_done());
+        self.budget.spend(1 + 2 * (self.work_charged - before))
+    }
+
+    fn query<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Limit>) -> Result<T, Limit> {
+        self.shortcuts = shortcut::Shortcuts::starting_at(self.budget.spent());
+        let result = work(self);
+        self.stack.clear();
+        self.constants = sharing::Constants::default();
+        result
+    }
+}

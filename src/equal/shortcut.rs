@@ -1,0 +1,122 @@
+//! Ways to decide an equation without reducing it: alpha-equivalence, equal arguments under one
+//! function, and a memory of pairs already compared. Each only ever confirms what reduction would
+//! find if it ended, and the ones that can fail are paid for out of a small allowance.
+
+use moniker::BoundTerm;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Equality;
+use super::equate::{Unequal, differ};
+use crate::limits::Limit;
+use crate::term::{Identity, Term};
+
+/// Alpha-equivalence is always tried on terms of up to this many nodes.
+const SMALL: u64 = 64;
+/// The steps that failed shortcuts may waste in one query...
+const GRANT: u64 = 200_000;
+/// ...and one more for every so many steps of real work.
+const EARNING_RATE: u64 = 128;
+const SMALLEST_ALLOWANCE: u64 = 512;
+/// A comparison that took fewer steps is cheaper to repeat than to remember.
+const WORTH_REMEMBERING: u64 = 48;
+/// How many pairs are remembered from one run along last arguments.
+const TRAIL_LENGTH: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Shortcuts {
+    started_at: u64,
+    wasted: u64,
+    /// By address. The identities stop the addresses from being reused, but keep no term alive.
+    known: FxHashMap<(usize, usize), (bool, Identity, Identity)>,
+    size_after_sweep: usize,
+}
+
+/// Shared pairs that will turn out equal exactly if the comparison in hand does, each with the
+/// number of steps spent before it was met.
+#[derive(Default)]
+pub(super) struct Trail(SmallVec<[((usize, usize), u64, Identity, Identity); 1]>);
+
+impl Shortcuts {
+    pub fn starting_at(spent: u64) -> Shortcuts {
+        Shortcuts { started_at: spent, ..Shortcuts::default() }
+    }
+}
+
+/// Alpha-equivalence, where it is quick to decide.
+#[inline]
+pub fn plainly_alike(a: &Term, b: &Term) -> bool {
+    a.address() == b.address()
+        || (!a.has_suspension() && a.size().is_some_and(|size| size <= SMALL) && a.term_eq(b))
+}
+
+impl Equality<'_> {
+    /// `false` only means that it is not evident.
+    #[inline]
+    pub(super) fn evidently_equal(&mut self, a: &Term, b: &Term) -> Result<bool, Limit> {
+        if plainly_alike(a, b) {
+            return Ok(true);
+        }
+        let (spent, wasted) = (self.budget.spent(), self.shortcuts.wasted);
+        let earned = GRANT + (spent - self.shortcuts.started_at) / EARNING_RATE;
+        let allowance = earned.saturating_sub(wasted) / 4;
+        if allowance < SMALLEST_ALLOWANCE {
+            return Ok(false);
+        }
+        let equal = self.attempt(allowance, |this| this.alpha_equivalent(a, b))? == Some(true)
+            || self.attempt(allowance, |this| this.same_call(&a.resume(), &b.resume()))?
+                == Some(true);
+        if !equal {
+            self.shortcuts.wasted = wasted + 4 + (self.budget.spent() - spent);
+        }
+        Ok(equal)
+    }
+
+    fn alpha_equivalent(&mut self, a: &Term, b: &Term) -> Result<bool, Limit> {
+        let (a, b) = (self.settle(a)?, self.settle(b)?);
+        match a.size() {
+            Some(size) if a.size() == b.size() => {
+                self.budget.spend(size / 2).map(|()| a.term_eq(&b))
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// The outcome of an earlier comparison of these two values. Without this, two trees with
+    /// shared branches would take exponential time.
+    #[inline]
+    pub(super) fn recall(
+        &self,
+        a: &Term,
+        b: &Term,
+        trail: &mut Trail,
+    ) -> Option<Result<(), Unequal>> {
+        let key = (a.address(), b.address());
+        if key.0 == key.1 {
+            return Some(Ok(()));
+        } else if !a.is_shared() || !b.is_shared() {
+            return None;
+        } else if let Some((equal, ..)) = self.shortcuts.known.get(&key) {
+            return Some(if *equal { Ok(()) } else { differ(a, b) });
+        } else if trail.0.len() < TRAIL_LENGTH {
+            trail.0.push((key, self.budget.spent(), a.identity(), b.identity()));
+        }
+        None
+    }
+
+    pub(super) fn remember(&mut self, trail: Trail, outcome: &Result<(), Unequal>) {
+        if let Err(Unequal::Unknown(_)) = outcome {
+            return;
+        }
+        let Shortcuts { known, size_after_sweep, .. } = &mut self.shortcuts;
+        for (key, spent, a, b) in trail.0 {
+            if self.budget.spent() - spent >= WORTH_REMEMBERING && a.is_alive() && b.is_alive() {
+                known.insert(key, (outcome.is_ok(), a, b));
+            }
+        }
+        if known.len() > 1024 + 2 * *size_after_sweep {
+            known.retain(|_, (_, a, b)| a.is_alive() && b.is_alive());
+            *size_after_sweep = known.len();
+        }
+    }
+}

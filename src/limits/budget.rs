@@ -1,0 +1,195 @@
+//! The budget of one declaration. Reduction may never end, so every loop pays as it goes.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::{DEFAULT_STEPS, MAX_DEPTH, MAX_HEAP, MAX_NESTING, memory};
+
+/// How many steps pass between two looks at the heap and the interrupt.
+const STEPS_BETWEEN_CHECKS: u64 = 4096;
+
+/// Why work was cut short. It says nothing about what the answer would have been.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Steps,
+    Depth,
+    Heap,
+    Nesting,
+    Interrupted,
+}
+
+impl Limit {
+    /// How to lift the limit, if that can be done.
+    pub fn remedy(self) -> Option<&'static str> {
+        match self {
+            Limit::Steps | Limit::Depth | Limit::Heap => {
+                Some("the computation may never end; if it does, `--max-steps 0` lifts the limits")
+            }
+            Limit::Nesting => Some("help: give its parts names of their own"),
+            Limit::Interrupted => None,
+        }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Limit::Steps => write!(f, "ran out of steps"),
+            Limit::Depth => write!(f, "went more than {MAX_DEPTH} calls deep"),
+            Limit::Heap => write!(f, "built more than {} MB of terms", MAX_HEAP >> 20),
+            Limit::Nesting => write!(f, "met an expression nested more than {MAX_NESTING} deep"),
+            Limit::Interrupted => write!(f, "was interrupted"),
+        }
+    }
+}
+
+/// A flag with which another thread, or Ctrl-C, stops the work.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    pub fn set(&self, raised: bool) {
+        self.0.store(raised, Ordering::Relaxed);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Hands out a budget for each declaration of a file.
+#[derive(Clone, Debug)]
+pub struct Allowance {
+    max_steps: u64,
+    interrupt: Interrupt,
+    runaways: u32,
+}
+
+impl Allowance {
+    /// `max_steps` for each declaration, where 0 means no limit on steps, depth or heap.
+    pub fn new(max_steps: u64, interrupt: Interrupt) -> Allowance {
+        Allowance { max_steps, interrupt, runaways: 0 }
+    }
+
+    /// Once several declarations have run away the rest get less, so that a file full of them is
+    /// still answered soon.
+    pub fn budget(&self) -> Budget {
+        let cap = match self.runaways {
+            ..3 => u64::MAX,
+            3..30 => DEFAULT_STEPS / 100,
+            30.. => DEFAULT_STEPS / 10_000,
+        };
+        Budget::new(self.max_steps.min(cap), self.interrupt.clone())
+    }
+
+    pub fn note_runaway(&mut self) {
+        self.runaways += 1;
+    }
+
+    pub fn forgive(&mut self) {
+        self.runaways = 0;
+    }
+}
+
+pub struct Budget {
+    spent: u64,
+    next_check: u64,
+    max_steps: u64,
+    /// Where the innermost attempt must stop, if one is under way.
+    attempt_ends: Option<u64>,
+    depth_left: u32,
+    max_heap: isize,
+    interrupt: Interrupt,
+}
+
+/// The state to go back to when an attempt ends.
+pub struct Attempt {
+    outer_ends: Option<u64>,
+    depth_left: u32,
+}
+
+impl Budget {
+    fn new(max_steps: u64, interrupt: Interrupt) -> Budget {
+        let unlimited = max_steps == 0;
+        Budget {
+            spent: 0,
+            next_check: 0,
+            max_steps: if unlimited { u64::MAX } else { max_steps },
+            attempt_ends: None,
+            depth_left: if unlimited { u32::MAX } else { MAX_DEPTH },
+            max_heap: if unlimited { isize::MAX } else { memory::held() + MAX_HEAP },
+            interrupt,
+        }
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> Result<(), Limit> {
+        self.spent += steps;
+        if self.spent > self.next_check { self.check() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<(), Limit> {
+        let end = self.attempt_ends.unwrap_or(self.max_steps);
+        if self.interrupt.is_raised() {
+            Err(Limit::Interrupted)
+        } else if self.spent > end {
+            Err(Limit::Steps)
+        } else if memory::held() > self.max_heap {
+            Err(Limit::Heap)
+        } else {
+            self.next_check = end.min(self.spent + STEPS_BETWEEN_CHECKS);
+            Ok(())
+        }
+    }
+
+    /// Goes one call deeper. Each success is matched by an [`ascend`](Self::ascend).
+    #[inline]
+    pub fn descend(&mut self) -> Result<(), Limit> {
+        self.depth_left = self.depth_left.checked_sub(1).ok_or(Limit::Depth)?;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn ascend(&mut self) {
+        self.depth_left += 1;
+    }
+
+    /// Arguments that wait for their function take room too.
+    #[inline]
+    pub fn hold_arguments(&self, count: usize) -> Result<(), Limit> {
+        if count as isize > self.max_heap / 32 { Err(Limit::Heap) } else { Ok(()) }
+    }
+
+    /// Starts work that is dropped, without an error, if it needs more than `steps`.
+    pub fn begin_attempt(&mut self, steps: u64) -> Attempt {
+        let outer_ends = self.attempt_ends;
+        let end = self.spent.saturating_add(steps).min(outer_ends.unwrap_or(self.max_steps));
+        self.attempt_ends = Some(end);
+        self.next_check = self.next_check.min(end);
+        Attempt { outer_ends, depth_left: self.depth_left }
+    }
+
+    /// The result of the attempt, or `None` if it was dropped.
+    pub fn end_attempt<T>(
+        &mut self,
+        attempt: Attempt,
+        result: Result<T, Limit>,
+    ) -> Result<Option<T>, Limit> {
+        self.attempt_ends = attempt.outer_ends;
+        self.depth_left = attempt.depth_left;
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(_) => self.check().map(|()| None),
+        }
+    }
+
+    pub fn in_attempt(&self) -> bool {
+        self.attempt_ends.is_some()
+    }
+}

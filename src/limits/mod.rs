@@ -1,0 +1,24 @@
+//! What keeps every input from hanging or crashing the program.
+//!
+//! The fixed limits are below, [`Budget`] bounds the work of one declaration, and [`memory`]
+//! looks after the stack and the heap. Both languages share them.
+
+mod budget;
+pub mod memory;
+
+pub use budget::{Allowance, Budget, Interrupt, Limit};
+
+/// The steps that one declaration may take, unless `--max-steps` says otherwise.
+pub const DEFAULT_STEPS: u64 = 150_000_000;
+/// How many reductions or comparisons may be waiting for one another.
+pub const MAX_DEPTH: u32 = 500_000;
+/// How many bytes of terms one declaration may hold at a time.
+pub const MAX_HEAP: isize = 400 << 20;
+/// The size of a source file, in bytes.
+pub const MAX_FILE_SIZE: usize = 32 << 20;
+/// How deeply expressions or patterns may nest.
+pub const MAX_NESTING: u32 = 100_000;
+/// How many parameters and fields one constructor may have.
+pub const MAX_FIELDS: usize = 10_000;
+/// How many errors are printed for one file.
+pub const MAX_ERRORS: usize = 50;

@@ -1,0 +1,133 @@
+//! Where an import is looked for: beside the importing file, in the `-I` folders, in the working
+//! folder, and last in the library that is built in.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::wording::{list, nearest};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::library;
+use crate::source::{Location, Origin, Source};
+
+#[derive(Clone, Default)]
+pub struct Search {
+    pub include: Vec<PathBuf>,
+    pub in_working_folder: bool,
+    /// An editor's buffers, by [`identity_of`] their paths. They hide what is on disk.
+    pub unsaved: FxHashMap<PathBuf, Arc<Source>>,
+}
+
+/// What tells modules apart, so that one reached by two paths is still one module.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key {
+    File(PathBuf),
+    BuiltIn(String),
+}
+
+pub struct Found {
+    pub key: Key,
+    path: PathBuf,
+}
+
+impl Key {
+    pub fn of(source: &Source) -> Option<Key> {
+        match &source.origin {
+            Origin::File(path) => Some(Key::File(identity_of(path))),
+            Origin::BuiltIn => Some(Key::BuiltIn(source.stem().to_owned())),
+            Origin::Typed => None,
+        }
+    }
+}
+
+/// One spelling for all the paths of a file, even a file that has not been saved yet.
+pub fn identity_of(path: &Path) -> PathBuf {
+    let by_folder = || {
+        let path = std::path::absolute(path).ok()?;
+        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    };
+    path.canonicalize().ok().or_else(by_folder).unwrap_or_else(|| path.to_owned())
+}
+
+pub fn built_in(module: &str) -> Option<Arc<Source>> {
+    Some(Source::new(format!("<built in>/{module}.pi"), Origin::BuiltIn, library::module(module)?))
+}
+
+impl Search {
+    fn folders<'a>(&'a self, importer: &'a Origin) -> Vec<&'a Path> {
+        let beside = match importer {
+            // The library means the same whatever files are lying around.
+            Origin::BuiltIn => return Vec::new(),
+            Origin::File(path) => path.parent(),
+            Origin::Typed => None,
+        };
+        let working = self.in_working_folder.then_some(Path::new(""));
+        let mut folders: Vec<&Path> = beside
+            .into_iter()
+            .chain(self.include.iter().map(PathBuf::as_path))
+            .chain(working)
+            .collect();
+        folders.dedup();
+        folders
+    }
+
+    pub(super) fn find(&self, module: &str, import: &Location) -> Result<Found, Box<Diagnostic>> {
+        let folders = self.folders(&import.source.origin);
+        for path in folders.iter().map(|folder| folder.join(format!("{module}.pi"))) {
+            if path.is_file()
+                || (!self.unsaved.is_empty() && self.unsaved.contains_key(&identity_of(&path)))
+            {
+                return Ok(Found { key: Key::File(identity_of(&path)), path });
+            }
+        }
+        match library::module(module) {
+            Some(_) => Ok(Found { key: Key::BuiltIn(module.to_owned()), path: PathBuf::new() }),
+            None => Err(Box::new(missing(module, import, &folders))),
+        }
+    }
+
+    pub(super) fn read(
+        &self,
+        found: &Found,
+        import: &Location,
+    ) -> Result<Arc<Source>, Box<Diagnostic>> {
+        let source = match &found.key {
+            Key::BuiltIn(module) => built_in(module),
+            Key::File(identity) => self.unsaved.get(identity).cloned(),
+        };
+        source.map_or_else(|| Source::read(&found.path), Ok).map_err(|error| {
+            let Diagnostic { code, message, .. } =
+                Diagnostic::unreadable(&found.path.to_string_lossy(), &error);
+            Box::new(Diagnostic::at(code, import.clone(), message))
+        })
+    }
+}
+
+fn missing(module: &str, import: &Location, folders: &[&Path]) -> Diagnostic {
+    let folders = folders
+        .iter()
+        .map(|folder| if folder.as_os_str().is_empty() { Path::new(".") } else { folder });
+    let mut places: Vec<String> =
+        folders.clone().map(|folder| format!("`{}`", folder.display())).collect();
+    places.push("the built-in library".into());
+    let files = folders
+        .filter_map(|folder| folder.read_dir().ok())
+        .flat_map(|entries| entries.flatten().take(1000));
+    let mut names: Vec<String> = files
+        .filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".pi")?.to_owned()))
+        .collect();
+    names.sort();
+    names.extend(library::modules().map(|(name, _)| name.to_owned()));
+
+    let diagnostic = Diagnostic::at(
+        Code::MissingImport,
+        import.clone(),
+        format!("cannot find the module `{module}`"),
+    )
+    .note(format!("there is no `{module}.pi` in {}", list(&places, "or")));
+    match nearest(module, names.iter().map(String::as_str)) {
+        Some(near) => diagnostic.suggest(near),
+        None => diagnostic.note("help: `-I DIR` adds a folder to look in"),
+    }
+}

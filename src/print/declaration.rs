@@ -1,0 +1,92 @@
+//! The layout of declarations.
+
+use pretty::DocAllocator;
+
+use super::Doc;
+use super::names::Named;
+use super::term::{Layout, enclose};
+use crate::term::{Body, ConId, DatatypeId, Entry, Global, Relevance};
+
+impl<'d> Layout<'d, '_, '_> {
+    pub fn signature(&mut self, global: Global) -> Doc<'d> {
+        let globals = self.printer.globals;
+        match global {
+            Global::Definition(id) => {
+                let ty = self.whole(&globals[id].ty);
+                self.text(&globals[id].name) + " : " + ty.nest(2)
+            }
+            Global::Datatype(id) => self.datatype_head(id),
+            Global::Constructor(id) => self.constructor_declaration(id),
+        }
+    }
+
+    pub fn declaration(&mut self, global: Global) -> Doc<'d> {
+        let globals = self.printer.globals;
+        match global {
+            Global::Definition(id) => match &globals[id].body {
+                Body::Checked { term, .. } => {
+                    self.begin(term);
+                    let head = self.text(&globals[id].name) + " =";
+                    self.then(head, term)
+                }
+                Body::Opaque | Body::Failed => self.arena.nil(),
+            },
+            Global::Datatype(id) if globals.constructors(id).next().is_none() => {
+                self.datatype_head(id) + " where {}"
+            }
+            Global::Datatype(id) => {
+                let head = self.datatype_head(id);
+                let lines = globals.constructors(id).map(|constructor| {
+                    self.arena.hardline() + self.constructor_declaration(constructor)
+                });
+                let lines: Vec<Doc<'d>> = lines.collect();
+                head + " where" + self.arena.concat(lines).nest(2)
+            }
+            Global::Constructor(id) => self.constructor_declaration(id),
+        }
+    }
+
+    fn datatype_head(&mut self, id: DatatypeId) -> Doc<'d> {
+        let datatype = &self.printer.globals[id];
+        let parameters = self.entries(&datatype.parameters.entries());
+        self.text("data ") + self.text(&datatype.name) + parameters + " : Type"
+    }
+
+    fn constructor_declaration(&mut self, id: ConId) -> Doc<'d> {
+        let globals = self.printer.globals;
+        let constructor = &globals[id];
+        let entries = constructor.telescope.entries();
+        let (parameters, fields) = entries.split_at(globals[constructor.datatype].parameters.len());
+        for parameter in parameters {
+            self.declare(parameter);
+        }
+        let of = if fields.is_empty() { "" } else { " of" };
+        self.text(&constructor.name) + of + self.entries(fields)
+    }
+
+    fn declare(&mut self, entry: &Entry) {
+        if let Entry::Typed(_, x, _) = entry {
+            self.printer.names.keep_own_name(x);
+        }
+    }
+
+    fn entries(&mut self, entries: &[Entry]) -> Doc<'d> {
+        let mut doc = self.arena.nil();
+        for entry in entries {
+            self.declare(entry);
+            let field = match entry {
+                Entry::Typed(Relevance::Relevant, x, ty) if x.pretty_name.is_none() => {
+                    self.whole(ty).parens()
+                }
+                Entry::Typed(relevance, x, ty) => {
+                    enclose(*relevance, self.name(Named::Local(x.clone())) + " : " + self.whole(ty))
+                }
+                Entry::Constraint(x, value) => {
+                    (self.whole(x) + " = " + self.whole(value)).brackets()
+                }
+            };
+            doc = doc + " " + field.nest(2);
+        }
+        doc
+    }
+}

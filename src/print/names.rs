@@ -1,0 +1,174 @@
+//! Choosing names. Everything keeps the user's name unless that would make it mean something else.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::syntax::ast::WILDCARD;
+use crate::term::{Binder, FreeVar, Global, Globals, Name, Node, Term, Var};
+
+/// How many nodes are searched for uses of a variable before it is assumed to be used.
+const EFFORT: usize = 2_000;
+
+/// Something that a term mentions but does not bind.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Named {
+    Local(FreeVar),
+    Global(Global),
+}
+
+/// The scope in which the printed text will be read.
+pub trait Visible {
+    /// The variable, definition or datatype that `name` means there.
+    fn meaning(&self, name: &str) -> Option<Named>;
+    fn is_constructor(&self, name: &str) -> bool;
+}
+
+/// For text that is printed where it was written, so that every name means what it did.
+pub struct AsWritten<'a>(pub &'a dyn Visible);
+
+impl Visible for AsWritten<'_> {
+    fn meaning(&self, _: &str) -> Option<Named> {
+        None
+    }
+
+    fn is_constructor(&self, name: &str) -> bool {
+        self.0.is_constructor(name)
+    }
+}
+
+pub struct Names<'a> {
+    globals: &'a Globals,
+    visible: &'a dyn Visible,
+    given: FxHashMap<Named, Name>,
+    taken: FxHashSet<Name>,
+    renamed: Vec<(Named, Name)>,
+    /// The names of the variables of each scope around the subterm in hand, outermost first.
+    scopes: Vec<Vec<Name>>,
+    /// For each of those names, the positions in `scopes` that have it.
+    bound: FxHashMap<Name, Vec<(usize, usize)>>,
+    /// The names that the term in hand mentions freely, which no binder in it may take.
+    mentioned: FxHashSet<Name>,
+    suffix: usize,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(globals: &'a Globals, visible: &'a dyn Visible) -> Names<'a> {
+        Names {
+            globals,
+            visible,
+            given: FxHashMap::default(),
+            taken: FxHashSet::default(),
+            renamed: Vec::new(),
+            scopes: Vec::new(),
+            bound: FxHashMap::default(),
+            mentioned: FxHashSet::default(),
+            suffix: 0,
+        }
+    }
+
+    pub fn renamed(&self) -> &[(Named, Name)] {
+        &self.renamed
+    }
+
+    pub fn free(&mut self, thing: &Named) -> Name {
+        if let Some(name) = self.given.get(thing) {
+            return name.clone();
+        }
+        let own = match thing {
+            Named::Global(Global::Constructor(k)) => return self.globals[*k].name.clone(),
+            Named::Global(global) => self.globals.name(*global).clone(),
+            Named::Local(x) => x.pretty_name.clone().unwrap_or_else(|| WILDCARD.into()),
+        };
+        let is_free = |name: &str| {
+            !self.taken.contains(name) && self.visible.meaning(name).is_none_or(|it| it == *thing)
+        };
+        let name = variants(&own, 0).find(|name| is_free(name)).unwrap_or_else(|| own.clone());
+        if name != own && &*own != WILDCARD {
+            self.renamed.push((thing.clone(), name.clone()));
+        }
+        self.taken.insert(name.clone());
+        self.given.insert(thing.clone(), name.clone());
+        name
+    }
+
+    /// For a variable of a telescope, which was written in the very scope that it is printed in.
+    pub fn keep_own_name(&mut self, x: &FreeVar) {
+        let name = x.pretty_name.clone().unwrap_or_else(|| WILDCARD.into());
+        self.given.insert(Named::Local(x.clone()), name);
+    }
+
+    /// Prepares to print at most `max_nodes` of `term`.
+    pub fn begin(&mut self, term: &Term, max_nodes: usize) {
+        self.mentioned.clear();
+        let mut waiting = std::collections::VecDeque::from([term.clone()]);
+        for _ in 0..max_nodes.saturating_mul(8) {
+            let Some(term) = waiting.pop_front().map(|term| term.resume()) else { break };
+            let name = match term.node() {
+                Node::Var(Var::Free(x)) => x.pretty_name.as_ref(),
+                Node::Def(id) => Some(&self.globals[*id].name),
+                Node::TyCon(id, _) => Some(&self.globals[*id].name),
+                _ => None,
+            };
+            self.mentioned.extend(name.cloned());
+            term.node().for_each_child(|part, _, _| waiting.push_back(part.clone()));
+        }
+    }
+
+    /// Whether `body` may use the one variable of its scope.
+    pub fn is_used(binder: &Binder, body: &Term) -> bool {
+        binder.0.pretty_name.is_some() && body.uses_bound(0, 0, &mut { EFFORT }) != Some(false)
+    }
+
+    /// Names the variables of a scope around `body`. Each call is matched by [`leave`](Self::leave).
+    pub fn enter(&mut self, binders: &[Binder], body: &Term) -> Vec<Name> {
+        self.scopes.push(Vec::new());
+        let depth = self.scopes.len() - 1;
+        for (index, binder) in binders.iter().enumerate() {
+            let name = match &binder.0.pretty_name {
+                None => WILDCARD.into(),
+                Some(hint) if !self.would_capture(hint, body) => hint.clone(),
+                Some(hint) => self.unused_variant(hint),
+            };
+            self.bound.entry(name.clone()).or_default().push((depth, index));
+            self.scopes[depth].push(name);
+        }
+        self.scopes[depth].clone()
+    }
+
+    pub fn leave(&mut self) {
+        for name in self.scopes.pop().unwrap_or_default() {
+            self.bound.get_mut(&name).and_then(Vec::pop);
+        }
+    }
+
+    pub fn bound(&self, scope: u32, binder: usize) -> Name {
+        let names = self.scopes.iter().rev().nth(scope as usize);
+        names.and_then(|names| names.get(binder)).cloned().unwrap_or_else(|| WILDCARD.into())
+    }
+
+    fn would_capture(&self, name: &str, body: &Term) -> bool {
+        let hides_used = |&(depth, index): &(usize, usize)| {
+            let scope = (self.scopes.len() - 1 - depth) as u32;
+            scope == 0 || body.uses_bound(scope, index, &mut { EFFORT }) != Some(false)
+        };
+        self.mentioned.contains(name)
+            || self.visible.is_constructor(name)
+            || self.bound.get(name).and_then(|uses| uses.last()).is_some_and(hides_used)
+    }
+
+    fn unused_variant(&mut self, hint: &Name) -> Name {
+        self.suffix += 1;
+        let is_unused = |name: &Name| {
+            self.bound.get(name).is_none_or(Vec::is_empty)
+                && !self.mentioned.contains(name)
+                && !self.taken.contains(name)
+                && !self.visible.is_constructor(name)
+        };
+        variants(hint, self.suffix).skip(1).find(is_unused).unwrap_or_else(|| hint.clone())
+    }
+}
+
+/// `x`, `x'`, `x''`, and then `x` with a number.
+fn variants(name: &Name, first_number: usize) -> impl Iterator<Item = Name> {
+    let primed = ["", "'", "''"].into_iter().map(move |primes| format!("{name}{primes}"));
+    primed.chain((first_number.max(1)..).map(move |n| format!("{name}_{n}"))).map(Name::from)
+}

@@ -1,0 +1,386 @@
+//! The layout of terms, with the fewest parentheses that are easy to read, and the sugar put back.
+
+use moniker::BoundPattern;
+use pretty::{Arena, DocAllocator};
+
+use super::names::{Named, Names};
+use super::{Doc, Printer, Style};
+use crate::limits::memory::recurse;
+use crate::syntax::ast::WILDCARD;
+use crate::term::{
+    Arg, Branch, ConId, DatatypeId, Global, HoleKind, Name, Node, Pattern, Relevance, Scope, Term,
+    Var,
+};
+
+/// Deeper than this nothing is indented further, or the text would grow quadratically.
+const MAX_INDENTED_DEPTH: usize = 32;
+
+/// How tightly a form holds together, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    /// `A * B`, and the forms that reach as far right as they can.
+    Open,
+    Arrow,
+    Equation,
+    Application,
+    Atom,
+}
+
+pub struct Layout<'d, 'a, 'p> {
+    pub(super) arena: &'d Arena<'d>,
+    pub(super) printer: &'p mut Printer<'a>,
+    nodes_left: usize,
+    depth: usize,
+}
+
+impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
+    pub fn new(arena: &'d Arena<'d>, printer: &'p mut Printer<'a>) -> Self {
+        Layout { arena, nodes_left: printer.style.max_nodes(), printer, depth: 0 }
+    }
+
+    pub fn begin(&mut self, term: &Term) {
+        self.printer.names.begin(term, self.nodes_left);
+    }
+
+    pub fn whole(&mut self, term: &Term) -> Doc<'d> {
+        self.begin(term);
+        self.at(Level::Open, term)
+    }
+
+    pub fn text(&self, text: &str) -> Doc<'d> {
+        self.arena.text(text.to_owned())
+    }
+
+    /// `first`, then `second` on the same line if it fits, and otherwise indented below.
+    pub fn hang(&self, first: Doc<'d>, second: Doc<'d>) -> Doc<'d> {
+        if self.depth > MAX_INDENTED_DEPTH {
+            return first + " " + second;
+        }
+        first + (self.arena.line() + second).nest(2).group()
+    }
+
+    fn erases(&self, relevance: Relevance) -> bool {
+        self.printer.style == Style::Erased && relevance == Relevance::Irrelevant
+    }
+
+    fn at(&mut self, level: Level, term: &Term) -> Doc<'d> {
+        match self.form(term) {
+            (own, doc) if own >= level => doc,
+            (_, doc) => doc.parens(),
+        }
+    }
+
+    fn form(&mut self, term: &Term) -> (Level, Doc<'d>) {
+        if self.nodes_left == 0 {
+            return (Level::Atom, self.text("…"));
+        }
+        self.nodes_left -= 1;
+        self.depth += 1;
+        let form = recurse(|| self.node(&term.resume()));
+        self.depth -= 1;
+        form
+    }
+
+    fn node(&mut self, term: &Term) -> (Level, Doc<'d>) {
+        let atom = |this: &Self, text: &str| (Level::Atom, this.text(text));
+        match term.node() {
+            Node::Type => atom(self, "Type"),
+            Node::Refl => atom(self, "Refl"),
+            Node::Hole(HoleKind::TrustMe) => atom(self, "TRUSTME"),
+            Node::Hole(HoleKind::PrintMe) => atom(self, "PRINTME"),
+            Node::Error | Node::Suspended(_) => atom(self, "…"),
+            Node::Numeral(_, n) => atom(self, &n.to_string()),
+            Node::Var(Var::Bound(x)) => {
+                atom(self, &self.printer.names.bound(x.scope.0, x.binder.to_usize()))
+            }
+            Node::Var(Var::Free(x)) => (Level::Atom, self.name(Named::Local(x.clone()))),
+            Node::Def(id) => (Level::Atom, self.name(Named::Global(Global::Definition(*id)))),
+            Node::Ann(inner, _) if self.printer.style == Style::Erased => self.form(inner),
+            Node::Ann(inner, ty) => {
+                let inner = self.at(Level::Open, inner) + " :";
+                let ty = self.at(Level::Open, ty);
+                (Level::Atom, self.hang(inner, ty).parens())
+            }
+            Node::Pi(relevance, domain, range) => self.pi(*relevance, domain, range),
+            Node::Lambda(..) => self.lambda(term),
+            Node::App(function, args) => {
+                let function = self.at(Level::Atom, function);
+                self.application(function, args)
+            }
+            Node::Let(value, body) => {
+                let value = self.at(Level::Open, value);
+                let (x, body) = self.scope(body, Level::Open);
+                let binding = self.hang(self.text("let ") + x + " =", value) + " in";
+                (Level::Open, binding + self.line() + body)
+            }
+            Node::Equal(a, b) => {
+                let (a, b) = (self.at(Level::Application, a), self.at(Level::Application, b));
+                (Level::Equation, self.hang(a + " =", b))
+            }
+            Node::Subst(inner, proof) => {
+                let inner = self.text("subst ") + self.at(Level::Arrow, inner);
+                let proof = self.text("by ") + self.at(Level::Open, proof);
+                (Level::Open, self.hang(inner, proof))
+            }
+            Node::Contra(proof) => {
+                (Level::Open, self.text("contra ") + self.at(Level::Atom, proof))
+            }
+            Node::TyCon(datatype, parameters) => self.datatype(*datatype, parameters),
+            Node::Con(constructor, fields) => self.constructor(term, *constructor, fields),
+            Node::Case(scrutinee, branches) => (Level::Open, self.case(scrutinee, branches)),
+        }
+    }
+
+    fn line(&self) -> Doc<'d> {
+        if self.depth > MAX_INDENTED_DEPTH { self.arena.space() } else { self.arena.line() }
+    }
+
+    pub fn name(&mut self, thing: Named) -> Doc<'d> {
+        let name = self.printer.names.free(&thing);
+        self.text(&name)
+    }
+
+    /// The variable and the body.
+    fn scope(&mut self, scope: &Scope, level: Level) -> (Doc<'d>, Doc<'d>) {
+        let binder = std::slice::from_ref(&scope.unsafe_pattern);
+        let names = self.printer.names.enter(binder, &scope.unsafe_body);
+        let body = self.at(level, &scope.unsafe_body);
+        self.printer.names.leave();
+        (self.text(&names[0]), body)
+    }
+
+    fn pi(&mut self, relevance: Relevance, domain: &Term, range: &Scope) -> (Level, Doc<'d>) {
+        let named = range.unsafe_pattern.0.pretty_name.is_some();
+        if relevance == Relevance::Relevant
+            && !Names::is_used(&range.unsafe_pattern, &range.unsafe_body)
+        {
+            let doc = self.at(Level::Equation, domain);
+            // `(x : A) -> B` would bind `x`.
+            let doc = if ends_in_annotation(domain) { doc.parens() } else { doc };
+            let is_pi = matches!(range.unsafe_body.node(), Node::Pi(..));
+            let (_, range) = self.scope(range, if is_pi { Level::Open } else { Level::Arrow });
+            return (Level::Open, doc + " ->" + self.line().group() + range);
+        }
+        let domain = self.at(Level::Open, domain);
+        let (x, range) = self.scope(range, Level::Open);
+        let binder = if named { x + " : " + domain } else { domain };
+        (Level::Open, enclose(relevance, binder) + " ->" + self.line().group() + range)
+    }
+
+    fn lambda(&mut self, term: &Term) -> (Level, Doc<'d>) {
+        let (mut body, mut binders, mut scopes) = (term, Vec::new(), 0);
+        while let Node::Lambda(relevance, scope) = body.node()
+            && (scopes == 0 || self.nodes_left > scopes)
+        {
+            let binder = std::slice::from_ref(&scope.unsafe_pattern);
+            let names = self.printer.names.enter(binder, &scope.unsafe_body);
+            if !self.erases(*relevance) {
+                binders.push(bracket(*relevance, self.text(&names[0])));
+            }
+            (body, scopes) = (&scope.unsafe_body, scopes + 1);
+        }
+        let form = if binders.is_empty() {
+            self.form(body)
+        } else {
+            let head = self.text("\\") + self.arena.intersperse(binders, " ") + ".";
+            (Level::Open, self.then(head, body))
+        };
+        (0..scopes).for_each(|_| self.printer.names.leave());
+        form
+    }
+
+    /// `head` and then `body`, which stays on the same line if it starts a block or a function.
+    pub fn then(&mut self, head: Doc<'d>, body: &Term) -> Doc<'d> {
+        let doc = self.at(Level::Open, body);
+        match body.node() {
+            Node::Case(_, branches) if self.as_if(branches).is_none() => head + " " + doc,
+            Node::Lambda(..) => head + " " + doc,
+            _ => self.hang(head, doc),
+        }
+    }
+
+    fn application(&mut self, head: Doc<'d>, args: &[Arg]) -> (Level, Doc<'d>) {
+        let (mut doc, mut level) = (head, Level::Atom);
+        for arg in args {
+            if self.erases(arg.relevance) {
+                continue;
+            }
+            let is_last_shown = self.nodes_left == 0;
+            let arg = match arg.relevance {
+                Relevance::Relevant => self.at(Level::Atom, &arg.term),
+                Relevance::Irrelevant => self.at(Level::Open, &arg.term).brackets(),
+            };
+            (doc, level) = (self.hang(doc, arg), Level::Application);
+            if is_last_shown {
+                break;
+            }
+        }
+        (level, doc)
+    }
+
+    fn datatype(&mut self, datatype: DatatypeId, parameters: &[Arg]) -> (Level, Doc<'d>) {
+        let name = self.printer.names.free(&Named::Global(Global::Datatype(datatype)));
+        if let ("Sigma", [first, second]) = (&*name, parameters)
+            && let Node::Lambda(Relevance::Relevant, scope) = second.term.resume().node()
+        {
+            if !Names::is_used(&scope.unsafe_pattern, &scope.unsafe_body) {
+                let first = self.at(Level::Application, &first.term);
+                let (_, second) = self.scope(scope, Level::Application);
+                return (Level::Open, self.hang(first + " *", second));
+            }
+            let first = self.at(Level::Open, &first.term);
+            let (x, second) = self.scope(scope, Level::Open);
+            let head = self.text("{ ") + x + " : " + first + " |";
+            return (Level::Atom, self.hang(head, second) + " }");
+        }
+        self.application(self.text(&name), parameters)
+    }
+
+    fn constructor(&mut self, term: &Term, constructor: ConId, fields: &[Arg]) -> (Level, Doc<'d>) {
+        let name: Name = self.printer.globals[constructor].name.clone();
+        if let ("Prod", [a, b]) = (&*name, fields)
+            && a.is_relevant()
+            && b.is_relevant()
+        {
+            let (a, b) = (self.at(Level::Open, &a.term), self.at(Level::Open, &b.term));
+            return (Level::Atom, self.hang(a + ",", b).parens());
+        }
+        let datatype = &self.printer.globals[self.printer.globals[constructor].datatype];
+        let Some(numerals) = datatype.numerals else {
+            return self.application(self.text(&name), fields);
+        };
+        let (mut inner, mut count) = (term.clone(), 0_u64);
+        while let Node::Con(k, fields) = inner.node()
+            && *k == numerals.succ
+        {
+            (inner, count) = (fields[0].term.resume(), count + 1);
+        }
+        let value = match *inner.node() {
+            Node::Con(k, _) if k == numerals.zero => Some(count),
+            Node::Numeral(own, n) if own == numerals => n.checked_add(count),
+            _ => None,
+        };
+        match value {
+            Some(n) => (Level::Atom, self.text(&n.to_string())),
+            None if count == 0 => self.application(self.text(&name), fields),
+            None => {
+                let shown = count.min(self.nodes_left as u64 + 1) as usize;
+                self.nodes_left -= shown - 1;
+                let inner = self.at(Level::Atom, &inner);
+                let (open, close) = ("Succ (".repeat(shown - 1), ")".repeat(shown - 1));
+                (Level::Application, self.text(&open) + "Succ " + inner + close)
+            }
+        }
+    }
+
+    /// The two arms, if the branches are those of an `if`.
+    fn as_if<'b>(&self, branches: &'b [Branch]) -> Option<(&'b Branch, &'b Branch)> {
+        let is = |branch: &Branch, name: &str| {
+            matches!(&branch.unsafe_pattern, Pattern::Con(k, parts)
+                if parts.fields.is_empty() && &*self.printer.globals[*k].name == name)
+        };
+        match branches {
+            [yes, no] if is(yes, "True") && is(no, "False") => Some((yes, no)),
+            _ => None,
+        }
+    }
+
+    fn case(&mut self, scrutinee: &Term, branches: &[Branch]) -> Doc<'d> {
+        let scrutinee = self.at(Level::Equation, scrutinee);
+        if let Some((yes, no)) = self.as_if(branches) {
+            let yes =
+                self.branch(yes, |this, _, body| this.text("then ") + this.at(Level::Arrow, body));
+            let no =
+                self.branch(no, |this, _, body| this.text("else ") + this.at(Level::Open, body));
+            let arms = yes + self.line() + no;
+            return self.hang(self.text("if ") + scrutinee, arms);
+        }
+        let laid_out = self.printer.style == Style::Program && self.depth <= MAX_INDENTED_DEPTH / 2;
+        let shown = branches.len().min(self.nodes_left.saturating_add(1));
+        let arms: Vec<Doc<'d>> = (branches[..shown].iter())
+            .map(|branch| {
+                self.branch(branch, |this, pattern, body| this.then(pattern + " ->", body))
+            })
+            .collect();
+        let head = self.text("case ") + scrutinee + " of";
+        if arms.is_empty() {
+            head + " {}"
+        } else if laid_out {
+            head + self
+                .arena
+                .concat(arms.into_iter().map(|arm| self.arena.hardline() + arm))
+                .nest(2)
+        } else {
+            head + " { " + self.arena.intersperse(arms, "; ") + " }"
+        }
+    }
+
+    fn branch(
+        &mut self,
+        branch: &Branch,
+        finish: impl FnOnce(&mut Self, Doc<'d>, &Term) -> Doc<'d>,
+    ) -> Doc<'d> {
+        let binders = branch.unsafe_pattern.binders();
+        let names = self.printer.names.enter(&binders, &branch.unsafe_body);
+        let pattern = self.pattern(&branch.unsafe_pattern, &mut names.into_iter(), false);
+        let doc = finish(self, pattern, &branch.unsafe_body);
+        self.printer.names.leave();
+        doc
+    }
+
+    /// A pattern whose variables are called by their hints.
+    pub fn open_pattern(&mut self, pattern: &Pattern) -> Doc<'d> {
+        let hints = pattern.binders().into_iter().map(|binder| binder.0.pretty_name);
+        self.pattern(pattern, &mut hints.map(|hint| hint.unwrap_or_else(|| WILDCARD.into())), false)
+    }
+
+    fn pattern(
+        &self,
+        pattern: &Pattern,
+        names: &mut dyn Iterator<Item = Name>,
+        nested: bool,
+    ) -> Doc<'d> {
+        let Pattern::Con(constructor, parts) = pattern else {
+            return self.text(&names.next().unwrap_or_else(|| WILDCARD.into()));
+        };
+        let name = &*self.printer.globals[*constructor].name;
+        if let ("Prod", [(Relevance::Relevant, a), (Relevance::Relevant, b)]) =
+            (name, &parts.fields[..])
+        {
+            let (a, b) = recurse(|| (self.pattern(a, names, false), self.pattern(b, names, false)));
+            return (a + ", " + b).parens();
+        }
+        let (mut doc, mut is_atom) = (self.text(name), true);
+        for (relevance, part) in &parts.fields {
+            let part = bracket(*relevance, recurse(|| self.pattern(part, names, true)));
+            if !self.erases(*relevance) {
+                (doc, is_atom) = (doc + " " + part, false);
+            }
+        }
+        if nested && !is_atom { doc.parens() } else { doc }
+    }
+}
+
+/// Whether the text of `term` could end in `(x : A)`.
+fn ends_in_annotation(mut term: &Term) -> bool {
+    for _ in 0..3 {
+        term = match term.node() {
+            Node::Ann(..) => return true,
+            Node::Equal(_, last) => last,
+            Node::App(_, args) if !args.is_empty() => &args[args.len() - 1].term,
+            Node::TyCon(_, args) | Node::Con(_, args) if !args.is_empty() => {
+                &args[args.len() - 1].term
+            }
+            _ => return false,
+        };
+    }
+    false
+}
+
+fn bracket(relevance: Relevance, doc: Doc) -> Doc {
+    if relevance == Relevance::Relevant { doc } else { doc.brackets() }
+}
+
+pub fn enclose(relevance: Relevance, doc: Doc) -> Doc {
+    if relevance == Relevance::Relevant { doc.parens() } else { doc.brackets() }
+}

@@ -1,0 +1,36 @@
+//! Finding the source files in a folder.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// The files at any depth that have one of the endings, sorted. Hidden files and folders are left
+/// out, and so are links to folders, which could form a cycle, and pipes, which could block.
+pub fn files_under(folder: &Path, endings: &[&str]) -> io::Result<Vec<PathBuf>> {
+    let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
+    while let Some(next) = folders.pop() {
+        let entries = match next.read_dir() {
+            Ok(entries) => entries,
+            Err(error) if next == folder => return Err(error),
+            // It is reported, like any file that cannot be read, when its turn comes.
+            Err(_) => {
+                files.push(next);
+                continue;
+            }
+        };
+        for entry in entries
+            .flatten()
+            .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
+        {
+            let path = entry.path();
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                folders.push(path);
+            } else if endings.iter().any(|ending| path.extension() == Some(ending.as_ref()))
+                && (path.is_file() || !path.exists())
+            {
+                files.push(path);
+            }
+        }
+    }
+    files.sort();
+    Ok(files)
+}

@@ -1,0 +1,178 @@
+//! Source files, and places in them. [`decode`] turns bytes into the text that all the rest sees.
+
+mod decode;
+mod folder;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+pub use decode::decode;
+pub use folder::files_under;
+
+use crate::limits::MAX_FILE_SIZE;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(start: u32, end: u32) -> Span {
+        Span { start, end }
+    }
+
+    pub fn of(range: Range<usize>) -> Span {
+        Span::new(range.start as u32, range.end as u32)
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span::new(self.start, last.end)
+    }
+
+    /// Whether a cursor at `offset` is in the span or at either end of it.
+    pub fn touches(self, offset: u32) -> bool {
+        self.start <= offset && offset <= self.end
+    }
+}
+
+/// A line and a column. Both count from 1, columns in characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    /// The line, from 1.
+    pub line: usize,
+    /// The column, from 1, in characters.
+    pub column: usize,
+}
+
+/// Why a file could not be made into a [`Source`].
+#[derive(Debug)]
+pub enum ReadError {
+    Io(io::Error),
+    TooLarge,
+    NotText,
+}
+
+/// Where a [`Source`] came from, which decides where its imports are looked for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    File(PathBuf),
+    BuiltIn,
+    /// Typed at a prompt or given as an argument.
+    Typed,
+}
+
+/// The text of a file, with every line ending in LF.
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    pub origin: Origin,
+    text: String,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    /// `text` must be within [`MAX_FILE_SIZE`]: use [`checked`](Self::checked) for users' text.
+    pub fn new(name: impl Into<String>, origin: Origin, text: &str) -> Arc<Source> {
+        let text = decode::unify_line_endings(text);
+        Arc::new(Source { name: name.into(), origin, text, line_starts: OnceLock::new() })
+    }
+
+    pub fn checked(name: &str, origin: Origin, text: &str) -> Result<Arc<Source>, ReadError> {
+        if text.len() > MAX_FILE_SIZE {
+            return Err(ReadError::TooLarge);
+        }
+        Ok(Source::new(name, origin, text))
+    }
+
+    pub fn read(path: &Path) -> Result<Arc<Source>, ReadError> {
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes))
+            .map_err(ReadError::Io)?;
+        if bytes.len() > MAX_FILE_SIZE {
+            return Err(ReadError::TooLarge);
+        }
+        let text = decode(&bytes).ok_or(ReadError::NotText)?;
+        Source::checked(&path.to_string_lossy(), Origin::File(path.to_owned()), &text)
+    }
+
+    /// The file's name without its folder or ending, which is what `import` takes.
+    pub fn stem(&self) -> &str {
+        Path::new(&self.name).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    pub fn at(self: &Arc<Source>, span: Span) -> Location {
+        Location { source: Arc::clone(self), span }
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            let later = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+            std::iter::once(0).chain(later).collect()
+        })
+    }
+
+    /// The line that holds `offset`, from 0.
+    pub fn line_index(&self, offset: u32) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset) - 1
+    }
+
+    /// A line without its ending; past the last line, the end of the text.
+    pub fn line(&self, index: usize) -> Span {
+        let (starts, length) = (self.line_starts(), self.text.len() as u32);
+        let start = starts.get(index).map_or(length, |&start| start);
+        Span::new(start, starts.get(index + 1).map_or(length, |&next| next - 1))
+    }
+
+    /// The text from the start of its line up to `offset`.
+    pub fn line_before(&self, offset: u32) -> &str {
+        self.slice(Span::new(self.line(self.line_index(offset)).start, offset))
+    }
+
+    pub fn position(&self, offset: u32) -> Position {
+        let column = self.line_before(offset).chars().count() + 1;
+        Position { line: self.line_index(offset) + 1, column }
+    }
+}
+
+/// A span together with its file.
+#[derive(Clone, Debug)]
+pub struct Location {
+    pub source: Arc<Source>,
+    pub span: Span,
+}
+
+impl Location {
+    pub fn start(&self) -> Position {
+        self.source.position(self.span.start)
+    }
+
+    pub fn end(&self) -> Position {
+        self.source.position(self.span.end)
+    }
+}
+
+impl std::fmt::Display for Location {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Position { line, column } = self.start();
+        write!(f, "{}:{line}:{column}", self.source.name)
+    }
+}

@@ -1,0 +1,169 @@
+//! The surface tree: programs as they are written, with names and spans.
+
+use crate::source::Span;
+
+/// Whether a variable or an argument is there at run time (the notes' `+`) or is written in
+/// brackets and erased (`-`).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relevance {
+    Relevant,
+    Irrelevant,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HoleKind {
+    TrustMe,
+    PrintMe,
+}
+
+/// The name of a binder that is never used.
+pub const WILDCARD: &str = "_";
+
+#[derive(Clone, Copy, Debug)]
+pub struct Ident<'a> {
+    pub name: &'a str,
+    pub span: Span,
+}
+
+impl Ident<'_> {
+    pub fn wildcard(span: Span) -> Ident<'static> {
+        Ident { name: WILDCARD, span }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binder<'a> {
+    pub ident: Ident<'a>,
+    pub relevance: Relevance,
+    /// With the brackets, if there are any.
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Expr<'a> {
+    pub span: Span,
+    pub kind: ExprKind<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum ExprKind<'a> {
+    Type,
+    /// A variable, a definition, a datatype or a constructor: the scope decides.
+    Name(&'a str),
+    /// A constructor that no variable can hide: `()`, and the `Prod` of `(a, b)`.
+    Constructor(&'a str),
+    Numeral(u64),
+    /// `(a : A)`
+    Ann(&'a Expr<'a>, &'a Expr<'a>),
+    /// `(x : A) -> B`, `[x : A] -> B`
+    Pi(Relevance, Ident<'a>, &'a Expr<'a>, &'a Expr<'a>),
+    /// `\x. a`, `\[x]. a`
+    Lambda(&'a Binder<'a>, &'a Expr<'a>),
+    /// `a b`, `a [b]`
+    App(&'a Expr<'a>, Arg<'a>),
+    /// `let x = a in b`
+    Let(Ident<'a>, &'a Expr<'a>, &'a Expr<'a>),
+    /// `{ x : A | B }`, `A * B`
+    Sigma(Ident<'a>, &'a Expr<'a>, &'a Expr<'a>),
+    /// `a = b`
+    Equal(&'a Expr<'a>, &'a Expr<'a>),
+    Refl,
+    /// `subst a by p`
+    Subst(&'a Expr<'a>, &'a Expr<'a>),
+    /// `contra p`
+    Contra(&'a Expr<'a>),
+    Case(&'a Case<'a>),
+    Hole(HoleKind),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Arg<'a> {
+    pub relevance: Relevance,
+    pub expr: &'a Expr<'a>,
+    /// With the brackets, if there are any.
+    pub span: Span,
+}
+
+/// `case`, and the two forms that are sugar for it.
+#[derive(Debug)]
+pub struct Case<'a> {
+    pub style: CaseStyle,
+    /// The whole expression.
+    pub span: Span,
+    /// Up to the branches: `case a of`.
+    pub head: Span,
+    pub scrutinee: &'a Expr<'a>,
+    pub branches: &'a [Branch<'a>],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CaseStyle {
+    Case,
+    If,
+    LetPair,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Branch<'a> {
+    pub pattern: Pattern<'a>,
+    pub body: &'a Expr<'a>,
+}
+
+/// `K p [q]`, `x` or `_`. Whether a lone name is a constructor depends on the scope.
+#[derive(Clone, Copy, Debug)]
+pub struct Pattern<'a> {
+    pub span: Span,
+    pub head: Ident<'a>,
+    pub args: &'a [(Relevance, Pattern<'a>)],
+}
+
+impl<'a> Pattern<'a> {
+    pub fn name(head: Ident<'a>) -> Pattern<'a> {
+        Pattern { span: head.span, head, args: &[] }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Decl<'a> {
+    Import(Ident<'a>),
+    /// `x : A`
+    Signature(Ident<'a>, &'a Expr<'a>),
+    /// `x = a`
+    Definition(Ident<'a>, &'a Expr<'a>),
+    Data(Data<'a>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Data<'a> {
+    pub name: Ident<'a>,
+    pub parameters: &'a [Field<'a>],
+    pub constructors: &'a [Constructor<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Constructor<'a> {
+    pub name: Ident<'a>,
+    pub fields: &'a [Field<'a>],
+}
+
+/// An entry of a telescope.
+#[derive(Clone, Copy, Debug)]
+pub enum Field<'a> {
+    /// `(x : A)`, `(A)`, `[x : A]`
+    Typed(Binder<'a>, &'a Expr<'a>),
+    /// `[x = a]`
+    Constraint(Ident<'a>, &'a Expr<'a>),
+}
+
+impl<'a> Expr<'a> {
+    /// Splits `f a b` into `f` and `[a, b]`.
+    pub fn spine(&'a self) -> (&'a Expr<'a>, Vec<Arg<'a>>) {
+        let (mut head, mut args) = (self, Vec::new());
+        while let ExprKind::App(function, arg) = head.kind {
+            args.push(arg);
+            head = function;
+        }
+        args.reverse();
+        (head, args)
+    }
+}

@@ -1,0 +1,175 @@
+//! Tartlet: a second language, whose equality is decided by *normalization by evaluation*.
+//!
+//! Where the pi-forall checker substitutes in terms, this one evaluates terms to [`value`]s, and
+//! compares those at a type. Read [`term`] and [`value`], then [`eval`], [`equal`] and [`check`].
+//! [`eliminator`] has the types of the eliminators, which checking, equality and [`read_back`] all
+//! need. This file runs a program, one form at a time.
+
+mod check;
+mod eliminator;
+mod equal;
+mod eval;
+mod print;
+mod read_back;
+mod reader;
+mod report;
+mod term;
+mod untyped;
+mod value;
+
+#[cfg(test)]
+#[path = "../../tests/properties/tartlet.rs"]
+mod properties;
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::Allowance;
+use crate::source::{Location, Source};
+use check::{Checker, Failure};
+use reader::{Sexp, Shape};
+use term::Name;
+use value::Thunk;
+
+pub use reader::is_unfinished;
+
+/// The definitions made so far.
+pub struct Program {
+    /// `None` for one that did not check.
+    definitions: IndexMap<Name, (Location, Option<Definition>)>,
+    is_untyped: bool,
+    /// Numbers are printed as numerals once the program has written one.
+    uses_numerals: bool,
+    allowance: Allowance,
+}
+
+#[derive(Clone)]
+struct Definition {
+    value: Thunk,
+    /// `None` in the untyped language.
+    ty: Option<Thunk>,
+}
+
+/// The normal form of a bare expression.
+pub struct Output {
+    pub location: Location,
+    pub value: String,
+    pub ty: Option<String>,
+}
+
+impl std::fmt::Display for Output {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match &self.ty {
+            Some(ty) => write!(f, "(the {ty} {})", self.value),
+            None => f.write_str(&self.value),
+        }
+    }
+}
+
+impl Program {
+    pub fn new(allowance: Allowance) -> Program {
+        Program { definitions: IndexMap::new(), is_untyped: false, uses_numerals: false, allowance }
+    }
+
+    /// Checks each definition, and normalizes each bare expression.
+    pub fn run(&mut self, source: &Arc<Source>) -> (Vec<Output>, Vec<Diagnostic>) {
+        let (mut outputs, mut diagnostics) = (Vec::new(), Vec::new());
+        let reader::File { is_untyped, forms } = reader::read(source);
+        self.is_untyped |= is_untyped;
+        self.allowance.forgive();
+        for (form, error) in forms {
+            self.uses_numerals |= form.has_numeral();
+            let name = form.defined_name();
+            let mut checker = Checker::new(self, source, name.map_or("it", |(name, _)| name));
+            let result = match (error, name) {
+                (Some(error), _) => Err(error.into()),
+                (None, _) if form.starts_with("define") => checker.definition(&form).map(Some),
+                (None, _) => {
+                    checker.expression(&form).map(|output| outputs.push(output)).map(|()| None)
+                }
+            };
+            diagnostics.append(&mut checker.holes);
+            let definition = result.unwrap_or_else(|failure| {
+                if let Failure::Error(error) = failure {
+                    if error.code == Code::Limit {
+                        self.allowance.note_runaway();
+                    }
+                    diagnostics.push(*error);
+                }
+                None
+            });
+            if let Some((name, span)) = name
+                .filter(|(name, _)| definition.is_some() || !self.definitions.contains_key(*name))
+            {
+                self.definitions.insert(name.into(), (source.at(span), definition));
+            }
+        }
+        (outputs, diagnostics)
+    }
+
+    /// Frees the names of the definitions that did not check, for another try at a prompt.
+    pub fn forget_failures(&mut self) {
+        self.definitions.retain(|_, (_, definition)| definition.is_some());
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = (&str, &Location)> {
+        let checked = self.definitions.iter().filter(|(_, (_, definition))| definition.is_some());
+        checked.map(|(name, (location, _))| (&**name, location))
+    }
+
+    /// The type of a definition, unless the language is untyped.
+    pub fn type_of(&self, name: &str) -> Option<String> {
+        let (location, definition) = self.definitions.get(name)?;
+        Some(
+            Checker::new(self, &location.source, name).show_type(definition.as_ref()?.ty.as_ref()?),
+        )
+    }
+}
+
+impl<'a> Checker<'a> {
+    fn definition(&mut self, form: &'a Sexp) -> check::Result<Definition> {
+        let [name, body] = self.operands(form, "(define name expression)")?;
+        let (span, name) = (name.span, self.variable(name)?);
+        let (term, ty) = match self.program.definitions.get(name) {
+            _ if self.program.is_untyped => (self.resolve(body)?, None),
+            Some((first, _)) => return Err(self.already_defined(name, span, first)),
+            None => self.synth(body).map(|(term, ty)| (term, Some(ty)))?,
+        };
+        Ok(Definition { value: self.delay(&term), ty })
+    }
+
+    fn expression(&mut self, form: &'a Sexp) -> check::Result<Output> {
+        let location = self.source.at(form.span);
+        self.within(form, |cx| {
+            let (value, ty) = if cx.program.is_untyped {
+                let term = cx.resolve(form)?;
+                (cx.machine.read_back_untyped(&cx.delay(&term))?, None)
+            } else {
+                let (term, ty) = cx.synth(form)?;
+                (
+                    cx.machine.read_back(&ty, &cx.delay(&term))?,
+                    Some(cx.machine.read_back_type(&ty)?),
+                )
+            };
+            Ok(Output {
+                location,
+                value: cx.print(&value, print::RESULT),
+                ty: ty.map(|ty| cx.print(&ty, print::RESULT)),
+            })
+        })
+    }
+}
+
+impl Sexp {
+    /// The `x` of `(define x ...)`.
+    fn defined_name(&self) -> Option<(&str, crate::source::Span)> {
+        match self.items() {
+            [_, Sexp { shape: Shape::Symbol(name), span }, ..] if self.starts_with("define") => {
+                Some((name, *span))
+            }
+            _ => None,
+        }
+    }
+}

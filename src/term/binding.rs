@@ -1,0 +1,180 @@
+//! Binding, through moniker: alpha-equivalence, and going into and out of a scope.
+//!
+//! moniker can derive [`BoundTerm`], but the derived code copies every node each time. Here it is
+//! written over [`Term::replace`], which copies only the paths to the variables that change.
+
+use moniker::{
+    BinderIndex, BoundPattern, BoundTerm, BoundVar, OnBoundFn, OnFreeFn, ScopeOffset, ScopeState,
+};
+use rustc_hash::FxHashMap;
+
+use super::subst::Target;
+use super::summary::age;
+use super::{Arg, Branch, FreeVar, Name, Node, Pattern, Relevance, Scope, Term, Var};
+use crate::limits::memory::recurse;
+
+/// A new variable that is printed like `binder`'s.
+pub fn fresh(binder: &super::Binder) -> FreeVar {
+    FreeVar::fresh(binder.0.pretty_name.clone())
+}
+
+impl BoundTerm<Name> for Term {
+    /// Alpha-equivalence, which ignores annotations and irrelevant arguments.
+    fn term_eq(&self, other: &Term) -> bool {
+        let (a, b) = (self.unannotated(), other.unannotated());
+        a.address() == b.address() || (a.size() == b.size() && recurse(|| nodes_eq(a, b)))
+    }
+
+    fn close_term(&mut self, state: ScopeState, on_free: &impl OnFreeFn<Name>) {
+        *self = self.replace(Target::Free(1), 0, |var, depth| {
+            let Var::Free(x) = var else { return None };
+            let mut bound = on_free.call(state, x)?;
+            bound.scope.0 += depth;
+            Some(Term::new(Node::Var(Var::Bound(bound))))
+        });
+    }
+
+    fn open_term(&mut self, state: ScopeState, on_bound: &impl OnBoundFn<Name>) {
+        *self = self.replace(Target::Loose, 0, |var, depth| {
+            let Var::Bound(x) = var else { return None };
+            let outside =
+                BoundVar { scope: ScopeOffset(x.scope.0.checked_sub(depth)?), ..x.clone() };
+            Some(Term::var(&on_bound.call(state, &outside)?))
+        });
+    }
+
+    fn visit_vars(&self, on_var: &mut impl FnMut(&Var)) {
+        self.walk(|term| {
+            if let Node::Var(var) = term.node() {
+                on_var(var);
+            }
+            true
+        });
+    }
+
+    fn visit_mut_vars(&mut self, on_var: &mut impl FnMut(&mut Var)) {
+        *self = self.replace(Target::All, 0, |var, _| {
+            let mut var = var.clone();
+            on_var(&mut var);
+            Some(Term::new(Node::Var(var)))
+        });
+    }
+}
+
+fn nodes_eq(a: &Term, b: &Term) -> bool {
+    fn args_eq(a: &[Arg], b: &[Arg]) -> bool {
+        let eq = |(a, b): (&Arg, &Arg)| {
+            a.relevance == b.relevance && (!a.is_relevant() || a.term.term_eq(&b.term))
+        };
+        a.len() == b.len() && a.iter().zip(b).all(eq)
+    }
+    match (a.node(), b.node()) {
+        (Node::Type, Node::Type) | (Node::Refl, Node::Refl) => true,
+        (Node::Var(x), Node::Var(y)) => x.term_eq(y),
+        (Node::Def(f), Node::Def(g)) => f == g,
+        (Node::Pi(r, a, s), Node::Pi(q, b, t)) => r == q && a.term_eq(b) && s.term_eq(t),
+        (Node::Lambda(r, s), Node::Lambda(q, t)) => r == q && s.term_eq(t),
+        (Node::App(f, xs), Node::App(g, ys)) => f.term_eq(g) && args_eq(xs, ys),
+        (Node::Let(a, s), Node::Let(b, t)) => a.term_eq(b) && s.term_eq(t),
+        (Node::Equal(a, x), Node::Equal(b, y)) | (Node::Subst(a, x), Node::Subst(b, y)) => {
+            a.term_eq(b) && x.term_eq(y)
+        }
+        (Node::Contra(p), Node::Contra(q)) => p.term_eq(q),
+        (Node::TyCon(s, xs), Node::TyCon(t, ys)) => s == t && args_eq(xs, ys),
+        (Node::Con(j, xs), Node::Con(k, ys)) => j == k && args_eq(xs, ys),
+        (Node::Numeral(s, m), Node::Numeral(t, n)) => s == t && m == n,
+        (Node::Case(a, xs), Node::Case(b, ys)) => a.term_eq(b) && xs[..].term_eq(ys),
+        (Node::Hole(g), Node::Hole(h)) => g == h,
+        _ => false,
+    }
+}
+
+/// Goes into a scope and substitutes for its variables, in one pass.
+pub trait Instantiate<Values: ?Sized> {
+    fn instantiate(&self, values: &Values) -> Term;
+}
+
+impl Instantiate<Term> for Scope {
+    fn instantiate(&self, value: &Term) -> Term {
+        self.unsafe_body.fill(0, |_, _| value.clone())
+    }
+}
+
+impl Instantiate<[Term]> for Branch {
+    fn instantiate(&self, values: &[Term]) -> Term {
+        self.unsafe_body.fill(0, |_, binder| values[binder].clone())
+    }
+}
+
+/// Turns the free variables that `position` knows, none older than `oldest`, into bound ones.
+fn close(term: &Term, oldest: u32, position: impl Fn(&FreeVar) -> Option<(u32, usize)>) -> Term {
+    term.replace(Target::Free(oldest), 0, |var, depth| {
+        let Var::Free(x) = var else { return None };
+        let (scope, binder) = position(x)?;
+        let (scope, binder) = (ScopeOffset(scope + depth), BinderIndex(binder as u32));
+        Some(Term::new(Node::Var(Var::Bound(BoundVar { scope, binder, pretty_name: None }))))
+    })
+}
+
+/// `Scope::new`, without looking at subterms older than the pattern's variables.
+pub fn bind_pattern(pattern: Pattern, body: &Term) -> Branch {
+    let binders = pattern.binders();
+    let oldest = binders.iter().map(|binder| age(&binder.0)).min().unwrap_or(u32::MAX);
+    let index = |x: &FreeVar| binders.iter().position(|binder| binder == x);
+    Branch { unsafe_body: close(body, oldest, |x| Some((0, index(x)?))), unsafe_pattern: pattern }
+}
+
+/// The part of a binding form that is outside its scope.
+pub enum Binding {
+    Lambda(Relevance),
+    /// With its domain.
+    Pi(Relevance, Term),
+    /// With its value.
+    Let(Term),
+}
+
+/// A term under a run of binders whose variables are still free in it. Closing the whole run in
+/// one pass takes linear time, where closing binder by binder could take quadratic.
+pub struct Unclosed {
+    /// Innermost first.
+    binders: Vec<(FreeVar, Binding)>,
+    body: Term,
+}
+
+impl From<Term> for Unclosed {
+    fn from(body: Term) -> Unclosed {
+        Unclosed { binders: Vec::new(), body }
+    }
+}
+
+impl Unclosed {
+    /// Puts one more binder, for `x`, around the term.
+    pub fn under(mut self, x: FreeVar, binding: Binding) -> Unclosed {
+        self.binders.push((x, binding));
+        self
+    }
+
+    #[inline]
+    pub fn close(self) -> Term {
+        if self.binders.is_empty() { self.body } else { self.close_run() }
+    }
+
+    fn close_run(self) -> Term {
+        let indices = self.binders.iter().enumerate();
+        let index: FxHashMap<u32, usize> = indices.map(|(i, (x, _))| (age(x), i)).collect();
+        let oldest = index.keys().copied().min().unwrap_or(u32::MAX);
+        // For a term that lies outside the first `inner` binders.
+        let close_outside = |term: &Term, inner: usize| {
+            close(term, oldest, |x| Some((index.get(&age(x))?.checked_sub(inner)? as u32, 0)))
+        };
+        let body = close_outside(&self.body, 0);
+        self.binders.into_iter().enumerate().fold(body, |unsafe_body, (i, (x, binding))| {
+            let scope = Scope { unsafe_pattern: moniker::Binder(x), unsafe_body };
+            Term::new(match binding {
+                Binding::Lambda(relevance) => Node::Lambda(relevance, scope),
+                Binding::Pi(relevance, a) => Node::Pi(relevance, close_outside(&a, i + 1), scope),
+                Binding::Let(value) => Node::Let(close_outside(&value, i + 1), scope),
+            })
+        })
+    }
+}

@@ -1,0 +1,82 @@
+//! The patterns of core `case`s, as moniker patterns. A wildcard is a variable with no name.
+
+use std::rc::Rc;
+
+use moniker::{BoundPattern, OnBoundFn, OnFreeFn, ScopeState};
+
+use super::{Binder, ConId, Name, Relevance, Term, Var, fresh};
+use crate::limits::memory::{drop_children, recurse};
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Var(Binder),
+    Con(ConId, Rc<Subpatterns>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Subpatterns {
+    pub fields: Vec<(Relevance, Pattern)>,
+    /// Whether they are all variables, as they nearly always are.
+    pub flat: bool,
+}
+
+impl Drop for Subpatterns {
+    fn drop(&mut self) {
+        drop_children(std::mem::take(&mut self.fields));
+    }
+}
+
+impl Pattern {
+    pub fn con(constructor: ConId, fields: Vec<(Relevance, Pattern)>) -> Pattern {
+        let flat = fields.iter().all(|(_, field)| matches!(field, Pattern::Var(_)));
+        Pattern::Con(constructor, Rc::new(Subpatterns { fields, flat }))
+    }
+
+    /// The same pattern over new variables, and those variables.
+    pub fn freshen(&self) -> (Pattern, Vec<Term>) {
+        let (mut pattern, mut variables) = (self.clone(), Vec::new());
+        pattern.visit_mut_binders(&mut |binder| {
+            binder.0 = fresh(binder);
+            variables.push(Term::var(&binder.0));
+        });
+        (pattern, variables)
+    }
+}
+
+impl BoundPattern<Name> for Pattern {
+    fn pattern_eq(&self, other: &Pattern) -> bool {
+        match (self, other) {
+            (Pattern::Var(_), Pattern::Var(_)) => true,
+            (Pattern::Con(j, ps), Pattern::Con(k, qs)) => {
+                let mut pairs = ps.fields.iter().zip(&qs.fields);
+                j == k && recurse(|| pairs.all(|((_, p), (_, q))| p.pattern_eq(q)))
+            }
+            _ => false,
+        }
+    }
+
+    fn visit_binders(&self, on_binder: &mut impl FnMut(&Binder)) {
+        match self {
+            Pattern::Var(x) => on_binder(x),
+            Pattern::Con(_, parts) => {
+                recurse(|| parts.fields.iter().for_each(|(_, p)| p.visit_binders(on_binder)));
+            }
+        }
+    }
+
+    fn visit_mut_binders(&mut self, on_binder: &mut impl FnMut(&mut Binder)) {
+        match self {
+            Pattern::Var(x) => on_binder(x),
+            Pattern::Con(_, parts) => {
+                let fields = Rc::make_mut(parts).fields.iter_mut();
+                recurse(|| fields.for_each(|(_, p)| p.visit_mut_binders(on_binder)));
+            }
+        }
+    }
+
+    // A pattern has no terms in it.
+    fn close_pattern(&mut self, _: ScopeState, _: &impl OnFreeFn<Name>) {}
+    fn open_pattern(&mut self, _: ScopeState, _: &impl OnBoundFn<Name>) {}
+    fn visit_vars(&self, _: &mut impl FnMut(&Var)) {}
+    fn visit_mut_vars(&mut self, _: &mut impl FnMut(&mut Var)) {}
+}
