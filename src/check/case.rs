@@ -14,6 +14,7 @@ pub struct Scrutinee {
 
 impl<'a> Checker<'a> {
     /// C-Case
+    #[inline(never)]
     pub(super) fn check_case(&mut self, case: &'a Case<'a>, expected: &Term) -> Result<Term> {
         let scrutinee = self.infer_scrutinee(case)?;
         let branches = (case.branches.iter())
@@ -24,6 +25,7 @@ impl<'a> Checker<'a> {
 
     /// `if` also infers, from its first branch. That branch learns nothing about the condition,
     /// since the type it gives must hold for the other as well.
+    #[inline(never)]
     pub(super) fn infer_if(&mut self, case: &'a Case<'a>) -> Result<(Term, Term)> {
         let scrutinee = self.infer_scrutinee(case)?;
         let (yes, no) = (&case.branches[0], &case.branches[1]);

@@ -61,6 +61,12 @@ impl<'a> Checker<'a> {
     pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
         let (locals, definitions) = (self.locals.all.len(), self.eq.definitions.len());
         let result = inside(self);
+        self.forget_all_but(locals, definitions);
+        result
+    }
+
+    #[inline(never)]
+    fn forget_all_but(&mut self, locals: usize, definitions: usize) {
         self.eq.definitions.truncate(definitions);
         for local in self.locals.all.drain(locals..).rev() {
             match local.hides {
@@ -68,7 +74,6 @@ impl<'a> Checker<'a> {
                 None => self.locals.by_name.remove(local.name),
             };
         }
-        result
     }
 
     /// Adds `x : ty` until the nearest [`scoped`](Self::scoped) ends. Returns `x` as a term.

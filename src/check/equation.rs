@@ -23,6 +23,7 @@ enum Inferable {
 
 impl<'a> Checker<'a> {
     /// I-Eq. One side gives the type, and the other is checked against it.
+    #[inline(never)]
     pub(super) fn infer_equation(
         &mut self,
         a: &'a Expr<'a>,
@@ -39,6 +40,7 @@ impl<'a> Checker<'a> {
     }
 
     /// C-Refl
+    #[inline(never)]
     pub(super) fn check_refl(&mut self, span: Span, expected: &Term) -> Result<Term> {
         let Some((a, b)) = self.eq.ensure_equation(expected)? else {
             return Err(self.unexpected_refl(span, expected));
@@ -51,6 +53,7 @@ impl<'a> Checker<'a> {
 
     /// C-Subst-Left and C-Subst-Right, made one by unification: `inner` is checked knowing that
     /// the sides are equal, and that the proof is `Refl`.
+    #[inline(never)]
     pub(super) fn check_subst(
         &mut self,
         inner: &'a Expr<'a>,
@@ -76,6 +79,7 @@ impl<'a> Checker<'a> {
     }
 
     /// C-Contra: from an equation whose sides clash, anything follows.
+    #[inline(never)]
     pub(super) fn check_contra(&mut self, proof: &'a Expr<'a>) -> Result<Term> {
         let (evidence, a, b) = self.infer_proof(proof, "contra")?;
         match self.scoped(|cx| cx.unify(&a, &b))? {

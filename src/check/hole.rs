@@ -11,6 +11,7 @@ use crate::term::{DefinitionId, Globals, HoleKind, Node, Relevance, Term};
 const MAX_CONTEXT: usize = 200;
 
 impl Checker<'_> {
+    #[inline(never)]
     pub(super) fn check_hole(&mut self, span: Span, kind: HoleKind, goal: &Term) -> Term {
         let reduced = self.simplified(goal);
         self.suggest_at_hole(span, goal);

@@ -45,6 +45,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The constructor that `expr` applies, if it applies one.
+    #[inline(never)]
     pub(super) fn constructor_at_head(
         &mut self,
         expr: &'a Expr<'a>,

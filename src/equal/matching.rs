@@ -7,10 +7,10 @@ use crate::limits::memory::recurse;
 use crate::term::{Arg, Branch, Env, Fields, Node, Pattern, Relevance, Term};
 
 pub(super) enum Selection<'t> {
-    /// The body to go on with, and the environment with the pattern's variables added.
-    Branch(&'t Term, Env),
-    /// The reduced scrutinee, and the environment as it was.
-    Stuck(Term, Env),
+    /// The body to go on with. The pattern's variables have been added to the environment.
+    Branch(&'t Term),
+    /// The reduced scrutinee.
+    Stuck(Term),
 }
 
 #[derive(PartialEq, Eq)]
@@ -26,23 +26,23 @@ impl Equality<'_> {
         &mut self,
         scrutinee: &Term,
         branches: &'t [Branch],
-        env: Env,
+        env: &mut Env,
     ) -> Result<Selection<'t>, Limit> {
         // A variable matches without looking, so the scrutinee may never be needed.
         let value = match branches.first().map(|branch| &branch.unsafe_pattern) {
-            Some(Pattern::Var(_)) => scrutinee.delay(&env),
-            _ => self.evaluate(scrutinee, &env)?.peeled(),
+            Some(Pattern::Var(_)) => scrutinee.delay(env),
+            _ => self.evaluate(scrutinee, env)?.peeled(),
         };
-        self.budget.spend(branches.len() as u64 / 8)?;
+        self.budget.spend(2 + branches.len() as u64 / 4)?;
         for Branch { unsafe_pattern: pattern, unsafe_body: body } in branches {
-            let env = match (pattern, value.node()) {
-                (Pattern::Var(_), _) => env.with(Arg::relevant(value)),
+            match (pattern, value.node()) {
+                (Pattern::Var(_), _) => env.push(Arg::relevant(value)),
                 (Pattern::Con(k, _), Node::Con(found, _)) if k != found => continue,
-                (Pattern::Con(_, parts), Node::Con(..)) if parts.flat => env.with_fields_of(value),
+                (Pattern::Con(_, parts), Node::Con(..)) if parts.flat => env.push_fields_of(value),
                 (Pattern::Con(k, parts), Node::Con(_, fields)) => {
                     let mut bound = Fields::new();
                     match self.match_fields(&parts.fields, fields, &mut bound)? {
-                        Match::Yes => env.with_fields_of(Term::new(Node::Con(*k, bound))),
+                        Match::Yes => env.push_fields_of(Term::new(Node::Con(*k, bound))),
                         Match::No => continue,
                         Match::Stuck => break,
                     }
@@ -51,10 +51,10 @@ impl Equality<'_> {
                     self.wait_for(&value);
                     break;
                 }
-            };
-            return Ok(Selection::Branch(body, env));
+            }
+            return Ok(Selection::Branch(body));
         }
-        Ok(Selection::Stuck(value, env))
+        Ok(Selection::Stuck(value))
     }
 
     /// Matches from left to right, and collects the values of the patterns' variables.

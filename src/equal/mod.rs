@@ -8,6 +8,7 @@
 //! Read [`whnf`] and then [`equate`]. The other files only make those two fast or helpful.
 
 mod equate;
+mod folding;
 mod matching;
 mod normalize;
 mod sharing;
@@ -70,6 +71,7 @@ impl<'g> Equality<'g> {
     }
 
     /// The weak-head normal form. A call that is stuck on a variable stays folded: `plus n 1`.
+    #[inline(never)]
     pub fn whnf(&mut self, term: &Term) -> Result<Term, Limit> {
         if let Node::Type | Node::Pi(..) | Node::TyCon(..) | Node::Equal(..) | Node::Con(..) =
             term.node()
@@ -83,6 +85,7 @@ impl<'g> Equality<'g> {
     }
 
     /// `Γ ⊢ a ⇔ b`: `None` if the two are equal, and otherwise the parts that differ.
+    #[inline(never)]
     pub fn equate(&mut self, a: &Term, b: &Term) -> Result<Option<Difference>, Limit> {
         if shortcut::plainly_alike(a, b) {
             return Ok(None);
@@ -91,6 +94,7 @@ impl<'g> Equality<'g> {
     }
 
     /// The parts of `ty`, if it is equal to a function type.
+    #[inline(never)]
     pub fn ensure_pi(&mut self, ty: &Term) -> Result<Option<(Relevance, Term, Scope)>, Limit> {
         Ok(match self.whnf(ty)?.node() {
             Node::Pi(relevance, domain, range) => Some((*relevance, domain.clone(), range.clone())),

@@ -6,10 +6,11 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::Equality;
+use super::folding::Calls;
 use super::whnf::Step;
 use crate::limits::Limit;
 use crate::limits::memory::recurse;
-use crate::term::{Body, Env, Node, State, Suspension, Term, Var};
+use crate::term::{Env, Node, State, Suspension, Term, Var};
 
 /// The named constants, global or local, that this query has used, by the address of their value.
 ///
@@ -23,7 +24,7 @@ impl Equality<'_> {
     pub(super) fn evaluate(&mut self, term: &Term, env: &Env) -> Result<Term, Limit> {
         match term.node() {
             Node::Var(Var::Bound(x)) => self.force(env.get(x)),
-            _ => self.reduce(term, env.clone()),
+            _ => self.reduce(term, env.clone(), Calls::Fold),
         }
     }
 
@@ -40,7 +41,7 @@ impl Equality<'_> {
                 }
                 self.update(suspension)
             }
-            _ => self.reduce(term, Env::default()),
+            _ => self.reduce(term, Env::default(), Calls::Fold),
         }
     }
 
@@ -54,22 +55,23 @@ impl Equality<'_> {
             // An attempt may be dropped half-way, and must leave the suspension usable.
             suspension.replace(State::Waiting(term.clone(), env.clone()));
         }
-        let value = self.reduce(&term, env)?;
+        let value = self.reduce(&term, env, Calls::Fold)?;
         suspension.replace(State::Reduced(value.clone()));
         Ok(value)
     }
 
-    /// Goes on with the value of a variable, applied to the arguments above `base`.
+    /// Goes on with the value of a variable, applied to the arguments above `base`. `env` is done
+    /// with, and becomes the environment of the next step.
     #[inline(always)]
-    pub(super) fn enter(&mut self, term: Term, base: usize) -> Result<Step, Limit> {
-        let Node::Suspended(suspension) = term.node() else {
-            return Ok(Step::Enter(term, Env::default()));
-        };
+    pub(super) fn enter(&mut self, term: Term, env: &mut Env, base: usize) -> Result<Step, Limit> {
+        env.clear();
+        let Node::Suspended(suspension) = term.node() else { return Ok(Step::Enter(term)) };
         if !term.is_shared() {
             // Nothing else can ask for its value, so there is no need to come back and store it.
             match suspension.replace(State::Running) {
-                State::Waiting(term, env) | State::Closure(term, env) => {
-                    return Ok(Step::Enter(term, env));
+                State::Waiting(term, own) | State::Closure(term, own) => {
+                    *env = own;
+                    return Ok(Step::Enter(term));
                 }
                 state => suspension.replace(state),
             };
@@ -77,40 +79,38 @@ impl Equality<'_> {
         let value = self.force(&term)?;
         if self.stack.len() > base {
             if let Node::Suspended(suspension) = value.node()
-                && let State::Closure(function, env) = &*suspension.state()
+                && let State::Closure(function, own) = &*suspension.state()
             {
-                return Ok(Step::Enter(function.clone(), env.clone()));
+                env.clone_from(own);
+                return Ok(Step::Enter(function.clone()));
             } else if matches!(value.node(), Node::Lambda(..)) || self.lacks_arguments(&value) {
-                return Ok(Step::Enter(value, Env::default()));
+                return Ok(Step::Enter(value));
             }
         }
         Ok(self.neutral(value, base))
     }
 
     /// Goes on with the value of a name.
-    pub(super) fn enter_constant(&mut self, value: &Term, base: usize) -> Result<Step, Limit> {
+    pub(super) fn enter_constant(
+        &mut self,
+        value: &Term,
+        env: &mut Env,
+        base: usize,
+    ) -> Result<Step, Limit> {
+        self.budget.spend(2)?;
         if value.is_inert() {
-            return Ok(Step::Enter(value.clone(), Env::default()));
+            return self.enter(value.clone(), env, base);
         }
-        match self.constants.entry(value.address()) {
+        let value = match self.constants.entry(value.address()) {
             Entry::Vacant(first_use) => {
                 first_use.insert(None);
-                Ok(Step::Enter(value.clone(), Env::default()))
+                value.clone()
             }
             Entry::Occupied(later_use) => {
-                let shared =
-                    later_use.into_mut().get_or_insert_with(|| value.delay(&Env::default()));
-                let shared = shared.clone();
-                self.enter(shared, base)
+                later_use.into_mut().get_or_insert_with(|| value.delay(&Env::default())).clone()
             }
-        }
-    }
-
-    /// Whether this is a recursive function that is kept folded until it has all its arguments.
-    fn lacks_arguments(&self, value: &Term) -> bool {
-        let (head, args) = value.spine();
-        matches!(head.node(), Node::Def(f)
-            if matches!(self.globals[*f].body, Body::Checked { arity, .. } if args.len() < arity))
+        };
+        self.enter(value, env, base)
     }
 
     /// Makes the outermost node of a forced term visible.

@@ -6,31 +6,17 @@
 //! part of a function that runs, not to its size.
 
 use super::Equality;
+use super::folding::{Calls, Folding};
 use super::matching::Selection;
 use crate::limits::Limit;
 use crate::limits::memory::recurse;
-use crate::term::{Arg, Body, Branch, DefinitionId, Env, Node, State, Term, Var};
+use crate::term::{Arg, Args, Body, Branch, Env, Node, State, Term, Var};
 
 /// Where reduction has got to.
 pub(super) enum Step {
     Done(Term),
-    /// Go on with this term, whose loose variables have these values.
-    Enter(Term, Env),
-}
-
-/// The call whose body is being reduced. If the body gets stuck, the call is the better result:
-/// it is smaller, it is what the user wrote, and it does not unfold for ever.
-struct Call {
-    function: DefinitionId,
-    arguments: Env,
-    /// A recursive call that has made no progress is kept even if its body calls a helper.
-    keep: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Calls {
-    Fold,
-    Unfold,
+    /// Go on with this term. The environment holds the values of its loose variables.
+    Enter(Term),
 }
 
 impl Equality<'_> {
@@ -40,26 +26,26 @@ impl Equality<'_> {
         self.expose(value)
     }
 
-    /// Reduces `term[env]`.
-    pub(super) fn reduce(&mut self, term: &Term, env: Env) -> Result<Term, Limit> {
-        self.reduce_with(term, env, Calls::Fold)
-    }
-
     /// Unfolds a call that `whnf` left folded, to the `case` or lambda inside it.
     pub(super) fn unfold(&mut self, call: &Term) -> Result<Term, Limit> {
-        Ok(self.reduce_with(call, Env::default(), Calls::Unfold)?.resume())
+        Ok(self.reduce(call, Env::default(), Calls::Unfold)?.resume())
     }
 
-    #[inline(always)]
-    fn reduce_with(&mut self, term: &Term, env: Env, calls: Calls) -> Result<Term, Limit> {
+    /// Reduces `term[env]`.
+    pub(super) fn reduce(
+        &mut self,
+        term: &Term,
+        mut env: Env,
+        calls: Calls,
+    ) -> Result<Term, Limit> {
         self.budget.descend()?;
         let base = self.stack.len();
         let value = recurse(|| {
-            let mut step = self.run(term, env, base, calls)?;
+            let mut step = self.run(term, &mut env, base, calls)?;
             loop {
                 match step {
                     Step::Done(value) => return Ok(value),
-                    Step::Enter(term, env) => step = self.run(&term, env, base, Calls::Fold)?,
+                    Step::Enter(term) => step = self.run(&term, &mut env, base, Calls::Fold)?,
                 }
             }
         });
@@ -69,59 +55,52 @@ impl Equality<'_> {
 
     /// Reduces `term[env]`, applied to the arguments above `base` on the stack, until it is done
     /// or must go on in some other term.
-    fn run(&mut self, term: &Term, mut env: Env, base: usize, calls: Calls) -> Result<Step, Limit> {
+    fn run(
+        &mut self,
+        term: &Term,
+        env: &mut Env,
+        base: usize,
+        calls: Calls,
+    ) -> Result<Step, Limit> {
         let (mut term, globals) = (term, self.globals);
-        let mut call: Option<Call> = None;
+        let mut folding = Folding::default();
         loop {
-            self.budget.spend(1)?;
             term = match term.node() {
+                // WHNF-Var
                 Node::Var(Var::Bound(x)) => {
                     let value = env.get(x).clone();
-                    drop((env, call));
-                    return self.enter(value, base);
+                    drop(folding);
+                    return self.enter(value, env, base);
                 }
-                // WHNF-Var
                 Node::Var(Var::Free(x)) => {
-                    drop((env, call));
                     return match self.definitions.get(x).cloned() {
-                        Some(value) => self.enter_constant(&value, base),
+                        Some(value) => self.enter_constant(&value, env, base),
                         None => Ok(self.neutral(term.clone(), base)),
                     };
                 }
                 Node::Def(function) => {
-                    let &Body::Checked { term: ref body, arity, recursive } =
+                    let Body::Checked { term: body, arity, inside, recursive } =
                         &globals[*function].body
                     else {
                         self.met_failure |= matches!(globals[*function].body, Body::Failed);
                         return Ok(self.neutral(term.clone(), base));
                     };
-                    if recursive || self.unfolding.is_none() {
+                    if *recursive || self.unfolding.is_none() {
                         self.unfolding = Some(*function);
                     }
+                    self.budget.spend(2)?;
                     let waiting = self.stack.len() - base;
-                    env = Env::default();
-                    if arity == 0 && !recursive {
-                        drop(call);
-                        return self.enter_constant(body, base);
-                    } else if waiting < arity && recursive && calls == Calls::Fold {
+                    if *arity == 0 && !recursive {
+                        return self.enter_constant(body, env, base);
+                    } else if waiting >= *arity {
+                        // WHNF-App-Beta, for all of the definition's lambdas at once
+                        folding.begin_call(*function, *recursive, *arity, &self.stack[base..], env);
+                        env.push_from(&mut self.stack, *arity);
+                        inside
+                    } else if *recursive && calls == Calls::Fold {
                         return Ok(self.neutral(term.clone(), base));
-                    } else if waiting < arity {
-                        body
                     } else {
-                        let mut body = body;
-                        for _ in 0..arity {
-                            if let Node::Lambda(_, scope) = body.unannotated().node()
-                                && let Some(arg) = self.stack.pop()
-                            {
-                                (body, env) = (&scope.unsafe_body, env.with(arg));
-                            }
-                        }
-                        if recursive || (waiting == arity && !call.as_ref().is_some_and(|c| c.keep))
-                        {
-                            let more = self.stack[base..].iter().rev().cloned();
-                            let arguments = more.fold(env.clone(), Env::with);
-                            call = Some(Call { function: *function, arguments, keep: recursive });
-                        }
+                        folding.leave(env);
                         body
                     }
                 }
@@ -129,55 +108,54 @@ impl Equality<'_> {
                 Node::Ann(inner, _) => inner,
                 // WHNF-App
                 Node::App(function, args) => {
-                    self.budget.spend(args.len() as u64)?;
-                    self.push_arguments(args, &env)?;
+                    self.budget.spend_on_arguments(args.len(), self.stack.len())?;
+                    for arg in args.iter().rev() {
+                        self.stack.push(arg.delay(env));
+                    }
                     function
                 }
                 // WHNF-App-Beta
                 Node::Lambda(_, body) if self.stack.len() > base => {
-                    if let Some(arg) = self.stack.pop() {
-                        env = env.with(arg);
-                    }
+                    env.push_from(&mut self.stack, 1);
                     &body.unsafe_body
                 }
                 Node::Let(value, body) => {
-                    let value = value.delay(&env);
-                    env = env.with(Arg::relevant(value));
+                    self.budget.spend(4)?;
+                    env.push(Arg::relevant(value.delay(env)));
                     &body.unsafe_body
                 }
                 Node::Case(scrutinee, branches) => match self.select(scrutinee, branches, env)? {
-                    Selection::Branch(body, extended) => {
-                        env = extended;
-                        call.iter_mut().for_each(|call| call.keep = false);
+                    Selection::Branch(body) => {
+                        folding.note_progress();
                         body
                     }
-                    Selection::Stuck(scrutinee, env) => {
-                        let call = call.filter(|_| calls == Calls::Fold);
-                        return self.stuck(call, base, || stuck_case(scrutinee, branches, &env));
+                    Selection::Stuck(scrutinee) => {
+                        return self.stuck(folding, calls, env, base, || {
+                            stuck_case(scrutinee, branches, env)
+                        });
                     }
                 },
                 Node::Subst(inner, proof) => {
-                    let proof = self.evaluate(proof, &env)?;
+                    let proof = self.evaluate(proof, env)?;
                     if !matches!(proof.node(), Node::Refl) {
-                        let subst = || Term::new(Node::Subst(inner.delay(&env), proof.reduced()));
-                        return self.stuck(call.filter(|_| calls == Calls::Fold), base, subst);
+                        let subst = || Term::new(Node::Subst(inner.delay(env), proof.reduced()));
+                        return self.stuck(folding, calls, env, base, subst);
                     }
                     inner
                 }
-                Node::Suspended(_) => {
-                    drop((env, call));
-                    return self.enter(term.clone(), base);
-                }
+                Node::Suspended(_) => return self.enter(term.clone(), env, base),
                 Node::Con(constructor, fields) if !term.is_inert() => {
-                    let fields = fields.iter().map(|field| field.delay(&env)).collect();
-                    return Ok(self.neutral(Term::new(Node::Con(*constructor, fields)), base));
+                    self.budget.spend(2 * fields.len() as u64)?;
+                    return Ok(
+                        self.neutral(Term::delayed_constructor(*constructor, fields, env), base)
+                    );
                 }
                 // WHNF-Type, WHNF-Lam, WHNF-Pi, and every other form that is already a head
                 node => {
                     self.met_failure |= matches!(node, Node::Error);
                     let head = match term.is_locally_closed() {
                         true => term.clone(),
-                        false => Term::suspend(State::Closure(term.clone(), env)),
+                        false => Term::suspend(State::Closure(term.clone(), std::mem::take(env))),
                     };
                     return Ok(self.neutral(head, base));
                 }
@@ -185,47 +163,19 @@ impl Equality<'_> {
         }
     }
 
-    #[inline(always)]
-    fn push_arguments(&mut self, args: &[Arg], env: &Env) -> Result<(), Limit> {
-        self.budget.hold_arguments(self.stack.len())?;
-        self.stack.extend(args.iter().rev().map(|arg| arg.delay(env)));
-        Ok(())
-    }
-
     /// `head` applied to the waiting arguments, where that cannot be reduced.
     #[inline(always)]
     pub(super) fn neutral(&mut self, head: Term, base: usize) -> Step {
-        if self.stack.len() == base {
-            return Step::Done(head);
-        }
-        Step::Done(Term::apply(head, self.stack.drain(base..).rev().collect()))
+        Step::Done(if self.stack.len() == base { head } else { self.apply_waiting(head, base) })
     }
 
-    #[cold]
-    fn stuck(
-        &mut self,
-        call: Option<Call>,
-        base: usize,
-        unfolded: impl FnOnce() -> Term,
-    ) -> Result<Step, Limit> {
-        let step = match call {
-            Some(Call { function, arguments, .. }) => {
-                self.stack.truncate(base);
-                Step::Done(Term::apply(self.globals[function].term.clone(), arguments.arguments()))
-            }
-            None => self.neutral(unfolded(), base),
-        };
-        self.charge()?;
-        Ok(step)
-    }
-
-    /// For a call that `whnf` left folded, whether it is recursive.
-    pub(super) fn folded_call(&self, value: &Term) -> Option<bool> {
-        let Node::Def(function) = value.spine().0.node() else { return None };
-        match self.globals[*function].body {
-            Body::Checked { recursive, .. } => Some(recursive),
-            Body::Opaque | Body::Failed => None,
+    fn apply_waiting(&mut self, head: Term, base: usize) -> Term {
+        if self.stack.len() == base + 1
+            && let Some(only) = self.stack.pop()
+        {
+            return Term::apply(head, Args::from_buf([only]));
         }
+        Term::apply(head, self.stack.drain(base..).rev().collect())
     }
 }
 

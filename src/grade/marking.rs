@@ -40,7 +40,10 @@ fn contents(globals: &Globals, global: Global) -> Contents {
             }
         },
         Global::Constructor(id) => {
-            return Contents { uses: vec![Global::Datatype(globals[id].datatype)], has_hole: false };
+            return Contents {
+                uses: vec![Global::Datatype(globals[id].datatype)],
+                has_hole: false,
+            };
         }
         Global::Datatype(id) => {
             let fields = globals.constructors(id).flat_map(|k| globals[k].telescope.entries());

@@ -160,10 +160,15 @@ impl Budget {
         self.depth_left += 1;
     }
 
-    /// Arguments that wait for their function take room too.
+    /// Pays for `count` arguments, which join those `waiting` for a function and take room too.
     #[inline]
-    pub fn hold_arguments(&self, count: usize) -> Result<(), Limit> {
-        if count as isize > self.max_heap / 32 { Err(Limit::Heap) } else { Ok(()) }
+    pub fn spend_on_arguments(&mut self, count: usize, waiting: usize) -> Result<(), Limit> {
+        self.spent += 1 + count as u64;
+        match self.spent > self.next_check {
+            true if waiting as isize > self.max_heap / 32 => Err(Limit::Heap),
+            true => self.check(),
+            false => Ok(()),
+        }
     }
 
     /// Starts work that is dropped, without an error, if it needs more than `steps`.

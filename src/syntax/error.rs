@@ -201,7 +201,7 @@ impl Failure<'_> {
             (Kind::Arrow, _) if self.expects("of") => "a `case` is written `case a of`",
             (Kind::Where, _) if !in_data => "local definitions are written `let x = a in body`",
             (Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace, _)
-                if self.expects("*") && self.expectation().is_none() =>
+                if self.expectation().is_none() =>
             {
                 "nothing is open for this to close"
             }

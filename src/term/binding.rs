@@ -159,6 +159,7 @@ impl Unclosed {
         if self.binders.is_empty() { self.body } else { self.close_run() }
     }
 
+    #[inline(never)]
     fn close_run(self) -> Term {
         let indices = self.binders.iter().enumerate();
         let index: FxHashMap<u32, usize> = indices.map(|(i, (x, _))| (age(x), i)).collect();

@@ -1,6 +1,8 @@
 //! Making terms, and remaking one from new subterms.
 
-use super::{Arg, Args, Branch, FreeVar, Node, Numerals, Scope, Term, Var};
+use smallvec::smallvec;
+
+use super::{Arg, Args, Branch, Fields, FreeVar, Node, Numerals, Scope, Term, Var};
 
 impl Term {
     pub fn ty() -> Term {
@@ -17,18 +19,15 @@ impl Term {
             Node::App(head, first) => {
                 Term::new(Node::App(head.clone(), first.iter().cloned().chain(args).collect()))
             }
-            _ => Term::new(Node::App(function, args)),
+            _ => Term::new_inline(Node::App(function, args)),
         }
     }
 
     /// A numeral as its outermost constructor; any other term as it is.
-    #[inline]
+    #[inline(always)]
     pub fn peeled(self) -> Term {
         match *self.node() {
-            Node::Numeral(numerals, 0) => Term::new(Node::Con(numerals.zero, Default::default())),
-            Node::Numeral(numerals, n) => {
-                numerals.succ_of(Term::new(Node::Numeral(numerals, n - 1)))
-            }
+            Node::Numeral(numerals, n) => numerals.peel(n),
             _ => self,
         }
     }
@@ -92,7 +91,15 @@ impl Term {
 }
 
 impl Numerals {
+    #[inline(never)]
+    fn peel(self, n: u64) -> Term {
+        match n {
+            0 => Term::new(Node::Con(self.zero, Fields::new())),
+            _ => self.succ_of(Term::new(Node::Numeral(self, n - 1))),
+        }
+    }
+
     pub fn succ_of(self, predecessor: Term) -> Term {
-        Term::new(Node::Con(self.succ, [Arg::relevant(predecessor)].into_iter().collect()))
+        Term::new(Node::Con(self.succ, smallvec![Arg::relevant(predecessor)]))
     }
 }

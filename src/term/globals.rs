@@ -44,6 +44,8 @@ pub enum Body {
         term: Term,
         /// How many lambdas it starts with.
         arity: usize,
+        /// What is under those lambdas.
+        inside: Term,
         recursive: bool,
     },
 }
@@ -121,11 +123,11 @@ table!(ConId, Constructor, constructors, add_constructor);
 
 impl Body {
     pub fn checked(term: Term, recursive: bool) -> Body {
-        let lambdas = std::iter::successors(Some(&term), |term| match term.unannotated().node() {
-            Node::Lambda(_, scope) => Some(&scope.unsafe_body),
-            _ => None,
-        });
-        Body::Checked { arity: lambdas.count() - 1, term, recursive }
+        let (mut inside, mut arity) = (term.unannotated(), 0);
+        while let Node::Lambda(_, scope) = inside.node() {
+            (inside, arity) = (scope.unsafe_body.unannotated(), arity + 1);
+        }
+        Body::Checked { arity, inside: inside.clone(), term, recursive }
     }
 }
 

@@ -121,8 +121,15 @@ impl Identity {
 }
 
 impl Term {
-    #[inline(always)]
+    #[inline(never)]
     pub fn new(node: Node) -> Term {
+        Term::new_inline(node)
+    }
+
+    /// For reduction's inner loop, where the kind of node is known and its summary all but free.
+    /// Elsewhere inlining would only fatten the stack frames of recursive rules.
+    #[inline(always)]
+    fn new_inline(node: Node) -> Term {
         memory::hold(node.bytes());
         Term(Rc::new(Data { summary: Summary::of(&node), node }))
     }

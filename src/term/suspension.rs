@@ -4,7 +4,9 @@
 
 use std::cell::{Ref, RefCell};
 
-use super::{Arg, Env, Node, Term, Var};
+use smallvec::smallvec;
+
+use super::{Arg, ConId, Env, Fields, Node, Term, Var};
 
 #[derive(Debug)]
 pub struct Suspension(RefCell<State>);
@@ -35,7 +37,7 @@ impl Suspension {
 impl Term {
     #[inline(always)]
     pub fn suspend(state: State) -> Term {
-        Term::new(Node::Suspended(Suspension(RefCell::new(state))))
+        Term::new_inline(Node::Suspended(Suspension(RefCell::new(state))))
     }
 
     /// `self[env]`, in constant time, and such that reducing one copy reduces them all.
@@ -49,6 +51,18 @@ impl Term {
                 Term::suspend(State::Waiting(self.clone(), Env::default()))
             }
             _ => Term::suspend(State::Waiting(self.clone(), env.clone())),
+        }
+    }
+
+    /// A constructor over the delayed `fields`.
+    #[inline]
+    pub fn delayed_constructor(constructor: ConId, fields: &[Arg], env: &Env) -> Term {
+        // Spelling out the usual sizes lets the compiler unroll the making of the node.
+        let con = |fields: Fields| Node::Con(constructor, fields);
+        match fields {
+            [a] => Term::new_inline(con(smallvec![a.delay(env)])),
+            [a, b] => Term::new_inline(con(Fields::from_buf([a.delay(env), b.delay(env)]))),
+            _ => Term::new_inline(con(fields.iter().map(|field| field.delay(env)).collect())),
         }
     }
 

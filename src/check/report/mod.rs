@@ -136,6 +136,7 @@ impl Checker<'_> {
         self.tentatively(|cx| Ok(cx.eq.whnf(ty)?)).unwrap_or_else(|| Term::new(Node::Error))
     }
 
+    #[cold]
     pub(super) fn limit_reached(&self, span: Span, limit: Limit) -> Failure {
         let unfolding = self.eq.unfolding.filter(|_| limit != Limit::Nesting);
         Diagnostic::limit(self.at(span), limit, unfolding.map(|id| &*self.globals[id].name)).into()

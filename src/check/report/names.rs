@@ -9,6 +9,7 @@ use crate::library;
 use crate::limits::MAX_FIELDS;
 use crate::source::{Location, Span};
 use crate::syntax::ast::{Arg, Binder, Field, Ident, Relevance};
+use crate::syntax::lexer::{self, Kind};
 use crate::term::{Body, Global, Term};
 
 pub fn duplicate(second: Location, name: &str, first: &Location) -> Diagnostic {
@@ -24,6 +25,7 @@ pub fn duplicate(second: Location, name: &str, first: &Location) -> Diagnostic {
 }
 
 impl Checker<'_> {
+    #[cold]
     pub(in crate::check) fn unknown_name(&mut self, name: &str, span: Span) -> Failure {
         self.note_scope(span);
         if self.scope.incomplete || self.scope.get(name).is_some_and(|entry| entry.broken) {
@@ -53,7 +55,14 @@ impl Checker<'_> {
             named.partition(|&global| Arc::ptr_eq(&globals.location(global).source, self.source));
         let lacks_body = |global: &Global| matches!(global, Global::Definition(id) if matches!(globals[*id].body, Body::Opaque));
         let rest = &self.source.text()[span.end as usize..];
-        if here.iter().any(lacks_body) {
+        let after: Vec<Kind> = lexer::tokens(rest).map(|token| token.kind).take(4).collect();
+        let is_grouped = matches!(
+            after[..],
+            [Kind::Name, Kind::Colon, ..] | [Kind::Name, Kind::Name, Kind::Colon, _]
+        );
+        if is_grouped && self.source.line_before(span.start).trim_end().ends_with(['(', '[']) {
+            Some("help: a binder has one variable: write `(x : A) -> (y : A) -> B`".into())
+        } else if here.iter().any(lacks_body) {
             Some(format!("`{name}` has a signature, but comes into scope only with its definition"))
         } else if name == self.owner {
             Some(format!(
@@ -79,6 +88,7 @@ impl Checker<'_> {
         }
     }
 
+    #[cold]
     pub(in crate::check) fn warn_ambiguous(&mut self, span: Span, chosen: Global, rival: Global) {
         let name = self.globals.name(chosen);
         let warning = self
@@ -92,6 +102,7 @@ impl Checker<'_> {
         self.findings.add(warning);
     }
 
+    #[cold]
     pub(in crate::check) fn irrelevant_use(&self, position: usize, span: Span) -> Failure {
         let local = &self.locals.all[position];
         let name = local.name;
@@ -103,6 +114,7 @@ impl Checker<'_> {
             .into()
     }
 
+    #[cold]
     pub(in crate::check) fn binder_brackets(&self, binder: &Binder, ty: &Term) -> Failure {
         let (name, mut printer) = (binder.ident.name, self.printer());
         let (message, help) = match binder.relevance {
@@ -121,6 +133,7 @@ impl Checker<'_> {
         self.error(Code::WrongBrackets, binder.span, message).note(note).note(help).into()
     }
 
+    #[cold]
     pub(in crate::check) fn argument_brackets(&self, arg: &Arg, ty: &Term) -> Failure {
         let (ty, text) = (self.printer().term(ty), self.excerpt(arg.expr.span).unwrap_or("…"));
         let (message, help) = match arg.relevance {
@@ -138,6 +151,7 @@ impl Checker<'_> {
         self.error(Code::WrongBrackets, arg.span, message).note(help).into()
     }
 
+    #[cold]
     pub(in crate::check) fn irrelevant_parameter(&self, binder: &Binder) -> Failure {
         self.error(
             Code::IrrelevantParameter,
@@ -149,6 +163,7 @@ impl Checker<'_> {
         .into()
     }
 
+    #[cold]
     pub(in crate::check) fn bad_constraint(&self, x: Ident) -> Failure {
         let message = format!(
             "`{}` is not a parameter or an earlier field, so it cannot be constrained",
@@ -161,6 +176,7 @@ impl Checker<'_> {
             .into()
     }
 
+    #[cold]
     pub(in crate::check) fn too_many_fields(&self, extra: &Field) -> Failure {
         let (Field::Typed(_, expr) | Field::Constraint(_, expr)) = extra;
         self.error(

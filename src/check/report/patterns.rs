@@ -44,6 +44,7 @@ impl Checker<'_> {
         Err(self.not_a_datatype(case, ty, false))
     }
 
+    #[cold]
     pub(in crate::check) fn not_a_datatype(
         &mut self,
         case: &Case,
@@ -71,6 +72,7 @@ impl Checker<'_> {
         self.about_types(self.error(code, case.scrutinee.span, message).notes(help), printer)
     }
 
+    #[cold]
     pub(in crate::check) fn unknown_constructor(&mut self, name: Ident, ty: &Term) -> Failure {
         let (head, is_known) = (self.head_of(ty), self.meaning(name.name).is_some());
         let Node::TyCon(datatype, _) = head.node() else {
@@ -121,6 +123,7 @@ impl Checker<'_> {
         self.findings.add(warning);
     }
 
+    #[cold]
     pub(in crate::check) fn repeated_variable(&self, name: Ident, earlier: usize) -> Failure {
         self.error(
             Code::RepeatedVariable,
@@ -132,6 +135,7 @@ impl Checker<'_> {
         .into()
     }
 
+    #[cold]
     pub(in crate::check) fn warn_pattern_brackets(
         &mut self,
         part: &ast::Pattern,
@@ -148,6 +152,7 @@ impl Checker<'_> {
         self.findings.add(warning);
     }
 
+    #[cold]
     pub(in crate::check) fn irrelevant_match(
         &self,
         part: &ast::Pattern,
@@ -159,6 +164,7 @@ impl Checker<'_> {
             .into()
     }
 
+    #[cold]
     pub(in crate::check) fn impossible_branch(
         &mut self,
         pattern: &ast::Pattern,
@@ -175,6 +181,7 @@ impl Checker<'_> {
         self.about_types(diagnostic, printer)
     }
 
+    #[cold]
     pub(in crate::check) fn missing_cases(&self, case: &Case, missing: &[Pattern]) -> Failure {
         let mut printer = Printer::new(self.globals, self, Style::Result);
         let patterns: Vec<String> =
@@ -208,6 +215,7 @@ impl Checker<'_> {
         self.about_types(diagnostic, self.printer())
     }
 
+    #[cold]
     pub(in crate::check) fn warn_unreachable(&mut self, branch: &ast::Branch, case: &Case) {
         let mut warning =
             self.error(Code::UnreachableBranch, branch.pattern.span, "this branch is never taken");

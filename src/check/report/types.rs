@@ -10,9 +10,6 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Binder, Expr, ExprKind, Ident};
 use crate::term::{Arg, Entry, FreeVar, Global, Node, Term};
 
-const STAR_HELP: &str =
-    "help: `A * B -> C` means `A * (B -> C)`; for a function on pairs write `(A * B) -> C`";
-
 /// Why two terms differ, worked out before any of it is printed.
 struct Explanation {
     wholes: [Term; 2],
@@ -37,9 +34,16 @@ impl Checker<'_> {
         Explanation { wholes: [a.clone(), b.clone()], simplified, parts, stuck }
     }
 
-    /// The variable that `term` is stuck on, if the user can name it.
+    /// The variable that `term` is stuck on, if a `case` on it can be written here.
     fn blocker(&mut self, term: &Term) -> Option<FreeVar> {
-        self.tentatively(|cx| Ok(cx.eq.stuck_on(term)?))?.filter(|x| self.locals.find(x).is_some())
+        let x = self.tentatively(|cx| Ok(cx.eq.stuck_on(term)?))??;
+        let mut usable = self.locals.visible().filter(|&position| self.locals.is_usable(position));
+        usable.any(|position| self.locals.all[position].var == x).then_some(x)
+    }
+
+    fn is_solved(&self, term: &Term) -> bool {
+        let local = term.as_free_var().and_then(|x| self.locals.find(x));
+        local.is_some_and(|local| !local.is_let && self.eq.definitions.contains_key(&local.var))
     }
 
     fn tell(
@@ -50,10 +54,9 @@ impl Checker<'_> {
     ) -> Diagnostic {
         let wholes = why.wholes.each_ref().map(|term| printer.term(term));
         let simplified = why.simplified.each_ref().map(|term| printer.term(term));
-        for (whole, simple) in
-            wholes.iter().zip(&simplified).filter(|(whole, simple)| whole != simple)
-        {
-            diagnostic = diagnostic.note(format!("`{whole}` is `{simple}`"));
+        // The value of a variable is among the things that the branch has learned.
+        for i in (0..2).filter(|&i| wholes[i] != simplified[i] && !self.is_solved(&why.wholes[i])) {
+            diagnostic = diagnostic.note(format!("`{}` is `{}`", wholes[i], simplified[i]));
         }
         if let Some(parts) =
             why.parts.as_ref().map(|parts| parts.each_ref().map(|part| printer.term(part)))
@@ -70,14 +73,19 @@ impl Checker<'_> {
                  that is stated for variables, such as `cong` or `trans` from `Equality`",
             );
         } else if let Some((part, x)) = &why.stuck {
-            let (part, x) = (printer.term(part), printer.variable(x));
-            diagnostic = diagnostic.note(format!(
-                "help: `{part}` is stuck on `{x}`; a `case` on `{x}` lets it reduce, and a recursive call gives the induction hypothesis"
-            ));
+            let is_a_field = self.eq.definitions.values().any(|value| {
+                matches!(value.node(), Node::Con(_, fields) if fields.iter().any(|field| field.term.as_free_var() == Some(x)))
+            });
+            let (part, x, owner) = (printer.term(part), printer.variable(x), self.owner);
+            diagnostic = diagnostic.note(match is_a_field {
+                true => format!("help: `{part}` is stuck on `{x}`; calling `{owner}` on `{x}` gives the induction hypothesis, and another `case` would let it reduce"),
+                false => format!("help: `{part}` is stuck on `{x}`; a `case` on `{x}` lets it reduce"),
+            });
         }
         diagnostic
     }
 
+    #[cold]
     pub(in crate::check) fn mismatch(
         &mut self,
         expr: &Expr,
@@ -89,12 +97,8 @@ impl Checker<'_> {
         let (wanted, given) = (self.head_of(expected), self.head_of(found));
         let help = match (wanted.node(), given.node()) {
             (Node::Pi(..), Node::Pi(..)) => None,
-            _ if self.is_pair_with_function(&wanted) || self.is_pair_with_function(&given) => {
-                [&wanted, &given]
-                    .iter()
-                    .any(|head| matches!(head.node(), Node::Pi(..)))
-                    .then(|| STAR_HELP.to_owned())
-            }
+            (Node::Pi(..), _) => self.star_help(&given),
+            (_, Node::Pi(..)) if self.star_help(&wanted).is_some() => self.star_help(&wanted),
             (_, Node::Pi(_, domain, _)) => Some(format!(
                 "help: it still waits for an argument of type `{}`",
                 self.printer().term(domain)
@@ -106,6 +110,18 @@ impl Checker<'_> {
                 (flipped == Some(true)).then(|| "help: the sides are the other way round; `sym`, from `Equality`, swaps them".to_owned())
             }
             (Node::Type, _) => Some("a type is needed here, and this is a value".to_owned()),
+            (Node::TyCon(s, _), Node::TyCon(t, _))
+                if s == t
+                    && why.stuck.is_none()
+                    && why.parts.as_ref().is_some_and(|[a, b]| {
+                        !a.spine().1.is_empty() || !b.spine().1.is_empty()
+                    }) =>
+            {
+                Some(
+                    "help: if those are equal, prove it, and use `transport` from `Equality`"
+                        .to_owned(),
+                )
+            }
             _ => None,
         };
         why.stuck = why.stuck.filter(|_| help.is_none());
@@ -118,6 +134,7 @@ impl Checker<'_> {
         self.about_types(diagnostic, printer)
     }
 
+    #[cold]
     pub(in crate::check) fn sides_differ(
         &mut self,
         span: Span,
@@ -163,6 +180,7 @@ impl Checker<'_> {
         self.about_types(diagnostic, printer)
     }
 
+    #[cold]
     pub(in crate::check) fn unexpected_lambda(
         &mut self,
         expr: &Expr,
@@ -170,13 +188,9 @@ impl Checker<'_> {
         expected: &Term,
     ) -> Failure {
         let head = self.head_of(expected);
-        let help = if self.is_pair_with_function(&head) {
-            Some(STAR_HELP.to_owned())
-        } else {
-            let is_later_binder = expr.span.start == binder.span.start;
-            is_later_binder
-                .then(|| format!("help: the type has no argument left for `{}`", binder.ident.name))
-        };
+        let is_later_binder = expr.span.start == binder.span.start;
+        let surplus = || format!("help: the type has no argument left for `{}`", binder.ident.name);
+        let help = self.star_help(&head).or_else(|| is_later_binder.then(surplus));
         self.unexpected(
             Code::TypeMismatch,
             Span::new(expr.span.start, binder.span.end),
@@ -186,6 +200,7 @@ impl Checker<'_> {
         )
     }
 
+    #[cold]
     pub(in crate::check) fn unexpected_refl(&mut self, span: Span, expected: &Term) -> Failure {
         let help = matches!(self.head_of(expected).node(), Node::Pi(..))
             .then(|| "help: take the arguments first, as in `\\x. Refl`".to_owned());
@@ -198,6 +213,7 @@ impl Checker<'_> {
         )
     }
 
+    #[cold]
     pub(in crate::check) fn wrong_constructor(&mut self, name: Ident, expected: &Term) -> Failure {
         let written = self.excerpt(name.span).unwrap_or_default();
         let is_numeral = written.starts_with(|c: char| c.is_ascii_digit());
@@ -248,13 +264,23 @@ impl Checker<'_> {
             .collect()
     }
 
-    fn is_pair_with_function(&self, head: &Term) -> bool {
-        let Node::TyCon(datatype, parameters) = head.node() else { return false };
-        &*self.globals[*datatype].name == "Sigma"
-            && matches!(parameters.last().map(|second| second.term.node()),
-                Some(Node::Lambda(_, scope)) if matches!(scope.unsafe_body.node(), Node::Pi(..)))
+    /// For a pair type with a function type in it, which is often a function type gone wrong.
+    fn star_help(&self, head: &Term) -> Option<String> {
+        let Node::TyCon(datatype, parameters) = head.node() else { return None };
+        let ("Sigma", [first, second]) = (&*self.globals[*datatype].name, &parameters[..]) else {
+            return None;
+        };
+        let (written, parsed, meant) = match (first.term.node(), second.term.node()) {
+            (Node::Pi(..), _) => ("A -> B * C", "(A -> B) * C", "A -> (B * C)"),
+            (_, Node::Lambda(_, scope)) if matches!(scope.unsafe_body.node(), Node::Pi(..)) => {
+                ("A * B -> C", "A * (B -> C)", "(A * B) -> C")
+            }
+            _ => return None,
+        };
+        Some(format!("help: `{written}` means `{parsed}`; for a function, write `{meant}`"))
     }
 
+    #[cold]
     pub(in crate::check) fn not_a_function(
         &mut self,
         head: &Expr,
@@ -285,10 +311,11 @@ impl Checker<'_> {
             .error(Code::NotAFunction, args[taken].span, message)
             .label("this argument is one too many")
             .related(self.at(applied), label)
-            .notes(self.is_pair_with_function(&type_head).then_some(STAR_HELP));
+            .notes(self.star_help(&type_head));
         self.about_types(diagnostic, printer)
     }
 
+    #[cold]
     pub(in crate::check) fn wrong_arity(
         &self,
         span: Span,
@@ -315,6 +342,7 @@ impl Checker<'_> {
     }
 
     /// `earlier` has the values of the telescope's entries before the constraint.
+    #[cold]
     pub(in crate::check) fn unmet_constraint(
         &mut self,
         span: Span,
@@ -364,6 +392,7 @@ impl Checker<'_> {
         self.about_types(diagnostic, printer)
     }
 
+    #[cold]
     pub(in crate::check) fn cannot_infer(&self, expr: &Expr) -> Failure {
         let (what, span) = match expr.kind {
             ExprKind::Lambda(binder, _) => {
@@ -383,6 +412,7 @@ impl Checker<'_> {
             .into()
     }
 
+    #[cold]
     pub(in crate::check) fn cannot_infer_constructor(&self, name: Ident) -> Failure {
         let owners = self.owners_of(name.name);
         let written = self.excerpt(name.span).unwrap_or(name.name);
@@ -416,6 +446,7 @@ impl Checker<'_> {
         format!("help: {signature}say its type with an annotation, `(a : A)`")
     }
 
+    #[cold]
     pub(in crate::check) fn unusual_sigma(&self, span: Span, sigma: Global) -> Failure {
         self.error(
             Code::TypeMismatch,
@@ -426,6 +457,7 @@ impl Checker<'_> {
         .into()
     }
 
+    #[cold]
     pub(in crate::check) fn not_an_equation(
         &mut self,
         span: Span,
@@ -447,6 +479,7 @@ impl Checker<'_> {
         self.about_types(self.error(Code::NotAnEquation, span, message).notes(help), printer)
     }
 
+    #[cold]
     pub(in crate::check) fn no_contradiction(
         &mut self,
         span: Span,
