@@ -7,9 +7,11 @@ use crate::syntax::ast::{self, Case, Expr};
 use crate::term::{Branch, Node, Term, bind_pattern};
 
 /// What a `case` is on.
-pub struct Scrutinee {
-    pub term: Term,
-    pub ty: Term,
+struct Scrutinee {
+    term: Term,
+    /// Its constructor if it reduces to one, so that no branch has to reduce it again.
+    value: Term,
+    ty: Term,
 }
 
 impl<'a> Checker<'a> {
@@ -41,7 +43,10 @@ impl<'a> Checker<'a> {
             // Inside its own declaration a datatype has no constructors yet, but it is not empty.
             Some((datatype, _)) if self.globals[datatype].constructors.is_some() => {
                 self.expect_sugar_fits(case, datatype, &ty)?;
-                Ok(Scrutinee { term, ty })
+                let head = Some(self.eq.whnf(&term)?);
+                let value =
+                    head.filter(|head| matches!(head.node(), Node::Con(..) | Node::Numeral(..)));
+                Ok(Scrutinee { value: value.unwrap_or_else(|| term.clone()), term, ty })
             }
             datatype => Err(self.not_a_datatype(case, &ty, datatype.is_some())),
         }
@@ -58,7 +63,7 @@ impl<'a> Checker<'a> {
             let (pattern, matched) = cx.declare_pattern(&branch.pattern, &scrutinee.ty)?;
             // ⊢ a ~ pat ⇒ Δ'. A clash means that the scrutinee's value rules the branch out. It
             // may still be written, and is checked with nothing learned.
-            let _: Outcome = cx.unify(&scrutinee.term, &matched)?;
+            let _: Outcome = cx.unify(&scrutinee.value, &matched)?;
             // Γ, Δ, Δ' ⊢ a ⇐ A
             Ok(bind_pattern(pattern, &cx.check_or_report(branch.body, expected)?))
         })
@@ -82,7 +87,7 @@ impl<'a> Checker<'a> {
         scrutinee: Scrutinee,
         branches: Box<[Branch]>,
     ) -> Result<Term> {
-        self.check_exhaustive(case, &scrutinee, &branches)?;
+        self.check_exhaustive(case, &scrutinee.value, &scrutinee.ty, &branches)?;
         Ok(Term::new(Node::Case(scrutinee.term, branches)))
     }
 }

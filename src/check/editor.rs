@@ -3,7 +3,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::case::Scrutinee;
 use super::exhaustiveness::MAX_MISSING;
 use super::{Checker, Result};
 use crate::print::{Printer, Style, Visible};
@@ -143,8 +142,8 @@ impl<'a> Checker<'a> {
             return;
         }
         self.note_scope(span);
-        let mut suggestions = Suggestions::default();
-        suggestions.binders = self.tentatively(|cx| cx.binders_for(goal)).unwrap_or_default();
+        let binders = self.tentatively(|cx| cx.binders_for(goal)).unwrap_or_default();
+        let mut suggestions = Suggestions { binders, ..Suggestions::default() };
         if self.tentatively(|cx| cx.check_refl(span, goal)).is_some() {
             suggestions.fills.push("Refl".into());
         }
@@ -152,12 +151,11 @@ impl<'a> Checker<'a> {
             self.locals.visible().rev().filter(|&position| self.locals.is_usable(position));
         for position in usable.take(MAX_VARIABLES_TRIED).collect::<Vec<_>>() {
             let local = &self.locals.all[position];
-            let (name, variable) =
-                (local.name, Scrutinee { term: local.term.clone(), ty: local.ty.clone() });
-            if let Some(None) = self.tentatively(|cx| Ok(cx.eq.equate(&variable.ty, goal)?)) {
+            let (name, variable, ty) = (local.name, local.term.clone(), local.ty.clone());
+            if let Some(None) = self.tentatively(|cx| Ok(cx.eq.equate(&ty, goal)?)) {
                 suggestions.fills.push(name.into());
             }
-            if let Some(Some(patterns)) = self.tentatively(|cx| cx.cases_for(&variable)) {
+            if let Some(Some(patterns)) = self.tentatively(|cx| cx.cases_for(&variable, &ty)) {
                 suggestions.splits.push((name.into(), patterns));
             }
         }
@@ -182,16 +180,17 @@ impl<'a> Checker<'a> {
     }
 
     /// `None` if the variable cannot be split, or its constructor is known already.
-    fn cases_for(&mut self, variable: &Scrutinee) -> Result<Option<Vec<String>>> {
-        let Some((datatype, _)) = self.eq.ensure_datatype(&variable.ty)? else { return Ok(None) };
+    fn cases_for(&mut self, variable: &Term, ty: &Term) -> Result<Option<Vec<String>>> {
+        let Some((datatype, _)) = self.eq.ensure_datatype(ty)? else { return Ok(None) };
         let nameable = |k: ConId| self.scope.is_constructor(&self.globals[k].name);
         if self.globals[datatype].constructors.is_none()
             || !self.globals.constructors(datatype).all(nameable)
-            || matches!(self.eq.whnf(&variable.term)?.node(), Node::Con(..) | Node::Numeral(..))
+            || matches!(self.eq.whnf(variable)?.node(), Node::Con(..) | Node::Numeral(..))
         {
             return Ok(None);
         }
-        let cases = Some(self.possible_cases(variable)?).filter(|cases| cases.len() < MAX_MISSING);
+        let cases =
+            Some(self.possible_cases(variable, ty)?).filter(|cases| cases.len() < MAX_MISSING);
         let mut printer = Printer::new(self.globals, self, Style::Result);
         Ok(cases.map(|cases| cases.iter().map(|pattern| printer.pattern(pattern)).collect()))
     }
@@ -202,7 +201,7 @@ impl<'a> Checker<'a> {
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Option<T> {
         let before = (self.eq.met_failure, self.eq.unfolding);
-        let attempt = self.eq.budget.begin_attempt(STEPS_FOR_SUGGESTION);
+        let attempt = self.eq.budget.begin_attempt(self.eq.budget.spare(STEPS_FOR_SUGGESTION));
         let result = self.scoped(work).ok();
         (self.eq.met_failure, self.eq.unfolding) = before;
         self.eq.budget.end_attempt(attempt, Ok(result)).ok().flatten().flatten()

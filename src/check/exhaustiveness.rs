@@ -6,7 +6,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::case::Scrutinee;
 use super::telescope::Assumed;
 use super::unify::Outcome;
 use super::{Checker, Result};
@@ -46,20 +45,20 @@ impl Checker<'_> {
     pub(super) fn check_exhaustive(
         &mut self,
         case: &Case,
-        scrutinee: &Scrutinee,
+        scrutinee: &Term,
+        ty: &Term,
         branches: &[Branch],
     ) -> Result<()> {
         let patterns: Vec<&Pattern> =
             branches.iter().map(|branch| &branch.unsafe_pattern).collect();
-        let table = self.cover_all(scrutinee, &patterns)?;
+        let table = self.cover_all(scrutinee, ty, &patterns)?;
         if !table.missing.is_empty() {
             return Err(self.missing_cases(case, &table.missing));
         }
         // Where the scrutinee is known, as in `if True`, a branch that is not taken is no mistake.
         if table.reached.contains(&false) {
-            let unknown =
-                Scrutinee { term: Term::var(&FreeVar::fresh(None)), ty: scrutinee.ty.clone() };
-            let reached = self.cover_all(&unknown, &patterns)?.reached;
+            let unknown = Term::var(&FreeVar::fresh(None));
+            let reached = self.cover_all(&unknown, ty, &patterns)?.reached;
             for (branch, _) in case.branches.iter().zip(reached).filter(|(_, reached)| !reached) {
                 self.warn_unreachable(branch, case);
             }
@@ -68,12 +67,12 @@ impl Checker<'_> {
     }
 
     /// The patterns that a `case` on `scrutinee` needs.
-    pub(super) fn possible_cases(&mut self, scrutinee: &Scrutinee) -> Result<Vec<Pattern>> {
-        Ok(self.cover_all(scrutinee, &[])?.missing)
+    pub(super) fn possible_cases(&mut self, scrutinee: &Term, ty: &Term) -> Result<Vec<Pattern>> {
+        Ok(self.cover_all(scrutinee, ty, &[])?.missing)
     }
 
-    fn cover_all(&mut self, scrutinee: &Scrutinee, patterns: &[&Pattern]) -> Result<Table> {
-        let (value, ty) = (scrutinee.term.clone(), scrutinee.ty.clone());
+    fn cover_all(&mut self, scrutinee: &Term, ty: &Term, patterns: &[&Pattern]) -> Result<Table> {
+        let (value, ty) = (scrutinee.clone(), ty.clone());
         let columns =
             vec![Column { value, ty, relevance: Relevance::Relevant, hint: None, split: None }];
         let mut table =

@@ -66,11 +66,15 @@ impl Scope {
 
     /// Adds a declaration of an imported module. The later import wins.
     pub fn add_imported(&mut self, globals: &Globals, global: Global) {
-        let is_rival = |old: &Global| {
-            ![Globals::PRELUDE, globals.module(global)].contains(&globals.module(*old))
-        };
-        if let Some(rival) = self.add(globals, global).filter(is_rival) {
-            self.names.entry(globals.name(global).clone()).or_default().rival = Some(rival);
+        let name = globals.name(global);
+        if self.get(name).is_some_and(|entry| entry.global == Some(global)) {
+            return;
+        }
+        let own = [Globals::PRELUDE, globals.module(global)];
+        if let Some(rival) =
+            self.add(globals, global).filter(|old| !own.contains(&globals.module(*old)))
+        {
+            self.names.entry(name.clone()).or_default().rival = Some(rival);
         }
     }
 

@@ -32,7 +32,13 @@ impl Equality<'_> {
         let mut successors: Option<(Numerals, u64)> = None;
         loop {
             self.budget.spend(4)?;
-            term = self.lazy_whnf(&term)?;
+            let value = self.force(&term)?;
+            term = self.expose(value.clone())?;
+            if let (Node::Lambda(relevance, body), true) =
+                (term.node(), self.lacks_arguments(&value))
+            {
+                return self.awaiting_argument(value, *relevance, body, display);
+            }
             let Node::Con(k, fields) = term.node() else { break };
             let Some(numerals) = self.globals[self.globals[*k].datatype].numerals else { break };
             let count = match successors {
@@ -95,6 +101,20 @@ impl Equality<'_> {
             }
             _ => head.try_map(|part, _| self.normal(part.clone(), display)),
         }
+    }
+
+    /// A recursive function is given the lambda's variable, not opened, so that it can stay folded.
+    fn awaiting_argument(
+        &mut self,
+        function: Term,
+        relevance: Relevance,
+        body: &Scope,
+        display: Display,
+    ) -> Result<Term, Limit> {
+        let x = fresh(&body.unsafe_pattern);
+        let call = Term::apply(function, [Arg { relevance, term: Term::var(&x) }].into());
+        let body = recurse(|| self.normal(call, display))?;
+        Ok(Unclosed::from(body).under(x, Binding::Lambda(relevance)).close())
     }
 
     fn under(&mut self, scope: &Scope, binding: Binding, display: Display) -> Result<Term, Limit> {

@@ -14,7 +14,7 @@ use crate::term::{Identity, Term};
 /// Alpha-equivalence is always tried on terms of up to this many nodes.
 const SMALL: u64 = 64;
 /// The steps that failed shortcuts may waste in one query...
-const GRANT: u64 = 200_000;
+const GRANT: u64 = 50_000;
 /// ...and one more for every so many steps of real work.
 const EARNING_RATE: u64 = 128;
 const SMALLEST_ALLOWANCE: u64 = 512;
@@ -32,10 +32,17 @@ pub(super) struct Shortcuts {
     size_after_sweep: usize,
 }
 
-/// Shared pairs that will turn out equal exactly if the comparison in hand does, each with the
-/// number of steps spent before it was met.
+/// Shared pairs that will turn out equal exactly if the comparison in hand does.
 #[derive(Default)]
-pub(super) struct Trail(SmallVec<[((usize, usize), u64, Identity, Identity); 1]>);
+pub(super) struct Trail(SmallVec<[Pair; 1]>);
+
+struct Pair {
+    key: (usize, usize),
+    /// How many steps had been spent when it was met.
+    spent: u64,
+    a: Identity,
+    b: Identity,
+}
 
 impl Shortcuts {
     pub fn starting_at(spent: u64) -> Shortcuts {
@@ -59,7 +66,7 @@ impl Equality<'_> {
         }
         let (spent, wasted) = (self.budget.spent(), self.shortcuts.wasted);
         let earned = GRANT + (spent - self.shortcuts.started_at) / EARNING_RATE;
-        let allowance = earned.saturating_sub(wasted) / 4;
+        let allowance = self.budget.spare(earned.saturating_sub(wasted) / 4);
         if allowance < SMALLEST_ALLOWANCE {
             return Ok(false);
         }
@@ -99,7 +106,12 @@ impl Equality<'_> {
         } else if let Some((equal, ..)) = self.shortcuts.known.get(&key) {
             return Some(if *equal { Ok(()) } else { differ(a, b) });
         } else if trail.0.len() < TRAIL_LENGTH {
-            trail.0.push((key, self.budget.spent(), a.identity(), b.identity()));
+            trail.0.push(Pair {
+                key,
+                spent: self.budget.spent(),
+                a: a.identity(),
+                b: b.identity(),
+            });
         }
         None
     }
@@ -109,7 +121,7 @@ impl Equality<'_> {
             return;
         }
         let Shortcuts { known, size_after_sweep, .. } = &mut self.shortcuts;
-        for (key, spent, a, b) in trail.0 {
+        for Pair { key, spent, a, b } in trail.0 {
             if self.budget.spent() - spent >= WORTH_REMEMBERING && a.is_alive() && b.is_alive() {
                 known.insert(key, (outcome.is_ok(), a, b));
             }

@@ -143,6 +143,11 @@ impl Equality<'_> {
                     }
                     inner
                 }
+                // No closed proof of a clash has a value, so this either runs for ever or waits.
+                Node::Contra(proof) => {
+                    let proof = self.evaluate(proof, env)?.reduced();
+                    return Ok(self.neutral(Term::new(Node::Contra(proof)), base));
+                }
                 Node::Suspended(_) => return self.enter(term.clone(), env, base),
                 Node::Con(constructor, fields) if !term.is_inert() => {
                     self.budget.spend(2 * fields.len() as u64)?;

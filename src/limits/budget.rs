@@ -127,6 +127,11 @@ impl Budget {
         self.spent
     }
 
+    /// As many of `steps` as can go to optional work without putting the rest at risk.
+    pub fn spare(&self, steps: u64) -> u64 {
+        steps.min(self.max_steps.saturating_sub(self.spent) / 64)
+    }
+
     #[inline]
     pub fn spend(&mut self, steps: u64) -> Result<(), Limit> {
         self.spent += steps;

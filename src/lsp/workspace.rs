@@ -22,7 +22,7 @@ use crate::modules::{Module, Modules, Search, identity_of};
 use crate::source::{Origin, ReadError, Source, Span};
 use crate::term::Globals;
 
-const QUICK_STEPS: u64 = 2_000_000;
+const QUICK_STEPS: u64 = 4_000_000;
 
 pub struct Workspace {
     options: Options,

@@ -58,7 +58,7 @@ impl Summary {
         summary.is_inert = summary.reach == 0
             && match node {
                 Node::Ann(..) | Node::App(..) | Node::Let(..) | Node::Subst(..) => false,
-                Node::Case(..) => false,
+                Node::Case(..) | Node::Contra(_) => false,
                 Node::Con(_, fields) => fields.iter().all(|field| field.term.is_inert()),
                 _ => true,
             };

@@ -1,0 +1,19 @@
+//! Any bytes as a file of either language: the decoder, layout, the parsers and the checkers.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let is_tartlet = matches!(bytes.first(), Some(b'(' | b';' | b'#'));
+    let name = format!(
+        "piforall-fuzz-{}.{}",
+        std::process::id(),
+        if is_tartlet { "tartlet" } else { "pi" }
+    );
+    let path = std::env::temp_dir().join(name);
+    std::fs::write(&path, bytes).expect("the temporary folder can be written to");
+
+    let mut options = piforall::Options::default();
+    (options.max_steps, options.total) = (100_000, bytes.len() % 2 == 0);
+    for diagnostic in piforall::check_file(&path, &options).diagnostics() {
+        assert!(!diagnostic.to_string().contains('\u{1b}'));
+    }
+});

@@ -1,0 +1,127 @@
+//! Inputs that are deep, long, endless or hostile get a clean answer.
+
+use std::process::{Command, Stdio};
+
+use pretty_assertions::assert_eq;
+
+use crate::{BINARY, Scratch};
+
+const START: &str = "module M where\nimport Nat\n";
+
+fn shapes(n: usize) -> Vec<String> {
+    let nest = |open: &str, inside: &str, close: &str| {
+        format!("{}{inside}{}", open.repeat(n), close.repeat(n))
+    };
+    vec![
+        format!("x = {}", nest("(Succ ", "Zero", ")")),
+        format!("f : {}\nf = {}", nest("Nat -> ", "Nat", ""), nest("\\a. ", "a", "")),
+        format!("f : {}\nf = TRUSTME\nx = {}", nest("Nat -> ", "Nat", ""), nest("", "f", " 0")),
+        format!(
+            "f : Nat -> Nat\nf = \\a. {}\nt : f 1 = 1\nt = Refl",
+            nest("let b = a in ", "b", "")
+        ),
+        format!("f : Unit -> Nat\nf = \\u. {}", nest("case () of { () -> ", "0", "}")),
+        format!(
+            "f : Nat -> Nat\nf = \\n. case n of {{ {} -> k; _ -> 0 }}",
+            nest("Succ (", "k", ")")
+        ),
+        format!("x = {}", nest("if ", "True", " then True else False")),
+        format!("x = {}", nest("(", "0", " : Nat)")),
+    ]
+}
+
+#[test]
+fn deep_programs_check_and_print() {
+    for (i, shape) in shapes(3_000).into_iter().enumerate() {
+        let scratch = Scratch::with(&[("M.pi", &(START.to_owned() + &shape))]);
+        let printed = scratch.run(&["--print", "--total", "M"]);
+        assert_eq!(printed.status, 0, "shape {i}: {}", printed.stderr);
+        scratch.write("Again.pi", printed.stdout);
+        assert_eq!(scratch.run(&["Again"]).status, 0, "shape {i}");
+    }
+}
+
+#[test]
+fn nesting_past_the_limit_is_refused() {
+    for (i, shape) in shapes(100_010).into_iter().enumerate() {
+        let scratch = Scratch::with(&[("M.pi", &(START.to_owned() + &shape))]);
+        assert_eq!(scratch.json(&["M"]).error_codes(), ["limit"], "shape {i}");
+    }
+}
+
+#[test]
+fn a_file_past_the_limit_is_refused_and_so_is_one_that_is_not_text() {
+    let scratch =
+        Scratch::with(&[("Big.pi", &" ".repeat((32 << 20) + 1)), ("Binary.pi", "module\0")]);
+    assert_eq!(scratch.json(&["Big", "Binary"]).error_codes(), ["limit", "unreadable"]);
+}
+
+#[test]
+fn each_kind_of_runaway_names_its_function_and_checking_goes_on() {
+    let program =
+        "loop : Nat -> Nat\nloop = \\n. BODY\nt : loop 0 = 0\nt = Refl\nlater : Bool\nlater = 0\n";
+    for (body, cause) in [("loop (Succ n)", "MB of terms"), ("pred (loop n)", "calls deep")] {
+        let scratch =
+            Scratch::with(&[("M.pi", &(START.to_owned() + &program.replace("BODY", body)))]);
+        let checked = scratch.json(&["M"]);
+        assert_eq!(checked.error_codes(), ["limit", "wrong-constructor"]);
+        assert!(
+            [cause, "unfolding `loop`", "--max-steps 0"]
+                .iter()
+                .all(|text| checked.stdout.contains(text)),
+            "{}",
+            checked.stdout
+        );
+    }
+}
+
+#[test]
+fn the_limits_can_be_lifted() {
+    let program = "copy : Nat -> Nat\ncopy = \\n. case n of { Zero -> 0; Succ k -> pred (copy k) }\nt : copy 600000 = 0\nt = Refl\n";
+    let scratch = Scratch::with(&[("M.pi", &(START.to_owned() + program))]);
+    assert_eq!(scratch.json(&["M"]).error_codes(), ["limit"]);
+    assert_eq!(scratch.run(&["--max-steps", "0", "M"]).status, 0);
+}
+
+#[test]
+fn messages_have_a_bounded_size_and_number() {
+    let doubling: String = (0..100).map(|i| format!("t{} = t{i} -> t{i}\n", i + 1)).collect();
+    let long_line = format!("y = {}nope{}\n", "(".repeat(9000), ")".repeat(9000));
+    let errors: String = (0..70).map(|i| format!("e{i} = nope\n")).collect();
+    let scratch = Scratch::with(&[(
+        "M.pi",
+        &format!("{START}t0 = Nat\n{doubling}x : t100\nx = 0\n{long_line}{errors}"),
+    )]);
+    let checked = scratch.run(&["M"]);
+    assert_eq!(
+        (checked.stderr.matches("error[").count(), &*checked.stdout),
+        (50, "M.pi: rejected, 72 errors\n")
+    );
+    assert!(checked.stderr.ends_with("stopped printing after 50 errors; 22 more were found\n"));
+    assert!(checked.stderr.lines().all(|line| line.len() < 1000));
+}
+
+#[test]
+fn control_characters_do_not_reach_the_terminal() {
+    let scratch = Scratch::with(&[(
+        "\u{1b}[2J.pi",
+        "module M where\nx = nope -- \u{1b}[31m\u{7}\u{9b}\u{202e}\ny = \u{1b}\u{9b}\nz = \u{9b}\n",
+    )]);
+    for format in ["human", "short", "json"] {
+        let checked = scratch.run(&["--message-format", format, "."]);
+        let output = checked.stdout + &checked.stderr;
+        assert!(
+            output.contains("nope") && !output.contains(['\u{1b}', '\u{7}', '\u{9b}', '\u{202e}']),
+            "{output:?}"
+        );
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_panic() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = Command::new(BINARY);
+    command.args(["--print", "Nat"]).stdout(writer).stderr(Stdio::null());
+    assert_eq!(command.status().unwrap().code(), Some(0));
+}
