@@ -105,6 +105,7 @@ impl<'a> Checker<'a> {
         ty: &Term,
         inside: impl FnOnce(&mut Self, &Term) -> Result<T>,
     ) -> Result<(FreeVar, T)> {
+        self.expect_variable(x)?;
         let var = variable_for(x);
         let result = self.scoped(|cx| {
             let term = cx.bind(x, &var, relevance, ty);

@@ -4,7 +4,7 @@
 use super::{Checker, Result};
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, Ident, Relevance::Relevant};
-use crate::term::{Binding, ConId, DatatypeId, Fields, Global, Instantiate, Node, Term, Unclosed};
+use crate::term::{Binding, ConId, DatatypeId, Fields, Global, Node, Term, Unclosed};
 
 pub fn outermost_constructor(numeral: u64) -> &'static str {
     if numeral == 0 { "Zero" } else { "Succ" }
@@ -96,11 +96,12 @@ impl<'a> Checker<'a> {
             if i == 0 {
                 return cx.check(first, ty);
             }
-            let Some((Relevant, domain, range)) = cx.eq.ensure_pi(ty)? else {
+            let Some((Relevant, domain, range)) = cx.eq.ensure_pi(&ty.clone().into())? else {
                 return Err(cx.unusual_sigma(span, head));
             };
-            let (x, second) =
-                cx.assume(x, Relevant, &domain, |cx, x| cx.check(second, &range.instantiate(x)))?;
+            let (x, second) = cx.assume(x, Relevant, &domain, |cx, x| {
+                cx.check(second, &range.instantiate(x).term())
+            })?;
             Ok(Unclosed::from(second).under(x, Binding::Lambda(Relevant)).close())
         })?;
         Ok((Term::new(Node::TyCon(sigma, parameters)), Term::ty()))

@@ -8,7 +8,7 @@ use super::{Checker, Result};
 use crate::print::{Printer, Style, Visible};
 use crate::source::Span;
 use crate::syntax::lexer::{self, Kind};
-use crate::term::{ConId, FreeVar, Global, Instantiate, ModuleId, Name, Node, Relevance, Term};
+use crate::term::{ConId, Deferred, FreeVar, Global, ModuleId, Name, Node, Relevance, Term};
 
 /// The steps for each thing that is tried at a hole.
 const STEPS_FOR_SUGGESTION: u64 = 50_000;
@@ -75,7 +75,7 @@ impl NameSupply<'_, '_> {
         let is_free = |name: &String| {
             !self.used.contains(name.as_str())
                 && checker.meaning(name).is_none()
-                && !checker.is_constructor(name)
+                && !checker.is_reserved(name)
                 && !checker.scope.is_loaded_constructor(name)
                 && lexer::tokens(name).all(|token| token.kind == Kind::Name)
         };
@@ -163,12 +163,12 @@ impl<'a> Checker<'a> {
     }
 
     fn binders_for(&mut self, goal: &Term) -> Result<Vec<String>> {
-        let (mut goal, mut binders) = (goal.clone(), Vec::new());
+        let (mut goal, mut binders) = (Deferred::from(goal.clone()), Vec::new());
         while binders.len() < MAX_LAMBDAS
             && let Some((relevance, domain, range)) = self.eq.ensure_pi(&goal)?
         {
+            binders.push((relevance, range.name(), domain));
             goal = range.instantiate(&Term::var(&FreeVar::fresh(None)));
-            binders.push((relevance, range.unsafe_pattern.0.pretty_name, domain));
         }
         let mut names = self.name_supply();
         let binders =

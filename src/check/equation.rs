@@ -6,6 +6,8 @@ use crate::source::Span;
 use crate::syntax::ast::{CaseStyle, Expr, ExprKind};
 use crate::term::{Node, Term};
 
+const STEPS_FOR_PROOF: u64 = 20_000;
+
 /// A `subst` whose equation gave no variable a value.
 pub struct IdleSubst {
     pub proof: Span,
@@ -68,8 +70,7 @@ impl<'a> Checker<'a> {
             if cx.eq.definitions.len() == known && !matches!(outcome, Outcome::Solved) {
                 cx.idle_substs.push(IdleSubst { proof: proof.span, sides: (a, b) });
             }
-            if !matches!(outcome, Outcome::Clash) && evidence.unannotated().as_free_var().is_some()
-            {
+            if !matches!(outcome, Outcome::Clash) && cx.is_a_variable(&evidence)? {
                 cx.unify(&evidence, &Term::new(Node::Refl))?;
             }
             cx.check(inner, expected)
@@ -86,6 +87,12 @@ impl<'a> Checker<'a> {
             Outcome::Clash => Ok(Term::new(Node::Contra(evidence))),
             outcome => Err(self.no_contradiction(proof.span, &a, &b, outcome)),
         }
+    }
+
+    /// Checking need not run a proof to its end, so it only looks briefly.
+    fn is_a_variable(&mut self, proof: &Term) -> Result<bool> {
+        let head = self.eq.attempt(self.eq.budget.spare(STEPS_FOR_PROOF), |eq| eq.whnf(proof))?;
+        Ok(head.is_some_and(|head| head.as_free_var().is_some()))
     }
 
     /// The proof, and the two sides of what it proves. It is a relevant use: with general

@@ -7,7 +7,7 @@
 use super::{Checker, Result};
 use crate::source::Span;
 use crate::syntax::ast::{Arg, Binder, Relevance};
-use crate::term::Term;
+use crate::term::{Deferred, Term};
 
 impl<'a> Checker<'a> {
     /// Runs `inside` in `Γ⁺`. Only the variables bound so far become usable: one that `inside`
@@ -33,9 +33,13 @@ impl<'a> Checker<'a> {
         &self,
         binder: &Binder,
         wanted: Relevance,
-        ty: &Term,
+        ty: &Deferred,
     ) -> Result<()> {
-        if binder.relevance == wanted { Ok(()) } else { Err(self.binder_brackets(binder, ty)) }
+        if binder.relevance == wanted {
+            Ok(())
+        } else {
+            Err(self.binder_brackets(binder, &ty.term()))
+        }
     }
 
     /// T-EApp: an argument has brackets exactly when its type says so, and is then checked in `Γ⁺`.

@@ -41,35 +41,12 @@ pub use evaluate::{Evaluation, Request};
 pub use module::{Declaration, DeclarationKind, ModuleChecker, Outcome};
 pub use scope::Scope;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Failure, Result};
 use crate::equal::Equality;
 use crate::limits::memory::recurse;
 use crate::limits::{Budget, Limit, MAX_NESTING};
 use crate::source::{Location, Source, Span};
 use crate::term::Globals;
-
-/// Why checking stopped.
-enum Failure {
-    Error(Box<Diagnostic>),
-    /// The budget ran out. The nearest expression turns this into an error.
-    Limit(Limit),
-    /// It follows from an error that has been reported already.
-    Consequence,
-}
-
-type Result<T> = std::result::Result<T, Failure>;
-
-impl From<Limit> for Failure {
-    fn from(limit: Limit) -> Failure {
-        Failure::Limit(limit)
-    }
-}
-
-impl From<Diagnostic> for Failure {
-    fn from(diagnostic: Diagnostic) -> Failure {
-        Failure::Error(Box::new(diagnostic))
-    }
-}
 
 /// What checking leaves behind besides terms.
 #[derive(Default)]
@@ -134,7 +111,9 @@ impl<'a> Checker<'a> {
     fn within<T>(&mut self, span: Span, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.nesting += 1;
         let result = match self.nesting {
-            ..=MAX_NESTING => recurse(|| rule(self)),
+            ..=MAX_NESTING => {
+                self.eq.charge().map_err(Failure::from).and_then(|()| recurse(|| rule(self)))
+            }
             _ => Err(Limit::Nesting.into()),
         };
         self.nesting -= 1;

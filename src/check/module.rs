@@ -10,7 +10,6 @@ use rustc_hash::FxBuildHasher;
 use super::{Checker, Findings, Index, Scope, Target, hole};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::Allowance;
-use crate::print::Visible;
 use crate::source::{Location, Source, Span};
 use crate::syntax::ast::Decl;
 use crate::syntax::layout::{Item, Stray, StrayKind};
@@ -43,6 +42,12 @@ pub struct Declaration {
     pub outcome: Outcome,
     /// Its part of the module's diagnostics.
     pub diagnostics: Range<usize>,
+}
+
+impl Declaration {
+    pub fn is_checked(&self) -> bool {
+        matches!(self.outcome, Outcome::Checked(_))
+    }
 }
 
 /// A signature that waits for its definition. It has no id if it did not check.
@@ -219,10 +224,9 @@ impl ModuleChecker {
         let (exports, declarations, errors) =
             (self.exports.len(), self.declarations.len(), self.findings.errors);
         declare(self);
-        let is_checked =
-            |declaration: &Declaration| matches!(declaration.outcome, Outcome::Checked(_));
+
         let succeeded = self.findings.errors == errors
-            && self.declarations[declarations..].iter().all(is_checked);
+            && self.declarations[declarations..].iter().all(Declaration::is_checked);
         if !succeeded {
             (self.scope, self.signatures) = (scope, signatures);
             self.exports.truncate(exports);

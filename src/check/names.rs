@@ -44,6 +44,11 @@ impl<'a> Checker<'a> {
         Ok(global)
     }
 
+    /// A variable may not have the name of a constructor or a datatype.
+    pub(super) fn expect_variable(&self, x: Ident) -> Result<()> {
+        if self.scope.is_reserved(x.name) { Err(self.reserved_name(x)) } else { Ok(()) }
+    }
+
     /// The constructor that `expr` applies, if it applies one.
     #[inline(never)]
     pub(super) fn constructor_at_head(
@@ -104,7 +109,7 @@ impl Visible for Checker<'_> {
         }
     }
 
-    fn is_constructor(&self, name: &str) -> bool {
-        self.scope.is_constructor(name)
+    fn is_reserved(&self, name: &str) -> bool {
+        self.scope.is_reserved(name)
     }
 }

@@ -3,7 +3,6 @@
 use super::context::variable_for;
 use super::unify::Outcome;
 use super::{Checker, Result};
-use crate::print::Visible;
 use crate::syntax::ast::{self, Relevance, WILDCARD};
 use crate::term::{FreeVar, Global, Pattern, Term};
 
@@ -48,6 +47,7 @@ impl<'a> Checker<'a> {
             return Err(self.unknown_name(name.name, name.span));
         }
         if name.name != WILDCARD {
+            self.expect_variable(name)?;
             self.warn_if_misspelt(name, ty);
         }
         self.bind(name, x, relevance, ty);

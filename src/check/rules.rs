@@ -7,7 +7,7 @@
 use super::names::Meaning;
 use super::{Checker, Result};
 use crate::syntax::ast::{CaseStyle, Expr, ExprKind, Relevance::Relevant};
-use crate::term::{Arg, Args, Binding, Instantiate, Node, Term, Unclosed};
+use crate::term::{Arg, Args, Binding, Deferred, Node, Term, Unclosed};
 
 impl<'a> Checker<'a> {
     /// `Γ ⊢ a ⇒ A`. Returns `a` and `A`.
@@ -17,7 +17,7 @@ impl<'a> Checker<'a> {
 
     /// `Γ ⊢ a ⇐ A`. Returns `a`.
     pub(super) fn check(&mut self, expr: &'a Expr<'a>, expected: &Term) -> Result<Term> {
-        self.check_unclosed(expr, expected).map(Unclosed::close)
+        self.check_unclosed(expr, &expected.clone().into()).map(Unclosed::close)
     }
 
     /// `Γ ⊢ A ⇐ Type`
@@ -35,7 +35,7 @@ impl<'a> Checker<'a> {
                 ExprKind::Pi(relevance, x, domain, range) => {
                     let domain = cx.check_type(domain)?;
                     let (x, range) = cx.assume(x, Relevant, &domain, |cx, _| {
-                        cx.check_unclosed(range, &Term::ty())
+                        cx.check_unclosed(range, &Term::ty().into())
                     })?;
                     return Ok((range.under(x, Binding::Pi(relevance, domain)), Term::ty()));
                 }
@@ -75,19 +75,19 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn check_unclosed(&mut self, expr: &'a Expr<'a>, expected: &Term) -> Result<Unclosed> {
+    fn check_unclosed(&mut self, expr: &'a Expr<'a>, expected: &Deferred) -> Result<Unclosed> {
         self.within(expr.span, |cx| {
-            let term = match expr.kind {
+            match expr.kind {
                 // C-Lambda, and T-ELambda when there are brackets
                 ExprKind::Lambda(binder, body) => {
                     let Some((relevance, domain, range)) = cx.eq.ensure_pi(expected)? else {
-                        return Err(cx.unexpected_lambda(expr, binder, expected));
+                        return Err(cx.unexpected_lambda(expr, binder, &expected.term()));
                     };
                     cx.expect_binder(binder, relevance, expected)?;
                     let (x, body) = cx.assume(binder.ident, relevance, &domain, |cx, x| {
                         cx.check_unclosed(body, &range.instantiate(x))
                     })?;
-                    return Ok(body.under(x, Binding::Lambda(relevance)));
+                    Ok(body.under(x, Binding::Lambda(relevance)))
                 }
 
                 // C-Let
@@ -95,32 +95,37 @@ impl<'a> Checker<'a> {
                     let (value, ty) = cx.infer(value)?;
                     let (x, body) =
                         cx.define(x, &ty, &value, |cx| cx.check_unclosed(body, expected))?;
-                    return Ok(body.under(x, Binding::Let(value)));
+                    Ok(body.under(x, Binding::Let(value)))
                 }
 
-                ExprKind::Refl => cx.check_refl(expr.span, expected)?,
-                ExprKind::Subst(inner, proof) => cx.check_subst(inner, proof, expected)?,
-                ExprKind::Contra(proof) => cx.check_contra(proof)?,
-                ExprKind::Case(case) => cx.check_case(case, expected)?,
-                ExprKind::Numeral(n) => cx.check_numeral(expr.span, n, expected)?,
-                ExprKind::Hole(kind) => cx.check_hole(expr.span, kind, expected),
-
-                _ => match cx.constructor_at_head(expr, Some(expected))? {
-                    Some(name) => cx.check_constructor(expr, name, expected)?,
-                    // C-Infer
-                    None => {
-                        let (term, found) = cx.infer_unclosed(expr)?;
-                        return match cx.eq.equate(&found, expected)? {
-                            None => Ok(term),
-                            Some(difference) => {
-                                Err(cx.mismatch(expr, expected, &found, difference))
-                            }
-                        };
-                    }
-                },
-            };
-            Ok(term.into())
+                _ => cx.check_other(expr, &expected.term()),
+            }
         })
+    }
+
+    /// The rules for checking that bind no variable of their own.
+    fn check_other(&mut self, expr: &'a Expr<'a>, expected: &Term) -> Result<Unclosed> {
+        let term = match expr.kind {
+            ExprKind::Refl => self.check_refl(expr.span, expected)?,
+            ExprKind::Subst(inner, proof) => self.check_subst(inner, proof, expected)?,
+            ExprKind::Contra(proof) => self.check_contra(proof)?,
+            ExprKind::Case(case) => self.check_case(case, expected)?,
+            ExprKind::Numeral(n) => self.check_numeral(expr.span, n, expected)?,
+            ExprKind::Hole(kind) => self.check_hole(expr.span, kind, expected),
+
+            _ => match self.constructor_at_head(expr, Some(expected))? {
+                Some(name) => self.check_constructor(expr, name, expected)?,
+                // C-Infer
+                None => {
+                    let (term, found) = self.infer_unclosed(expr)?;
+                    return match self.eq.equate(&found, expected)? {
+                        None => Ok(term),
+                        Some(difference) => Err(self.mismatch(expr, expected, &found, difference)),
+                    };
+                }
+            },
+        };
+        Ok(term.into())
     }
 
     /// A head with any number of arguments.
@@ -129,7 +134,7 @@ impl<'a> Checker<'a> {
             return self.infer_constructor(expr, name);
         }
         let (head, args) = expr.spine();
-        let (function, mut ty) = match head.kind {
+        let (function, ty) = match head.kind {
             ExprKind::Name(name) => match self.look_up(name, head.span)? {
                 // I-Var
                 Meaning::Variable(term, ty) => (term, ty),
@@ -139,16 +144,16 @@ impl<'a> Checker<'a> {
         };
 
         // I-App, and T-EApp when there are brackets
-        let mut checked = Args::with_capacity(args.len());
+        let (mut checked, mut ty) = (Args::with_capacity(args.len()), Deferred::from(ty));
         for arg in &args {
             let Some((relevance, domain, range)) = self.eq.ensure_pi(&ty)? else {
-                return Err(self.not_a_function(head, &args, checked.len(), &ty));
+                return Err(self.not_a_function(head, &args, checked.len(), &ty.term()));
             };
             let term = self.check_argument(arg, relevance, &domain)?;
             ty = range.instantiate(&term);
             checked.push(Arg { relevance, term });
         }
         self.note_call(expr.span, &function, &checked)?;
-        Ok((Term::apply(function, checked), ty))
+        Ok((Term::apply(function, checked), ty.term()))
     }
 }

@@ -37,6 +37,10 @@ impl Scope {
         self.names.iter()
     }
 
+    pub fn is_constructor(&self, name: &str) -> bool {
+        self.get(name).is_some_and(|entry| !entry.constructors.is_empty())
+    }
+
     /// Everything that `name` may mean, the likeliest first.
     pub fn meanings(&self, name: &str) -> impl Iterator<Item = Global> {
         self.get(name).into_iter().flat_map(|entry| {
@@ -97,6 +101,11 @@ impl Scope {
         (entry.global, entry.broken) = (None, true);
     }
 
+    /// Whether an error that has been reported may be why `name` is unknown.
+    pub fn may_be_broken(&self, name: &str) -> bool {
+        self.incomplete || self.get(name).is_some_and(|entry| entry.broken)
+    }
+
     /// Whether any loaded module, imported or not, has a constructor of this name.
     pub fn is_loaded_constructor(&self, name: &str) -> bool {
         self.loaded_constructors.contains(name)
@@ -114,7 +123,7 @@ impl Visible for Scope {
         self.get(name)?.global.map(Named::Global)
     }
 
-    fn is_constructor(&self, name: &str) -> bool {
-        self.get(name).is_some_and(|entry| !entry.constructors.is_empty())
+    fn is_reserved(&self, name: &str) -> bool {
+        self.meanings(name).any(|global| !matches!(global, Global::Definition(_)))
     }
 }

@@ -29,6 +29,7 @@ impl<'a> Checker<'a> {
         for field in fields {
             let entry = match *field {
                 Field::Typed(binder, ty) => {
+                    self.expect_variable(binder.ident)?;
                     Entry::Typed(binder.relevance, variable_for(binder.ident), self.check_type(ty)?)
                 }
                 Field::Constraint(x, value) => {

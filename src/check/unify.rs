@@ -40,6 +40,7 @@ impl Checker<'_> {
         let (mut outcome, mut parts) = (Outcome::Solved, 0_u64);
         let mut misses = 0;
         while let Some((a, b)) = problem.equations.pop() {
+            self.eq.budget.spend(16)?;
             self.eq.charge()?;
             parts += 1;
             if parts > PARTS_BEFORE_EQUALITY << misses {

@@ -53,6 +53,8 @@ codes! {
     UnknownName = "unknown-name", Error;
     /// The name is in scope already.
     DuplicateName = "duplicate-name", Error;
+    /// A variable is given the name of a constructor or a datatype.
+    ReservedName = "reserved-name", Error;
     /// Two types, or the two sides of a `Refl`, are not equal.
     TypeMismatch = "type-mismatch", Error;
     /// A form that can only be checked stands where a type must be inferred.

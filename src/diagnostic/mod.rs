@@ -4,6 +4,7 @@
 //! here prints.
 
 mod code;
+mod failure;
 pub mod human;
 pub mod json;
 pub mod wording;
@@ -11,6 +12,7 @@ pub mod wording;
 use std::io;
 
 pub use code::Code;
+pub use failure::{Failure, Result};
 
 use crate::limits::{Limit, MAX_FILE_SIZE};
 use crate::source::{Location, Position, ReadError, Span};
@@ -145,7 +147,11 @@ impl Diagnostic {
     }
 
     pub(crate) fn at(code: Code, location: Location, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(code, Place::At(location), message)
+        let may_be_garbled = location.source.encoding_was_guessed
+            && matches!(code, Code::SyntaxError | Code::UnknownName)
+            && !location.source.slice(location.span).is_ascii();
+        let note = "this file is not UTF-8, so it was read as Windows-1252; try saving it as UTF-8";
+        Diagnostic::new(code, Place::At(location), message).notes(may_be_garbled.then_some(note))
     }
 
     pub(crate) fn unreadable(file: &str, error: &ReadError) -> Diagnostic {

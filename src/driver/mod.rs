@@ -7,12 +7,12 @@ pub mod prompt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::check::{Declaration, DeclarationKind, Index, Outcome};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::check::{Declaration, DeclarationKind, Index};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt};
 use crate::modules::{self, Modules, Search};
-use crate::source::{Origin, ReadError, Source};
+use crate::source::{Location, Origin, ReadError, Source};
 use crate::tartlet;
 use crate::term::ModuleId;
 
@@ -150,7 +150,7 @@ impl Driver {
 
     /// With an `index`, it also collects what an editor needs.
     pub fn check(&mut self, source: Arc<Source>, index: Option<Index>) -> (Report, Program) {
-        if source.name.ends_with(".tartlet") {
+        if source.is_tartlet() {
             let mut program = Box::new(tartlet::Program::new(self.allowance.clone()));
             let (outputs, diagnostics) = program.run(&source);
             let declarations = program.names().map(|(name, _)| name.to_owned()).collect();
@@ -160,10 +160,20 @@ impl Driver {
         }
         let id = self.modules.load(source, index);
         let module = &self.modules[id];
-        let report = Report {
+        let mut report = Report {
             declarations: checked_names(&module.declarations),
             ..self.report(&module.imports, &module.diagnostics)
         };
+        // The verdict must not rest on every failure having found its words.
+        if report.is_accepted() {
+            let modules = self.modules.with_imports(&[id]).into_iter().map(|id| &self.modules[id]);
+            let failures = modules.flat_map(|module| {
+                let failed =
+                    module.declarations.iter().filter(|declaration| !declaration.is_checked());
+                failed.map(|declaration| rests_on_failure(module.source.at(declaration.name_span)))
+            });
+            report.diagnostics.extend(failures);
+        }
         (report, Program::Pi(id))
     }
 
@@ -182,8 +192,12 @@ impl Driver {
 
 fn checked_names(declarations: &[Declaration]) -> Vec<String> {
     let checked = declarations.iter().filter(|declaration| {
-        declaration.kind != DeclarationKind::Signature
-            && matches!(declaration.outcome, Outcome::Checked(_))
+        declaration.kind != DeclarationKind::Signature && declaration.is_checked()
     });
     checked.map(|declaration| declaration.name.to_string()).collect()
+}
+
+/// An error that only follows from another is not reported, unless that would leave silence.
+fn rests_on_failure(place: Location) -> Diagnostic {
+    Diagnostic::at(Code::UnknownName, place, "this uses something that did not check")
 }

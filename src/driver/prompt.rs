@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
-use super::{Driver, Options, Program, Report, checked_names};
+use super::{Driver, Options, Program, Report, checked_names, rests_on_failure};
 pub use crate::check::Request;
 use crate::check::{Evaluation, ModuleChecker};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Diagnostic;
 use crate::limits::Interrupt;
 use crate::print::{AsWritten, Printer, Style};
-use crate::source::{Origin, ReadError, Source, Span};
+use crate::source::{Location, Origin, ReadError, Source, Span};
 use crate::syntax::{Parser, comment_above, layout};
 use crate::tartlet;
 use crate::term::{Global, Globals, ModuleId};
@@ -119,7 +119,7 @@ impl Prompt {
                 };
                 let mut diagnostics = checker.take_findings().0;
                 if evaluation.is_none() && !diagnostics.iter().any(Diagnostic::is_error) {
-                    diagnostics.push(rests_on_failure(&source));
+                    diagnostics.push(rests_on_failure(all_of(&source)));
                 }
                 (evaluation.into_iter().map(answer).collect(), diagnostics)
             }
@@ -144,7 +144,7 @@ impl Prompt {
             });
             diagnostics.extend(checker.take_findings().0);
             if !is_declared && !diagnostics.iter().any(Diagnostic::is_error) {
-                diagnostics.push(rests_on_failure(&source));
+                diagnostics.push(rests_on_failure(all_of(&source)));
             }
         }
         Report {
@@ -245,10 +245,8 @@ impl Prompt {
     }
 }
 
-/// In a file, an error that follows from another is not reported. At a prompt that would be silence.
-fn rests_on_failure(source: &Arc<Source>) -> Diagnostic {
-    let everything = source.at(Span::of(0..source.text().trim_end().len()));
-    Diagnostic::at(Code::UnknownName, everything, "this uses something that did not check")
+fn all_of(source: &Arc<Source>) -> Location {
+    source.at(Span::of(0..source.text().trim_end().len()))
 }
 
 fn tartlet_signature(program: &tartlet::Program, name: &str) -> String {

@@ -65,7 +65,7 @@ impl Equality<'_> {
         trail: &mut Trail,
     ) -> Result<(), Unequal> {
         loop {
-            self.budget.spend(2)?;
+            self.budget.spend(6)?;
             // E-Refl
             if self.evidently_equal(&a, &b)? {
                 return Ok(());

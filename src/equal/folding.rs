@@ -7,6 +7,9 @@ use super::whnf::Step;
 use crate::limits::Limit;
 use crate::term::{Arg, Args, Body, DefinitionId, Env, Node, Term};
 
+/// Arguments beyond a definition's own lambdas have to be copied, so only a few are.
+const MAX_SPARE_ARGUMENTS: usize = 16;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Calls {
     Fold,
@@ -36,7 +39,8 @@ impl Folding {
         waiting: &[Arg],
         env: &mut Env,
     ) {
-        if !recursive && (self.keep || waiting.len() > arity) {
+        let spare = if recursive { MAX_SPARE_ARGUMENTS } else { 0 };
+        if waiting.len() > arity + spare || (self.keep && !recursive) {
             return self.leave(env);
         }
         env.clear();

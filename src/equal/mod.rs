@@ -24,8 +24,8 @@ pub use shortcut::plainly_alike;
 
 use crate::limits::{Budget, Limit};
 use crate::term::{
-    Arg, DatatypeId, DefinitionId, Fields, FreeVar, Globals, Node, Relevance, Scope, Term,
-    work_done,
+    Arg, DatatypeId, Deferred, DefinitionId, Fields, FreeVar, Globals, Node, Range, Relevance,
+    Term, work_done,
 };
 
 /// The values of local variables, oldest first: those bound by `let`, and those that unification
@@ -95,11 +95,11 @@ impl<'g> Equality<'g> {
 
     /// The parts of `ty`, if it is equal to a function type.
     #[inline(never)]
-    pub fn ensure_pi(&mut self, ty: &Term) -> Result<Option<(Relevance, Term, Scope)>, Limit> {
-        Ok(match self.whnf(ty)?.node() {
-            Node::Pi(relevance, domain, range) => Some((*relevance, domain.clone(), range.clone())),
-            _ => None,
-        })
+    pub fn ensure_pi(&mut self, ty: &Deferred) -> Result<Option<(Relevance, Term, Range)>, Limit> {
+        match ty.as_pi() {
+            None => Ok(Deferred::from(self.whnf(&ty.term())?).as_pi()),
+            parts => Ok(parts),
+        }
     }
 
     /// The two sides of `ty`, if it is equal to an equation.
@@ -142,7 +142,7 @@ impl<'g> Equality<'g> {
     #[inline]
     pub fn charge(&mut self) -> Result<(), Limit> {
         let before = std::mem::replace(&mut self.work_charged, work_done());
-        self.budget.spend(1 + 2 * (self.work_charged - before))
+        self.budget.spend(1 + 8 * (self.work_charged - before))
     }
 
     fn query<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Limit>) -> Result<T, Limit> {

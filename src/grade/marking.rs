@@ -148,9 +148,7 @@ impl<'m> Marker<'m> {
             self.compare(Global::Definition(exercise), answer)
                 .map_err(|change| self.describe(change, exercise))?;
         }
-        let failed = declarations
-            .iter()
-            .filter(|declaration| !matches!(declaration.outcome, Outcome::Checked(_)));
+        let failed = declarations.iter().filter(|declaration| !declaration.is_checked());
         match (answer, failed.clone().next()) {
             (Some(answer), None) => self.inspect(answer),
             _ => {

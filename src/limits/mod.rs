@@ -9,11 +9,11 @@ pub mod memory;
 pub use budget::{Allowance, Budget, Interrupt, Limit};
 
 /// The steps that one declaration may take, unless `--max-steps` says otherwise.
-pub const DEFAULT_STEPS: u64 = 150_000_000;
+pub const DEFAULT_STEPS: u64 = 100_000_000;
 /// How many reductions or comparisons may be waiting for one another.
-pub const MAX_DEPTH: u32 = 500_000;
+pub const MAX_DEPTH: u32 = 300_000;
 /// How many bytes of terms one declaration may hold at a time.
-pub const MAX_HEAP: isize = 400 << 20;
+pub const MAX_HEAP: isize = 300 << 20;
 /// The size of a source file, in bytes.
 pub const MAX_FILE_SIZE: usize = 32 << 20;
 /// How deeply expressions or patterns may nest.

@@ -1,15 +1,16 @@
 //! Core terms and declarations back to text that parses to the same thing.
 //!
-//! [`term`] lays out terms, [`declaration`] whole declarations, and [`names`] decides what to call
+//! [`term`] and [`case`] lay out terms, [`declaration`] whole declarations, and [`names`] decides what to call
 //! each variable so that no two things share a name.
 
+mod case;
 mod declaration;
 mod names;
 mod term;
 
 use pretty::{Arena, DocBuilder};
 
-use crate::term::{FreeVar, Global, Globals, Pattern, Term};
+use crate::term::{FreeVar, Global, Globals, Name, Pattern, Term};
 pub use names::{AsWritten, Named, Visible};
 
 const WIDTH: usize = 90;
@@ -74,7 +75,7 @@ impl<'a> Printer<'a> {
     }
 
     /// What had to be given a new name because its own means something else, and that name.
-    pub fn renamed(&self) -> &[(Named, crate::term::Name)] {
+    pub fn renamed(&self) -> &[(Named, Name)] {
         self.names.renamed()
     }
 

@@ -19,7 +19,8 @@ pub enum Named {
 pub trait Visible {
     /// The variable, definition or datatype that `name` means there.
     fn meaning(&self, name: &str) -> Option<Named>;
-    fn is_constructor(&self, name: &str) -> bool;
+    /// Whether no variable may have this name.
+    fn is_reserved(&self, name: &str) -> bool;
 }
 
 /// For text that is printed where it was written, so that every name means what it did.
@@ -30,8 +31,8 @@ impl Visible for AsWritten<'_> {
         None
     }
 
-    fn is_constructor(&self, name: &str) -> bool {
-        self.0.is_constructor(name)
+    fn is_reserved(&self, name: &str) -> bool {
+        self.0.is_reserved(name)
     }
 }
 
@@ -151,7 +152,7 @@ impl<'a> Names<'a> {
             scope == 0 || body.uses_bound(scope, index, &mut { EFFORT }) != Some(false)
         };
         self.mentioned.contains(name)
-            || self.visible.is_constructor(name)
+            || self.visible.is_reserved(name)
             || self.bound.get(name).and_then(|uses| uses.last()).is_some_and(hides_used)
     }
 
@@ -161,7 +162,7 @@ impl<'a> Names<'a> {
             self.bound.get(name).is_none_or(Vec::is_empty)
                 && !self.mentioned.contains(name)
                 && !self.taken.contains(name)
-                && !self.visible.is_constructor(name)
+                && !self.visible.is_reserved(name)
         };
         variants(hint, self.suffix).skip(1).find(is_unused).unwrap_or_else(|| hint.clone())
     }

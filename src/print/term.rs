@@ -1,23 +1,20 @@
 //! The layout of terms, with the fewest parentheses that are easy to read, and the sugar put back.
 
-use moniker::BoundPattern;
 use pretty::{Arena, DocAllocator};
 
 use super::names::{Named, Names};
 use super::{Doc, Printer, Style};
 use crate::limits::memory::recurse;
-use crate::syntax::ast::WILDCARD;
 use crate::term::{
-    Arg, Branch, ConId, DatatypeId, Global, HoleKind, Name, Node, Pattern, Relevance, Scope, Term,
-    Var,
+    Arg, ConId, DatatypeId, Global, HoleKind, Name, Node, Relevance, Scope, Term, Var,
 };
 
 /// Deeper than this nothing is indented further, or the text would grow quadratically.
-const MAX_INDENTED_DEPTH: usize = 32;
+pub const MAX_INDENTED_DEPTH: usize = 32;
 
 /// How tightly a form holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
+pub enum Level {
     /// `A * B`, and the forms that reach as far right as they can.
     Open,
     Arrow,
@@ -29,8 +26,8 @@ enum Level {
 pub struct Layout<'d, 'a, 'p> {
     pub(super) arena: &'d Arena<'d>,
     pub(super) printer: &'p mut Printer<'a>,
-    nodes_left: usize,
-    depth: usize,
+    pub(super) nodes_left: usize,
+    pub(super) depth: usize,
 }
 
 impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
@@ -59,11 +56,11 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
         first + (self.arena.line() + second).nest(2).group()
     }
 
-    fn erases(&self, relevance: Relevance) -> bool {
+    pub fn erases(&self, relevance: Relevance) -> bool {
         self.printer.style == Style::Erased && relevance == Relevance::Irrelevant
     }
 
-    fn at(&mut self, level: Level, term: &Term) -> Doc<'d> {
+    pub fn at(&mut self, level: Level, term: &Term) -> Doc<'d> {
         match self.form(term) {
             (own, doc) if own >= level => doc,
             (_, doc) => doc.parens(),
@@ -131,7 +128,7 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
         }
     }
 
-    fn line(&self) -> Doc<'d> {
+    pub fn line(&self) -> Doc<'d> {
         if self.depth > MAX_INDENTED_DEPTH { self.arena.space() } else { self.arena.line() }
     }
 
@@ -272,93 +269,6 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
             }
         }
     }
-
-    /// The two arms, if the branches are those of an `if`.
-    fn as_if<'b>(&self, branches: &'b [Branch]) -> Option<(&'b Branch, &'b Branch)> {
-        let is = |branch: &Branch, name: &str| {
-            matches!(&branch.unsafe_pattern, Pattern::Con(k, parts)
-                if parts.fields.is_empty() && &*self.printer.globals[*k].name == name)
-        };
-        match branches {
-            [yes, no] if is(yes, "True") && is(no, "False") => Some((yes, no)),
-            _ => None,
-        }
-    }
-
-    fn case(&mut self, scrutinee: &Term, branches: &[Branch]) -> Doc<'d> {
-        let scrutinee = self.at(Level::Equation, scrutinee);
-        if let Some((yes, no)) = self.as_if(branches) {
-            let yes =
-                self.branch(yes, |this, _, body| this.text("then ") + this.at(Level::Arrow, body));
-            let no =
-                self.branch(no, |this, _, body| this.text("else ") + this.at(Level::Open, body));
-            let arms = yes + self.line() + no;
-            return self.hang(self.text("if ") + scrutinee, arms);
-        }
-        let laid_out = self.printer.style == Style::Program && self.depth <= MAX_INDENTED_DEPTH / 2;
-        let shown = branches.len().min(self.nodes_left.saturating_add(1));
-        let arms: Vec<Doc<'d>> = (branches[..shown].iter())
-            .map(|branch| {
-                self.branch(branch, |this, pattern, body| this.then(pattern + " ->", body))
-            })
-            .collect();
-        let head = self.text("case ") + scrutinee + " of";
-        if arms.is_empty() {
-            head + " {}"
-        } else if laid_out {
-            head + self
-                .arena
-                .concat(arms.into_iter().map(|arm| self.arena.hardline() + arm))
-                .nest(2)
-        } else {
-            head + " { " + self.arena.intersperse(arms, "; ") + " }"
-        }
-    }
-
-    fn branch(
-        &mut self,
-        branch: &Branch,
-        finish: impl FnOnce(&mut Self, Doc<'d>, &Term) -> Doc<'d>,
-    ) -> Doc<'d> {
-        let binders = branch.unsafe_pattern.binders();
-        let names = self.printer.names.enter(&binders, &branch.unsafe_body);
-        let pattern = self.pattern(&branch.unsafe_pattern, &mut names.into_iter(), false);
-        let doc = finish(self, pattern, &branch.unsafe_body);
-        self.printer.names.leave();
-        doc
-    }
-
-    /// A pattern whose variables are called by their hints.
-    pub fn open_pattern(&mut self, pattern: &Pattern) -> Doc<'d> {
-        let hints = pattern.binders().into_iter().map(|binder| binder.0.pretty_name);
-        self.pattern(pattern, &mut hints.map(|hint| hint.unwrap_or_else(|| WILDCARD.into())), false)
-    }
-
-    fn pattern(
-        &self,
-        pattern: &Pattern,
-        names: &mut dyn Iterator<Item = Name>,
-        nested: bool,
-    ) -> Doc<'d> {
-        let Pattern::Con(constructor, parts) = pattern else {
-            return self.text(&names.next().unwrap_or_else(|| WILDCARD.into()));
-        };
-        let name = &*self.printer.globals[*constructor].name;
-        if let ("Prod", [(Relevance::Relevant, a), (Relevance::Relevant, b)]) =
-            (name, &parts.fields[..])
-        {
-            let (a, b) = recurse(|| (self.pattern(a, names, false), self.pattern(b, names, false)));
-            return (a + ", " + b).parens();
-        }
-        let (mut doc, mut is_atom) = (self.text(name), true);
-        for (relevance, part) in &parts.fields {
-            let part = bracket(*relevance, recurse(|| self.pattern(part, names, true)));
-            if !self.erases(*relevance) {
-                (doc, is_atom) = (doc + " " + part, false);
-            }
-        }
-        if nested && !is_atom { doc.parens() } else { doc }
-    }
 }
 
 /// Whether the text of `term` could end in `(x : A)`.
@@ -377,7 +287,7 @@ fn ends_in_annotation(mut term: &Term) -> bool {
     false
 }
 
-fn bracket(relevance: Relevance, doc: Doc) -> Doc {
+pub fn bracket(relevance: Relevance, doc: Doc) -> Doc {
     if relevance == Relevance::Relevant { doc } else { doc.brackets() }
 }
 

@@ -24,7 +24,7 @@ pub fn files_under(folder: &Path, endings: &[&str]) -> io::Result<Vec<PathBuf>> 
             let path = entry.path();
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 folders.push(path);
-            } else if endings.iter().any(|ending| path.extension() == Some(ending.as_ref()))
+            } else if endings.iter().any(|ending| has_ending(&path, ending))
                 && (path.is_file() || !path.exists())
             {
                 files.push(path);
@@ -33,4 +33,8 @@ pub fn files_under(folder: &Path, endings: &[&str]) -> io::Result<Vec<PathBuf>> 
     }
     files.sort();
     Ok(files)
+}
+
+pub fn has_ending(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }

@@ -1,4 +1,4 @@
-//! Source files, and places in them. [`decode`] turns bytes into the text that all the rest sees.
+//! Source files, and places in them. [`decode()`] turns bytes into the text that all the rest sees.
 
 mod decode;
 mod folder;
@@ -11,6 +11,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use decode::decode;
 pub use folder::files_under;
+use folder::has_ending;
 
 use crate::limits::MAX_FILE_SIZE;
 
@@ -76,6 +77,8 @@ pub enum Origin {
 pub struct Source {
     pub name: String,
     pub origin: Origin,
+    /// The file is not UTF-8 and has no byte-order mark, so it was taken to be Windows-1252.
+    pub encoding_was_guessed: bool,
     text: String,
     line_starts: OnceLock<Vec<u32>>,
 }
@@ -83,8 +86,12 @@ pub struct Source {
 impl Source {
     /// `text` must be within [`MAX_FILE_SIZE`]: use [`checked`](Self::checked) for users' text.
     pub fn new(name: impl Into<String>, origin: Origin, text: &str) -> Arc<Source> {
+        Arc::new(Source::unshared(name.into(), origin, text))
+    }
+
+    fn unshared(name: String, origin: Origin, text: &str) -> Source {
         let text = decode::unify_line_endings(text);
-        Arc::new(Source { name: name.into(), origin, text, line_starts: OnceLock::new() })
+        Source { name, origin, encoding_was_guessed: false, text, line_starts: OnceLock::new() }
     }
 
     pub fn checked(name: &str, origin: Origin, text: &str) -> Result<Arc<Source>, ReadError> {
@@ -103,12 +110,18 @@ impl Source {
             return Err(ReadError::TooLarge);
         }
         let text = decode(&bytes).ok_or(ReadError::NotText)?;
-        Source::checked(&path.to_string_lossy(), Origin::File(path.to_owned()), &text)
+        let source =
+            Source::unshared(path.to_string_lossy().into(), Origin::File(path.into()), &text);
+        Ok(Arc::new(Source { encoding_was_guessed: decode::needs_guess(&bytes), ..source }))
     }
 
     /// The file's name without its folder or ending, which is what `import` takes.
     pub fn stem(&self) -> &str {
         Path::new(&self.name).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
+    }
+
+    pub fn is_tartlet(&self) -> bool {
+        has_ending(Path::new(&self.name), "tartlet")
     }
 
     pub fn text(&self) -> &str {

@@ -8,61 +8,10 @@ use super::eval::Machine;
 use super::reader::{Sexp, Shape, is_numeral};
 use super::term::{Constant, Eliminator, Name, Node, Term};
 use super::value::{Env, Neutral, Thunk, Value};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Failure, Result};
 use crate::limits::memory::recurse;
 use crate::limits::{Limit, MAX_NESTING};
 use crate::source::{Source, Span};
-
-/// These cannot be names. `→`, `rec`, `Pair` and `TODO` can, and then mean what they are bound to.
-pub const KEYWORDS: &[&str] = &[
-    "λ",
-    "lambda",
-    "define",
-    "U",
-    "Nat",
-    "zero",
-    "add1",
-    "ind-Nat",
-    "Σ",
-    "Sigma",
-    "cons",
-    "car",
-    "cdr",
-    "Π",
-    "Pi",
-    "=",
-    "same",
-    "replace",
-    "Trivial",
-    "sole",
-    "Absurd",
-    "ind-Absurd",
-    "Atom",
-    "quote",
-    "the",
-];
-const UNTYPED_KEYWORDS: usize = 3;
-
-pub enum Failure {
-    Error(Box<Diagnostic>),
-    Limit(Limit),
-    /// It uses a definition whose error has been reported already.
-    Consequence,
-}
-
-pub type Result<T> = std::result::Result<T, Failure>;
-
-impl From<Limit> for Failure {
-    fn from(limit: Limit) -> Failure {
-        Failure::Limit(limit)
-    }
-}
-
-impl From<Diagnostic> for Failure {
-    fn from(diagnostic: Diagnostic) -> Failure {
-        Failure::Error(Box::new(diagnostic))
-    }
-}
 
 pub struct Checker<'a> {
     pub program: &'a Program,
@@ -345,8 +294,9 @@ impl<'a> Checker<'a> {
     }
 
     pub fn look_up(&mut self, name: &str, span: Span) -> Result<(Term, Thunk)> {
-        self.machine.budget.spend(self.names.len() as u64)?;
-        if let Some(level) = self.names.iter().rposition(|bound| *bound == Some(name)) {
+        let level = self.names.iter().rposition(|bound| *bound == Some(name));
+        self.machine.budget.spend((self.names.len() - level.unwrap_or(0)) as u64 / 4)?;
+        if let Some(level) = level {
             return Ok((self.machine.variable(level), self.machine.types[level].clone()));
         }
         let Some((_, definition)) = self.program.definitions.get(name) else {
@@ -382,51 +332,5 @@ impl<'a> Checker<'a> {
             }
             other => other,
         })
-    }
-
-    /// The keyword or numeral that `expr` is, or starts with.
-    fn keyword(&self, expr: &'a Sexp) -> Option<&'a str> {
-        if let Shape::Quoted(_) = expr.shape {
-            return Some("quote");
-        }
-        let word = expr.symbol().or_else(|| expr.items().first()?.symbol())?;
-        let is_bound =
-            || self.program.definitions.contains_key(word) || self.names.contains(&Some(word));
-        let is_added = matches!(word, "→" | "->" | "rec" | "Pair" | "TODO") && !is_bound();
-        (KEYWORDS.contains(&word) || is_added || is_numeral(word)).then_some(word)
-    }
-
-    /// What follows the keyword of a form that takes exactly `N` operands.
-    pub fn operands<const N: usize>(&self, expr: &'a Sexp, usage: &str) -> Result<&'a [Sexp; N]> {
-        expr.items()
-            .get(1..)
-            .and_then(|operands| operands.try_into().ok())
-            .ok_or_else(|| self.malformed(expr, usage))
-    }
-
-    pub fn lambda_parts(&self, expr: &'a Sexp) -> Result<(&'a [Sexp], &'a Sexp)> {
-        match self.operands(expr, "(λ (x ...) body)")? {
-            [names, _] if names.items().is_empty() => {
-                Err(self.malformed(names, "(λ (x ...) body)"))
-            }
-            [names, body] => Ok((names.items(), body)),
-        }
-    }
-
-    pub fn variable(&self, expr: &'a Sexp) -> Result<&'a str> {
-        let is_reserved = |name: &str| match self.program.is_untyped {
-            true => KEYWORDS[..UNTYPED_KEYWORDS].contains(&name),
-            false => KEYWORDS.contains(&name) || is_numeral(name),
-        };
-        expr.symbol().filter(|name| !is_reserved(name)).ok_or_else(|| self.not_a_name(expr))
-    }
-
-    fn atom(&self, expr: &'a Sexp) -> Result<Name> {
-        match (&expr.shape, expr.items()) {
-            (Shape::Quoted(name), _) | (_, [_, Sexp { shape: Shape::Symbol(name), .. }]) => {
-                Ok(name.clone())
-            }
-            _ => Err(self.malformed(expr, "'name")),
-        }
     }
 }

@@ -9,6 +9,7 @@ mod check;
 mod eliminator;
 mod equal;
 mod eval;
+mod forms;
 mod print;
 mod read_back;
 mod reader;
@@ -25,10 +26,10 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Failure, Result};
 use crate::limits::Allowance;
-use crate::source::{Location, Source};
-use check::{Checker, Failure};
+use crate::source::{Location, Source, Span};
+use check::Checker;
 use reader::{Sexp, Shape};
 use term::Name;
 use value::Thunk;
@@ -77,7 +78,7 @@ impl Program {
     pub fn run(&mut self, source: &Arc<Source>) -> (Vec<Output>, Vec<Diagnostic>) {
         let (mut outputs, mut diagnostics) = (Vec::new(), Vec::new());
         let reader::File { is_untyped, forms } = reader::read(source);
-        self.is_untyped |= is_untyped;
+        self.is_untyped |= is_untyped && self.definitions.is_empty();
         self.allowance.forgive();
         for (form, error) in forms {
             self.uses_numerals |= form.has_numeral();
@@ -129,7 +130,7 @@ impl Program {
 }
 
 impl<'a> Checker<'a> {
-    fn definition(&mut self, form: &'a Sexp) -> check::Result<Definition> {
+    fn definition(&mut self, form: &'a Sexp) -> Result<Definition> {
         let [name, body] = self.operands(form, "(define name expression)")?;
         let (span, name) = (name.span, self.variable(name)?);
         let (term, ty) = match self.program.definitions.get(name) {
@@ -140,7 +141,7 @@ impl<'a> Checker<'a> {
         Ok(Definition { value: self.delay(&term), ty })
     }
 
-    fn expression(&mut self, form: &'a Sexp) -> check::Result<Output> {
+    fn expression(&mut self, form: &'a Sexp) -> Result<Output> {
         let location = self.source.at(form.span);
         self.within(form, |cx| {
             let (value, ty) = if cx.program.is_untyped {
@@ -164,7 +165,7 @@ impl<'a> Checker<'a> {
 
 impl Sexp {
     /// The `x` of `(define x ...)`.
-    fn defined_name(&self) -> Option<(&str, crate::source::Span)> {
+    fn defined_name(&self) -> Option<(&str, Span)> {
         match self.items() {
             [_, Sexp { shape: Shape::Symbol(name), span }, ..] if self.starts_with("define") => {
                 Some((name, *span))

@@ -1,12 +1,13 @@
 //! The words of Tartlet's messages.
 
-use super::check::{Checker, Failure, KEYWORDS, Result};
+use super::check::Checker;
+use super::forms::KEYWORDS;
 use super::print;
 use super::reader::Sexp;
 use super::term::{Constant, Eliminator, Node};
 use super::value::Thunk;
 use crate::diagnostic::wording::nearest;
-use crate::diagnostic::{Assumption, Code, Diagnostic, Hole};
+use crate::diagnostic::{Assumption, Code, Diagnostic, Failure, Hole, Result};
 use crate::source::{Location, Span};
 
 const STEPS_FOR_MESSAGE: u64 = 200_000;

@@ -1,11 +1,12 @@
 //! `#lang untyped`: the lambda calculus alone, on the same evaluator. With no types there is
 //! nothing to check but scope, and reading back follows the value instead.
 
-use super::check::{Checker, Result};
+use super::check::Checker;
 use super::eval::Machine;
 use super::reader::Sexp;
 use super::term::{Constant, Node, Term};
 use super::value::{Neutral, Thunk, Value};
+use crate::diagnostic::Result;
 use crate::limits::Limit;
 
 impl<'a> Checker<'a> {

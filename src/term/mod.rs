@@ -7,6 +7,7 @@
 
 mod binding;
 mod build;
+mod deferred;
 mod env;
 mod globals;
 mod pattern;
@@ -21,6 +22,7 @@ use smallvec::SmallVec;
 
 pub use crate::syntax::ast::{HoleKind, Relevance};
 pub use binding::{Binding, Instantiate, Unclosed, bind_pattern, fresh};
+pub use deferred::{Deferred, Range};
 pub use env::Env;
 pub use globals::{
     Body, ConId, Constructor, Datatype, DatatypeId, DefinitionId, Global, Globals, ModuleId,

@@ -78,7 +78,7 @@ annotated = \A _ _. 0
 stars : (Nat -> Nat) * ([Nat] -> Nat) * (Nat -> (Nat * Nat)) * ((n : Nat) -> n = n * Nat)
 equations : ((0 = 0) = (1 = 1)) -> (let x = 1 in x) = (if True then 1 else 0)
 hidden : (A : Type) -> A -> (A : Type) -> A -> Nat -> Nat
-hidden = \A x A x Zero. (\plus. plus : Nat -> Nat) (plus Zero Zero)
+hidden = \A x A x n. (\plus. plus : Nat -> Nat) (plus n n)
 inferred = if True then (case () of () -> 1 : Nat) else 2
 nested : Nat -> Nat
 nested = \n. plus (case n of

@@ -148,6 +148,14 @@ fn files_as_people_save_them() {
 }
 
 #[test]
+fn a_guessed_encoding_is_named_and_an_ending_may_be_in_capitals() {
+    let scratch = Scratch::with(&[("in/A.TARTLET", "(the U U)")]);
+    scratch.write("in/B.PI", b"module B where\nx = \xa6\xcb y. y\n");
+    let checked = scratch.run(&["in"]);
+    assert!(checked.stdout.contains("A.TARTLET: ok") && checked.stderr.contains("Windows-1252"));
+}
+
+#[test]
 fn init_writes_the_library_and_overwrites_nothing() {
     let scratch = Scratch::with(&[("course/Maybe.pi", "mine")]);
     assert!(scratch.run(&["init", "course"]).stdout.ends_with("kept 1 that were there already\n"));

@@ -27,6 +27,11 @@ fn shapes(n: usize) -> Vec<String> {
         ),
         format!("x = {}", nest("if ", "True", " then True else False")),
         format!("x = {}", nest("(", "0", " : Nat)")),
+        format!(
+            "f : {}\nf = {}",
+            nest("(a : Nat) -> a = a -> ", "Nat", ""),
+            nest("\\a p. ", "a", "")
+        ),
     ]
 }
 

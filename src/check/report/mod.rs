@@ -1,8 +1,9 @@
-//! The words of the checker's messages: about [`names`], [`types`] and [`patterns`].
+//! The words of the checker's messages: about [`names`], [`types`], [`mismatch`]es and [`patterns`].
 //!
 //! This file has what they share: printing terms in the user's names, saying what the branch has
 //! learned, and staying silent about what only follows from an earlier error.
 
+mod mismatch;
 mod names;
 mod patterns;
 mod types;

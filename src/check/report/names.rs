@@ -28,7 +28,7 @@ impl Checker<'_> {
     #[cold]
     pub(in crate::check) fn unknown_name(&mut self, name: &str, span: Span) -> Failure {
         self.note_scope(span);
-        if self.scope.incomplete || self.scope.get(name).is_some_and(|entry| entry.broken) {
+        if self.scope.may_be_broken(name) {
             return Failure::Consequence;
         }
         let diagnostic = self.error(Code::UnknownName, span, format!("`{name}` is not in scope"));
@@ -86,6 +86,16 @@ impl Checker<'_> {
             library::module_declaring(name)
                 .map(|module| format!("help: the library has it: add `import {module}`"))
         }
+    }
+
+    #[cold]
+    pub(in crate::check) fn reserved_name(&self, x: Ident) -> Failure {
+        let (kind, help) = match self.scope.is_constructor(x.name) {
+            true => ("constructor", "help: use another name; to look at a value, use `case`"),
+            false => ("datatype", "help: use another name"),
+        };
+        let message = format!("`{}` is a {kind}, so it cannot be a variable", x.name);
+        self.error(Code::ReservedName, x.span, message).note(help).into()
     }
 
     #[cold]

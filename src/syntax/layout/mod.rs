@@ -104,6 +104,8 @@ struct Frame {
     index: usize,
     /// The column of the innermost block; 0 inside braces, where indentation means nothing.
     offside: u32,
+    /// Whether it is, or is inside, a block in braces, where no line can start a declaration.
+    in_braces: bool,
     /// How many frames there are up to the innermost that is not a laid-out block.
     below_blocks: usize,
 }
@@ -139,17 +141,17 @@ fn items<'a>(text: &'a str, mut tokens: &'a [Placed], is_block: bool) -> Vec<Ite
         opening = match opening {
             Some(_) if rest[0].kind == Kind::OpenBrace => layout.open_explicit(rest[0]),
             Some(block) if rest[0].column > layout.offside() => layout.open(block, rest),
-            _ if is_block && rest[0].kind == Kind::Semicolon && layout.stack.is_empty() => {
-                layout.open_empty(opening);
-                layout.end_item();
-                None
-            }
             _ => {
                 layout.open_empty(opening);
                 if rest[0].starts_line {
                     layout.new_line(rest);
                 }
-                layout.token(rest)
+                if is_block && rest[0].kind == Kind::Semicolon && layout.stack.is_empty() {
+                    layout.end_item();
+                    None
+                } else {
+                    layout.token(rest)
+                }
             }
         };
     }
@@ -163,9 +165,14 @@ impl Layout<'_> {
         self.stack.last().map_or(self.top_column, |frame| frame.offside)
     }
 
+    fn is_in_braces(&self) -> bool {
+        self.stack.last().is_some_and(|frame| frame.in_braces)
+    }
+
     fn push(&mut self, opener: Opener, offside: u32) {
         let (index, below_blocks) = (self.item.tokens.len(), self.stack.len() + 1);
-        let mut frame = Frame { opener, index, offside, below_blocks };
+        let in_braces = offside == 0 || self.is_in_braces();
+        let mut frame = Frame { opener, index, offside, in_braces, below_blocks };
         if frame.is_block() {
             frame.below_blocks = self.stack.last().map_or(0, |frame| frame.below_blocks);
         }
@@ -223,7 +230,7 @@ impl Layout<'_> {
     /// A line further left than a block closes it, and one in its column starts an item.
     fn new_line(&mut self, rest: &[Placed]) {
         let column = rest[0].column;
-        if column <= self.top_column && self.offside() != 0 {
+        if column <= self.top_column && !self.is_in_braces() {
             return self.new_top_line(rest);
         }
         let mut nearest = self.stack.last().copied();
