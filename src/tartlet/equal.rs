@@ -18,7 +18,7 @@ impl Machine {
         self.equal(&Constant::U.into(), a, b)
     }
 
-    /// Loops on the last part, so that a large number takes no stack.
+    /// Loops on the last part, so that a long chain takes no stack and is freed as it is compared.
     fn equal_along(&mut self, mut ty: Thunk, mut a: Thunk, mut b: Thunk) -> Result<bool, Limit> {
         while !Rc::ptr_eq(&a.0, &b.0) {
             self.budget.spend(4)?;
@@ -27,7 +27,9 @@ impl Machine {
                 Value::Constant(Constant::Trivial | Constant::Absurd) => break,
                 Value::Pi(domain, range) => {
                     return self.assume(&domain, |this, x| {
-                        this.equal(&range.at(x), &a.applied_to(x), &b.applied_to(x))
+                        this.deeper(|this| {
+                            this.equal_along(range.at(x), a.applied_to(x), b.applied_to(x))
+                        })
                     });
                 }
                 Value::Sigma(car_type, cdr_type) => {

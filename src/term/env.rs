@@ -110,7 +110,10 @@ impl Env {
         match self.0.as_mut().and_then(Rc::get_mut) {
             Some(frame) if frame.frames_below == 0 => {
                 frame.filled = 0;
-                frame.values.iter_mut().for_each(|value| *value = None);
+                for slot in &mut frame.values {
+                    let Some(value) = slot.take() else { break };
+                    drop(value);
+                }
             }
             _ => self.0 = None,
         }
