@@ -64,7 +64,7 @@ fn failures() {
 }
 
 #[test]
-fn a_session_survives_its_errors() {
+fn the_prompt_survives_its_errors() {
     let scratch = Scratch::with(&[("M.pi", MODULE)]);
     let input = "import Nat
 double : Nat
@@ -96,7 +96,7 @@ double x
 :quit
 1
 ";
-    let session = run_with_input(scratch.path(), &["repl", "--message-format", "short"], input);
+    let typed = run_with_input(scratch.path(), &["repl", "--message-format", "short"], input);
     let expected = "42 : Nat
 Red : Colour
 Succ (Succ (double 0)) : Nat
@@ -114,8 +114,8 @@ down : Nat -> Nat
 open : Nat
 M.pi: ok, 1 hole
 ";
-    assert_eq!(session.stdout, expected);
+    assert_eq!(typed.stdout, expected);
     let codes: Vec<&str> =
-        session.stderr.lines().map(|line| line.split(['[', ']']).nth(1).unwrap()).collect();
+        typed.stderr.lines().map(|line| line.split(['[', ']']).nth(1).unwrap()).collect();
     assert_eq!(codes, ["wrong-constructor", "unknown-name", "unreadable", "usage", "hole"]);
 }

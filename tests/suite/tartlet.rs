@@ -112,10 +112,10 @@ fn eval_and_repl_take_tartlet_files() {
     let scratch = Scratch::with(&[("T.tartlet", "(define two 2)\n(define open (the Nat TODO))")]);
     assert_eq!(scratch.run(&["eval", "T.tartlet", "(the Nat (add1 two))"]).stdout, "(the Nat 3)\n");
     assert_eq!(scratch.json(&["--deny-holes", "T.tartlet"]).error_codes(), ["hole"]);
-    let session = run_with_input(
+    let typed = run_with_input(
         scratch.path(),
         &["repl", "-q", "T.tartlet"],
         "(define x nope)\n(define x\n(the Nat (add1 two)))\nx\n",
     );
-    assert_eq!(session.stdout, "(the Nat 3)\n");
+    assert_eq!(typed.stdout, "(the Nat 3)\n");
 }
