@@ -99,6 +99,10 @@ impl ModuleChecker {
         self.findings.add(diagnostic);
     }
 
+    pub fn diagnostic_count(&self) -> usize {
+        self.findings.diagnostics.len()
+    }
+
     pub fn note_import(&mut self, span: Span, module: ModuleId) {
         self.findings
             .index

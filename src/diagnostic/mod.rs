@@ -14,7 +14,7 @@ use std::io;
 pub use code::Code;
 pub use failure::{Failure, Result};
 
-use crate::limits::{Limit, MAX_FILE_SIZE};
+use crate::limits::{Limit, MAX_DIAGNOSTICS, MAX_FILE_SIZE};
 use crate::source::{Location, Position, ReadError, Span};
 
 /// How much a [`Diagnostic`] weighs. Only an error rejects a file.
@@ -175,6 +175,12 @@ impl Diagnostic {
         let context = unfolding.map(|name| format!(" while unfolding `{name}`"));
         let message = format!("checking {limit}{}", context.unwrap_or_default());
         Diagnostic::at(Code::Limit, at, message).notes(limit.remedy())
+    }
+
+    pub(crate) fn too_many(rest: Location) -> Diagnostic {
+        let message =
+            format!("checking stopped here, after {MAX_DIAGNOSTICS} errors, warnings and holes");
+        Diagnostic::at(Code::Limit, rest, message)
     }
 
     pub(crate) fn location(&self) -> Option<&Location> {

@@ -15,10 +15,14 @@ pub const MAX_DEPTH: u32 = 300_000;
 /// How many bytes of terms one declaration may hold at a time.
 pub const MAX_HEAP: isize = 300 << 20;
 /// The size of a source file, in bytes.
-pub const MAX_FILE_SIZE: usize = 32 << 20;
+pub const MAX_FILE_SIZE: usize = 16 << 20;
+/// How many tokens one pi-forall declaration may have.
+pub const MAX_TOKENS: usize = 2_000_000;
 /// How deeply expressions or patterns may nest.
 pub const MAX_NESTING: u32 = 100_000;
 /// How many parameters and fields one constructor may have.
 pub const MAX_FIELDS: usize = 10_000;
+/// After this many errors, warnings and holes, the rest of a file is not checked.
+pub const MAX_DIAGNOSTICS: usize = 100_000;
 /// How many errors are printed for one file.
 pub const MAX_ERRORS: usize = 50;

@@ -14,7 +14,7 @@ pub use search::{Search, built_in, identity_of};
 use crate::check::{Declaration, DeclarationKind, Index, ModuleChecker, Outcome, Scope};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::memory::recurse;
-use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt};
+use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt, MAX_DIAGNOSTICS};
 use crate::print::{AsWritten, Printer, Style};
 use crate::source::{Origin, Source, Span};
 use crate::syntax::ast::{Decl, Ident};
@@ -158,6 +158,10 @@ impl Modules {
     ) -> Vec<ModuleId> {
         let (mut arena, mut imports) = (Bump::new(), Vec::new());
         for item in items {
+            if checker.diagnostic_count() >= MAX_DIAGNOSTICS {
+                checker.report(Diagnostic::too_many(source.at(item.span())));
+                break;
+            }
             arena.reset();
             let parser = Parser { source, arena: &arena };
             for stray in item.strays.iter().filter(|stray| stray.kind == StrayKind::Outdented) {

@@ -15,7 +15,8 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::MAX_TOKENS;
 use crate::source::{Location, Source, Span};
 use ast::{Decl, Expr, Ident};
 use layout::{Item, StrayKind};
@@ -53,6 +54,11 @@ impl<'a> Parser<'a> {
     ) -> Result<T, Box<Diagnostic>> {
         if let Some(stray) = item.strays.iter().find(|stray| stray.kind == StrayKind::Unindented) {
             return Err(Box::new(stray_line(self.source, stray)));
+        }
+        if item.tokens.len() > MAX_TOKENS {
+            let message = format!("this has more than {MAX_TOKENS} tokens");
+            let start = self.source.at(item.tokens[0].span);
+            return Err(Box::new(Diagnostic::at(Code::Limit, start, message)));
         }
         parse(Tokens(item.tokens.iter()))
             .map_err(|failure| Box::new(error::explain(self.source, item, failure)))

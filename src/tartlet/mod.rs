@@ -27,7 +27,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use crate::diagnostic::{Code, Diagnostic, Failure, Result};
-use crate::limits::Allowance;
+use crate::limits::{Allowance, MAX_DIAGNOSTICS};
 use crate::source::{Location, Source, Span};
 use check::Checker;
 use reader::{Sexp, Shape};
@@ -81,11 +81,15 @@ impl Program {
         self.is_untyped |= is_untyped && self.definitions.is_empty();
         self.allowance.forgive();
         for (form, error) in forms {
+            if diagnostics.len() >= MAX_DIAGNOSTICS {
+                diagnostics.push(Diagnostic::too_many(source.at(form.span)));
+                break;
+            }
             self.uses_numerals |= form.has_numeral();
             let name = form.defined_name();
             let mut checker = Checker::new(self, source, name.map_or("it", |(name, _)| name));
             let result = match (error, name) {
-                (Some(error), _) => Err(error.into()),
+                (Some(error), _) => Err(Failure::Error(error)),
                 (None, _) if form.starts_with("define") => checker.definition(&form).map(Some),
                 (None, _) => {
                     checker.expression(&form).map(|output| outputs.push(output)).map(|()| None)

@@ -1,11 +1,13 @@
 //! Text to S-expressions.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use logos::Logos;
 
 use super::term::Name;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::MAX_DIAGNOSTICS;
 use crate::limits::memory::drop_children;
 use crate::source::{Source, Span};
 
@@ -70,7 +72,7 @@ enum Token {
 pub struct File {
     pub is_untyped: bool,
     /// Each top-level form, with the first thing that is wrong with its text.
-    pub forms: Vec<(Sexp, Option<Diagnostic>)>,
+    pub forms: Vec<(Sexp, Option<Box<Diagnostic>>)>,
 }
 
 /// Whether more lines are needed to close a list.
@@ -83,12 +85,20 @@ pub fn read(source: &Arc<Source>) -> File {
     let text = source.text();
     // If a list is never closed, a `(` at the margin is taken to start the next form.
     let must_recover = is_unfinished(text);
-    let error =
-        |code: Code, span: Span, message: String| Diagnostic::at(code, source.at(span), message);
+    let problems = Cell::new(0);
+    let error = |code: Code, span: Span, message: String| {
+        problems.set(problems.get() + 1);
+        Box::new(Diagnostic::at(code, source.at(span), message))
+    };
     let mut file = File { is_untyped: false, forms: Vec::new() };
-    let (mut open, mut problem): (Vec<(Span, Vec<Sexp>)>, Option<Diagnostic>) = (Vec::new(), None);
+    // The lists that are open, outermost first, each with its bracket and its items so far.
+    let mut open: Vec<(Span, Vec<Sexp>)> = Vec::new();
+    let mut problem: Option<Box<Diagnostic>> = None;
     let tokens = Token::lexer(text).spanned().map(|(token, range)| (Some(token), Span::of(range)));
     for (token, span) in tokens.chain([(None, Span::default())]) {
+        if problems.get() > MAX_DIAGNOSTICS {
+            break;
+        }
         let word = source.slice(span);
         let at_margin = || text[..span.start as usize].ends_with('\n');
         if (token.is_none() || (must_recover && token == Some(Ok(Token::Open)) && at_margin()))

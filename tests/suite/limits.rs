@@ -57,8 +57,21 @@ fn nesting_past_the_limit_is_refused() {
 #[test]
 fn a_file_past_the_limit_is_refused_and_so_is_one_that_is_not_text() {
     let scratch =
-        Scratch::with(&[("Big.pi", &" ".repeat((32 << 20) + 1)), ("Binary.pi", "module\0")]);
+        Scratch::with(&[("Big.pi", &" ".repeat((16 << 20) + 1)), ("Binary.pi", "module\0")]);
     assert_eq!(scratch.json(&["Big", "Binary"]).error_codes(), ["limit", "unreadable"]);
+}
+
+#[test]
+fn junk_within_the_size_limit_is_given_up_on() {
+    let scratch = Scratch::with(&[]);
+    scratch.write("Long.pi", format!("{START}x = {}", "(".repeat(2_000_000)));
+    assert_eq!(scratch.json(&["Long"]).error_codes(), ["limit"]);
+    for (name, junk) in
+        [("Many.pi", "x = y\n"), ("Many.tartlet", "y\n"), ("Closers.tartlet", ")\n")]
+    {
+        scratch.write(name, junk.repeat(150_000));
+        assert_eq!(scratch.run(&[name]).stdout, format!("{name}: rejected, 100001 errors\n"));
+    }
 }
 
 #[test]

@@ -201,8 +201,12 @@ impl Layout<'_> {
     fn end_item(&mut self) {
         while self.pop().is_some() {}
         if !self.item.tokens.is_empty() {
-            let next = Item { tokens: Vec::with_capacity(32), ..Item::default() };
-            self.items.push(std::mem::replace(&mut self.item, next));
+            // The item gets a list of just its size, and the roomy one is used again.
+            let tokens = self.item.tokens.clone();
+            self.item.tokens.clear();
+            let (unclosed, strays) =
+                (self.item.unclosed.take(), std::mem::take(&mut self.item.strays));
+            self.items.push(Item { tokens, unclosed, strays });
         }
     }
 
