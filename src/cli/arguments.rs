@@ -21,7 +21,8 @@ Exit status: 0 accepted (holes and warnings allowed), 1 rejected, 2 bad usage or
 
 /// A type checker for pi-forall and Tartlet
 #[derive(Parser)]
-#[command(name = "piforall", version, after_help = EXAMPLES, arg_required_else_help = true, subcommand_negates_reqs = true)]
+#[command(name = "piforall", version, override_usage = "piforall [OPTIONS] <PATH>...\n       piforall [OPTIONS] <COMMAND>",
+    after_help = EXAMPLES, arg_required_else_help = true, subcommand_negates_reqs = true)]
 pub struct Arguments {
     /// Files and folders to check; ".pi" may be left off
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]

@@ -49,6 +49,12 @@ fn run(arguments: Arguments) -> Status {
     let options = arguments.options();
     let mut terminal = Terminal::new(arguments.message_format, arguments.color, arguments.quiet);
     match arguments.command {
+        Some(_) if arguments.print || !arguments.paths.is_empty() => fail(
+            &terminal,
+            Code::Usage,
+            "",
+            "paths and `--print` do not go before a command".into(),
+        ),
         None => check(&arguments.paths, &options, arguments.print, &mut terminal),
         Some(Command::Eval { file, expression, erase }) => {
             eval(&file, &expression, erase, &options, &terminal)

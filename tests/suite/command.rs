@@ -170,6 +170,7 @@ fn init_writes_the_library_and_overwrites_nothing() {
 #[test]
 fn help_version_and_completions() {
     let scratch = Scratch::with(&[]);
+    assert_eq!(scratch.json(&["Nat", "-q", "explain"]).error_codes(), ["usage"]);
     assert!(scratch.run(&["--help"]).stdout.contains("Examples:"));
     assert_eq!(
         scratch.run(&["--version"]).stdout,
