@@ -91,7 +91,8 @@ impl Input {
                 .read_until(b'\n', &mut bytes)
             {
                 Ok(1..) => {
-                    Line::Text(decode(&bytes).unwrap_or("\u{fffd}".into()).trim_end().to_owned())
+                    let text = decode(&bytes).map_or("\u{fffd}".into(), |decoded| decoded.text);
+                    Line::Text(text.trim_end().to_owned())
                 }
                 _ => Line::End,
             };

@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use decode::Decoded;
 pub use decode::decode;
 pub use folder::files_under;
 use folder::has_ending;
@@ -109,10 +110,10 @@ impl Source {
         if bytes.len() > MAX_FILE_SIZE {
             return Err(ReadError::TooLarge);
         }
-        let text = decode(&bytes).ok_or(ReadError::NotText)?;
+        let Decoded { text, encoding_was_guessed } = decode(&bytes).ok_or(ReadError::NotText)?;
         let source =
             Source::unshared(path.to_string_lossy().into(), Origin::File(path.into()), &text);
-        Ok(Arc::new(Source { encoding_was_guessed: decode::needs_guess(&bytes), ..source }))
+        Ok(Arc::new(Source { encoding_was_guessed, ..source }))
     }
 
     /// The file's name without its folder or ending, which is what `import` takes.
