@@ -43,10 +43,12 @@ impl<'a> Checker<'a> {
             // Inside its own declaration a datatype has no constructors yet, but it is not empty.
             Some((datatype, _)) if self.globals[datatype].constructors.is_some() => {
                 self.expect_sugar_fits(case, datatype, &ty)?;
-                let head = Some(self.eq.whnf(&term)?);
-                let value =
-                    head.filter(|head| matches!(head.node(), Node::Con(..) | Node::Numeral(..)));
-                Ok(Scrutinee { value: value.unwrap_or_else(|| term.clone()), term, ty })
+                let head = self.eq.whnf(&term)?;
+                let value = match head.node() {
+                    Node::Con(..) | Node::Numeral(..) => head,
+                    _ => term.clone(),
+                };
+                Ok(Scrutinee { value, term, ty })
             }
             datatype => Err(self.not_a_datatype(case, &ty, datatype.is_some())),
         }

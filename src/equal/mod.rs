@@ -79,7 +79,8 @@ impl<'g> Equality<'g> {
             return Ok(term.clone());
         }
         self.query(|this| {
-            let head = this.lazy_whnf(term)?;
+            let value = this.force(term)?;
+            let head = this.expose(value)?;
             this.settle(&head)
         })
     }

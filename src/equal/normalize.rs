@@ -34,8 +34,8 @@ impl Equality<'_> {
             self.budget.spend(4)?;
             let value = self.force(&term)?;
             term = self.expose(value.clone())?;
-            if let (Node::Lambda(relevance, body), true) =
-                (term.node(), self.lacks_arguments(&value))
+            if let Node::Lambda(relevance, body) = term.node()
+                && self.lacks_arguments(&value)
             {
                 return self.awaiting_argument(value, *relevance, body, display);
             }

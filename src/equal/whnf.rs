@@ -20,12 +20,6 @@ pub(super) enum Step {
 }
 
 impl Equality<'_> {
-    /// `whnf`, but the parts of the result may be suspended.
-    pub(super) fn lazy_whnf(&mut self, term: &Term) -> Result<Term, Limit> {
-        let value = self.force(term)?;
-        self.expose(value)
-    }
-
     /// Unfolds a call that `whnf` left folded, to the `case` or lambda inside it.
     pub(super) fn unfold(&mut self, call: &Term) -> Result<Term, Limit> {
         Ok(self.reduce(call, Env::default(), Calls::Unfold)?.resume())

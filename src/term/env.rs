@@ -19,7 +19,7 @@ const CLOSED: &str = "a term is reduced with a value for each binder around it";
 #[derive(Clone, Debug, Default)]
 pub struct Env(Option<Rc<Frame>>);
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 struct Frame {
     /// One for each scope, outermost first.
     values: [Option<Term>; SLOTS],
@@ -32,9 +32,8 @@ struct Frame {
     shortcut: Env,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
-    #[default]
     Relevant,
     Irrelevant,
     /// The value is a constructor, and the scope's variables are its fields.

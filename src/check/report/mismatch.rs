@@ -97,11 +97,10 @@ impl Checker<'_> {
         let help = match (wanted.node(), given.node()) {
             (Node::Pi(..), Node::Pi(..)) => None,
             (Node::Pi(..), _) => self.star_help(&given),
-            (_, Node::Pi(..)) if self.star_help(&wanted).is_some() => self.star_help(&wanted),
-            (_, Node::Pi(_, domain, _)) => Some(format!(
-                "help: it still waits for an argument of type `{}`",
-                self.printer().term(domain)
-            )),
+            (_, Node::Pi(_, domain, _)) => self.star_help(&wanted).or_else(|| {
+                let domain = self.printer().term(domain);
+                Some(format!("help: it still waits for an argument of type `{domain}`"))
+            }),
             (Node::Equal(a, b), Node::Equal(c, d)) => {
                 let flipped = self.tentatively(|cx| {
                     Ok(cx.eq.equate(a, d)?.is_none() && cx.eq.equate(b, c)?.is_none())
