@@ -96,7 +96,8 @@ pub fn read(source: &Arc<Source>) -> File {
     let mut problem: Option<Box<Diagnostic>> = None;
     let tokens = Token::lexer(text).spanned().map(|(token, range)| (Some(token), Span::of(range)));
     for (token, span) in tokens.chain([(None, Span::default())]) {
-        if problems.get() > MAX_DIAGNOSTICS {
+        // One faulty form past the limit is kept, so that the checker can say where it stopped.
+        if problems.get() > MAX_DIAGNOSTICS && problem.is_none() {
             break;
         }
         let word = source.slice(span);
@@ -104,15 +105,11 @@ pub fn read(source: &Arc<Source>) -> File {
         if (token.is_none() || (must_recover && token == Some(Ok(Token::Open)) && at_margin()))
             && let Some((span, items)) = open.drain(..).next()
         {
-            let unclosed = error(
-                Code::UnclosedDelimiter,
-                span,
-                format!("this `{}` is never closed", source.slice(span)),
-            );
-            file.forms.push((
-                Sexp { span, shape: Shape::List(items) },
-                problem.take().or(Some(unclosed)),
-            ));
+            let first = problem.take().unwrap_or_else(|| {
+                let message = format!("this `{}` is never closed", source.slice(span));
+                error(Code::UnclosedDelimiter, span, message)
+            });
+            file.forms.push((Sexp { span, shape: Shape::List(items) }, Some(first)));
         }
         let mut complain = |message: String| {
             problem.get_or_insert_with(|| error(Code::SyntaxError, span, message));

@@ -66,9 +66,12 @@ fn junk_within_the_size_limit_is_given_up_on() {
     let scratch = Scratch::with(&[]);
     scratch.write("Long.pi", format!("{START}x = {}", "(".repeat(2_000_000)));
     assert_eq!(scratch.json(&["Long"]).error_codes(), ["limit"]);
-    for (name, junk) in
-        [("Many.pi", "x = y\n"), ("Many.tartlet", "y\n"), ("Closers.tartlet", ")\n")]
-    {
+    for (name, junk) in [
+        ("Many.pi", "x = y\n"),
+        ("Many.tartlet", "y\n"),
+        ("Closers.tartlet", ")\n"),
+        ("TwoFaults.tartlet", "(#\n"),
+    ] {
         scratch.write(name, junk.repeat(150_000));
         assert_eq!(scratch.run(&[name]).stdout, format!("{name}: rejected, 100001 errors\n"));
     }
