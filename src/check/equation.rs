@@ -89,9 +89,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Checking need not run a proof to its end, so it only looks briefly.
+    /// Checking need not run a proof to its end, so it only looks briefly. The look is of a
+    /// fixed length, because what is learned must not depend on the budget.
     fn is_a_variable(&mut self, proof: &Term) -> Result<bool> {
-        let head = self.eq.attempt(self.eq.budget.spare(STEPS_FOR_PROOF), |eq| eq.whnf(proof))?;
+        let head = self.eq.attempt(STEPS_FOR_PROOF, |eq| eq.whnf(proof))?;
         Ok(head.is_some_and(|head| head.as_free_var().is_some()))
     }
 

@@ -62,6 +62,23 @@ fn a_file_past_the_limit_is_refused_and_so_is_one_that_is_not_text() {
 }
 
 #[test]
+fn a_small_budget_never_makes_a_right_subst_a_mismatch() {
+    let program = "module M where
+id : (A : Type) -> A -> A
+id = \\A a. a
+j : (A : Type) -> (x : A) -> (y : A) -> (p : x = y) ->
+  (P : (z : A) -> (x = z) -> Type) -> P x Refl -> P y p
+j = \\A x y p P d. subst d by id (x = y) (id (x = y) (id (x = y) (id (x = y) p)))
+";
+    let scratch = Scratch::with(&[("M.pi", program)]);
+    for steps in (100..3_000).step_by(100) {
+        let codes = scratch.json(&["--max-steps", &steps.to_string(), "M"]).error_codes();
+        assert!(codes.iter().all(|code| code == "limit"), "{steps} steps: {codes:?}");
+    }
+    assert_eq!(scratch.run(&["--max-steps", "3000", "M"]).status, 0);
+}
+
+#[test]
 fn junk_within_the_size_limit_is_given_up_on() {
     let scratch = Scratch::with(&[]);
     scratch.write("Long.pi", format!("{START}x = {}", "(".repeat(2_000_000)));
