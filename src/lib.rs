@@ -34,14 +34,16 @@ mod source;
 
 mod diagnostic;
 
-mod syntax;
-
 mod term;
 
+mod syntax;
+
 mod equal;
+mod kernel;
 mod print;
 
 mod check;
+mod derivation;
 
 mod modules;
 mod tartlet;

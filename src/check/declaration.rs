@@ -61,7 +61,7 @@ impl ModuleChecker {
         // The name is in scope in its own body, but its `Body::Opaque` does not unfold there.
         self.add(globals, Global::Definition(id));
         globals[id].body = Body::Opaque;
-        let total = self.total;
+        let total = self.strictness.total;
         let checked = self.checker(globals, source, x.name).run(x.span, |cx| {
             cx.watch_recursion(id, total.then_some(body));
             let term = cx.check(body, &cx.globals[id].ty)?;
@@ -128,7 +128,7 @@ impl ModuleChecker {
         for constructor in constructors {
             self.add(globals, Global::Constructor(constructor));
         }
-        if self.total {
+        if self.strictness.total {
             let mut checker = self.checker(globals, source, name);
             let positive = checker.run(span, |cx| cx.check_positivity(datatype, data));
             globals[datatype].positive = positive.unwrap_or_default();

@@ -4,13 +4,13 @@
 //!
 //! | for | read |
 //! | --- | --- |
-//! | the context Γ, and what names mean | [`context`], [`scope`], [`names`] |
+//! | the context Γ, and what names mean | [`context`], [`names`] |
 //! | `Refl`, `subst` and `contra` (section 7) | [`equation`] |
 //! | brackets (section 8) | [`irrelevance`] |
 //! | datatypes (section 9) | [`datatype`], [`telescope`] |
 //! | `case` (section 9.4) | [`case`], [`pattern`], [`unify`], [`exhaustiveness`] |
 //! | signatures, definitions and `data` | [`declaration`], [`module`] |
-//! | `TRUSTME`, `--total`, editors | [`hole`], [`totality`], [`editor`] |
+//! | `--total`, editors | [`totality`], [`editor`] |
 //!
 //! The words of every message are in [`report`], out of the rules' way.
 
@@ -20,26 +20,21 @@ mod datatype;
 mod declaration;
 mod editor;
 mod equation;
-mod evaluate;
 mod exhaustiveness;
-mod hole;
 mod irrelevance;
 mod module;
 mod names;
 mod pattern;
 mod report;
 mod rules;
-mod scope;
 mod telescope;
 mod totality;
 mod unify;
 
 use std::sync::Arc;
 
-pub use editor::{Focus, Index, Suggestions, Target};
-pub use evaluate::{Evaluation, Request};
-pub use module::{Declaration, DeclarationKind, ModuleChecker, Outcome};
-pub use scope::Scope;
+pub use editor::{Evaluation, Focus, Index, Request, Suggestions, Target};
+pub use module::{Declaration, DeclarationKind, ModuleChecker, Outcome, Scope};
 
 use crate::diagnostic::{Diagnostic, Failure, Result};
 use crate::equal::Equality;
@@ -47,6 +42,16 @@ use crate::limits::memory::recurse;
 use crate::limits::{Budget, Limit, MAX_NESTING};
 use crate::source::{Location, Source, Span};
 use crate::term::Globals;
+
+/// What is asked of a program beyond the rules of the notes. A declaration that breaks only these
+/// gets an error, but is declared all the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Strictness {
+    /// `--total`
+    pub total: bool,
+    /// `--no-type-in-type`
+    pub no_type_in_type: bool,
+}
 
 /// What checking leaves behind besides terms.
 #[derive(Default)]

@@ -44,6 +44,14 @@ pub struct Arguments {
     #[arg(long, global = true)]
     total: bool,
 
+    /// Refuse what the known paradoxes of `Type : Type` need
+    #[arg(long, global = true)]
+    no_type_in_type: bool,
+
+    /// Have the kernel check again whatever is accepted
+    #[arg(long, global = true)]
+    verify: bool,
+
     /// The budget of each declaration; 0 lifts the limits on steps, depth and memory
     #[arg(long, value_name = "N", global = true, default_value_t = DEFAULT_STEPS)]
     max_steps: u64,
@@ -129,6 +137,8 @@ impl Arguments {
             include: self.include.clone(),
             deny_holes: self.deny_holes,
             total: self.total,
+            no_type_in_type: self.no_type_in_type,
+            verify: self.verify,
             max_steps: self.max_steps,
         }
     }

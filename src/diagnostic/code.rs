@@ -103,6 +103,20 @@ codes! {
     NotStructural = "not-structural", Error;
     /// Under `--total`: a datatype occurs where it could make a loop.
     NotPositive = "not-positive", Error;
+    /// Under `--no-type-in-type`: the program does what a paradox needs.
+    TypeInType = "type-in-type", Error;
+    /// A `LANGUAGE` pragma names no extension, or stands where it has no effect.
+    UnknownExtension = "unknown-extension", Warning;
+    /// Nothing decides an argument that was left out.
+    UnsolvedArgument = "unsolved-argument", Error;
+    /// Under `--verify`: the kernel refuses what the checker accepted.
+    KernelDisagrees = "kernel-disagrees", Error;
+    /// Under `--verify`: the kernel ran out of steps.
+    NotVerified = "not-verified", Warning;
+    /// A folder or a file that the command was pointed to plays no part.
+    IgnoredPath = "ignored-path", Warning;
+    /// `grade`: a template, or an answer that gets its marks, relies on `Type : Type`.
+    ReliesOnTypeInType = "relies-on-type-in-type", Warning;
     /// A budget ran out, or the input is past a limit.
     Limit = "limit", Error;
 }

@@ -99,6 +99,8 @@ impl std::fmt::Display for Assumption {
 pub enum Fix {
     /// Write this name in the diagnostic's place.
     Rename(String),
+    /// Write `text` in place of `span`, which may be empty and may lie anywhere in the file.
+    Replace { title: String, span: Span, text: String },
     /// Add branches with these patterns to the `case` whose block has this span.
     AddBranches { block: Span, patterns: Vec<String> },
 }

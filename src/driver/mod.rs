@@ -2,12 +2,14 @@
 //! [`Report`]. The command, the prompt, the grader, the language server and the public functions
 //! all go through it. [`prompt`] goes on from a checked file to expressions.
 
+pub mod derive;
 pub mod prompt;
+mod verify;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::check::{Declaration, DeclarationKind, Index};
+use crate::check::{Declaration, DeclarationKind, Index, Strictness};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt};
@@ -26,13 +28,24 @@ pub struct Options {
     pub deny_holes: bool,
     /// Refuses recursion that is not structural, and datatypes that are not strictly positive.
     pub total: bool,
+    /// Refuses what the known paradoxes of `Type : Type` need.
+    pub no_type_in_type: bool,
+    /// Has the kernel check again whatever is accepted.
+    pub verify: bool,
     /// The budget of each declaration; 0 lifts the limits on steps, depth and memory.
     pub max_steps: u64,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { include: Vec::new(), deny_holes: false, total: false, max_steps: DEFAULT_STEPS }
+        Options {
+            include: Vec::new(),
+            deny_holes: false,
+            total: false,
+            no_type_in_type: false,
+            verify: false,
+            max_steps: DEFAULT_STEPS,
+        }
     }
 }
 
@@ -42,6 +55,8 @@ pub struct Report {
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) own_holes: usize,
     pub(crate) imported_holes: usize,
+    /// Under `--verify`, how many declarations the kernel could not finish.
+    pub(crate) unverified: Option<usize>,
     declarations: Vec<String>,
 }
 
@@ -112,6 +127,7 @@ pub struct Driver {
     pub modules: Modules,
     allowance: Allowance,
     deny_holes: bool,
+    verifier: Option<verify::Verifier>,
 }
 
 /// A checked file, from which one can go on.
@@ -128,8 +144,15 @@ impl Driver {
             ..Search::default()
         };
         let allowance = Allowance::new(options.max_steps, interrupt);
-        let modules = Modules::new(search, allowance.clone(), options.total);
-        Driver { modules, allowance, deny_holes: options.deny_holes }
+        let strictness =
+            Strictness { total: options.total, no_type_in_type: options.no_type_in_type };
+        let modules = Modules::new(search, allowance.clone(), strictness);
+        Driver {
+            modules,
+            allowance,
+            deny_holes: options.deny_holes,
+            verifier: options.verify.then(verify::Verifier::default),
+        }
     }
 
     /// The file that a user means by `path`: `.pi` may be left off, and a bare name that is no file
@@ -174,6 +197,7 @@ impl Driver {
             });
             report.diagnostics.extend(failures);
         }
+        self.verify(id, &mut report);
         (report, Program::Pi(id))
     }
 

@@ -17,13 +17,13 @@ use crate::tartlet;
 use crate::term::{Global, Globals, ModuleId};
 
 pub struct Prompt {
-    driver: Driver,
-    language: Language,
+    pub(super) driver: Driver,
+    pub(super) language: Language,
     /// The file that it is in the scope of.
     pub source: Option<Arc<Source>>,
 }
 
-enum Language {
+pub(super) enum Language {
     Pi { checker: Box<ModuleChecker>, file: Option<ModuleId> },
     Tartlet(Box<tartlet::Program>),
 }
@@ -72,7 +72,7 @@ impl Prompt {
     }
 
     /// Typed text finds its imports as the file does.
-    fn source(&self, text: &str) -> Result<Arc<Source>, Report> {
+    pub(super) fn source(&self, text: &str) -> Result<Arc<Source>, Report> {
         let origin = self
             .source
             .as_ref()

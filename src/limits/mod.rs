@@ -3,10 +3,12 @@
 //! The fixed limits are below, [`Budget`] bounds the work of one declaration, and [`memory`]
 //! looks after the stack and the heap. Both languages share them.
 
+mod allowance;
 mod budget;
 pub mod memory;
 
-pub use budget::{Allowance, Budget, Interrupt, Limit};
+pub use allowance::Allowance;
+pub use budget::{Budget, Interrupt, Limit};
 
 /// The steps that one declaration may take, unless `--max-steps` says otherwise.
 pub const DEFAULT_STEPS: u64 = 100_000_000;

@@ -85,6 +85,9 @@ fn fix(source: &Source, diagnostic: &Diagnostic) -> Option<Edit> {
                 text: name.clone(),
             });
         }
+        Fix::Replace { title, span, text } => {
+            return Some(Edit { title: title.clone(), span: *span, text: text.clone() });
+        }
         Fix::AddBranches { block, patterns } => (*block, patterns),
     };
     let place = Place::of(source, block.start)?;

@@ -61,7 +61,7 @@ impl Job {
         let mut driver = Driver::new(&self.options, interrupt);
         driver.modules.search = self.search;
         let (report, program) = if self.source.text().len() <= MAX_FILE_SIZE {
-            driver.check(self.source, Some(Index { names: Vec::new(), focus }))
+            driver.check(self.source, Some(Index { focus, ..Index::default() }))
         } else {
             (
                 Report::unreadable(&self.source.name, &ReadError::TooLarge),
@@ -244,6 +244,7 @@ impl Workspace {
             include: self.options.include.clone(),
             in_working_folder: true,
             unsaved: unsaved.collect(),
+            ..Search::default()
         };
         Job { options: self.options.clone(), search, source: Arc::clone(source) }
     }

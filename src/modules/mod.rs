@@ -1,6 +1,7 @@
 //! Modules: loading each import once, before the module that imports it, and refusing cycles.
 //! [`search`] finds the files.
 
+mod print;
 mod search;
 
 use std::sync::Arc;
@@ -11,16 +12,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use search::{Search, built_in, identity_of};
 
-use crate::check::{Declaration, DeclarationKind, Index, ModuleChecker, Outcome, Scope};
+use crate::check::{Declaration, Index, ModuleChecker, Scope, Strictness};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt, MAX_DIAGNOSTICS};
-use crate::print::{AsWritten, Printer, Style};
 use crate::source::{Origin, Source, Span};
 use crate::syntax::ast::{Decl, Ident};
 use crate::syntax::layout::{self, Item, StrayKind};
 use crate::syntax::{self, Parser};
-use crate::term::{Global, Globals, ModuleId, Name};
+use crate::term::{Extensions, Global, Globals, ModuleId, Name};
 use search::Key;
 
 /// What every module starts with. These are ordinary datatypes.
@@ -45,6 +45,7 @@ pub struct Module {
     pub source: Arc<Source>,
     /// The name in its header.
     pub name: Option<Span>,
+    pub extensions: Extensions,
     pub imports: Vec<ModuleId>,
     pub scope: Scope,
     pub declarations: Vec<Declaration>,
@@ -58,8 +59,9 @@ pub struct Module {
 pub struct Modules {
     pub globals: Globals,
     pub search: Search,
-    allowance: Allowance,
-    total: bool,
+    /// These two apply to the modules that are checked from now on.
+    pub allowance: Allowance,
+    pub strictness: Strictness,
     /// `None` while a module is being checked.
     modules: Vec<Option<Module>>,
     by_key: FxHashMap<Key, ModuleId>,
@@ -76,12 +78,12 @@ impl std::ops::Index<ModuleId> for Modules {
 }
 
 impl Modules {
-    pub fn new(search: Search, allowance: Allowance, total: bool) -> Modules {
+    pub fn new(search: Search, allowance: Allowance, strictness: Strictness) -> Modules {
         let mut modules = Modules {
             globals: Globals::default(),
             search,
             allowance: Allowance::new(DEFAULT_STEPS, Interrupt::default()),
-            total,
+            strictness,
             modules: Vec::new(),
             by_key: FxHashMap::default(),
             importing: IndexMap::new(),
@@ -114,7 +116,7 @@ impl Modules {
         let id = ModuleId(self.modules.len() as u32);
         let scope = outer.map(|outer| self[outer].scope.clone()).unwrap_or_default();
         self.modules.push(None);
-        ModuleChecker::new(id, scope, self.allowance.clone(), self.total, index)
+        ModuleChecker::new(id, scope, self.allowance.clone(), self.strictness, index)
     }
 
     fn check(&mut self, source: Arc<Source>, key: Option<Key>, index: Option<Index>) -> ModuleId {
@@ -133,11 +135,12 @@ impl Modules {
         checker.report_missing_definitions(&self.globals);
 
         let (diagnostics, index) = checker.take_findings();
-        let ModuleChecker { scope, declarations, exports, broken, .. } = checker;
+        let ModuleChecker { extensions, scope, declarations, exports, broken, .. } = checker;
         let name = header.ok();
         self.modules[id.0 as usize] = Some(Module {
             source,
             name,
+            extensions,
             imports,
             scope,
             declarations,
@@ -248,31 +251,5 @@ impl Modules {
             }
         }
         order
-    }
-
-    /// The checked module as a program that means the same.
-    pub fn print(&self, id: ModuleId) -> String {
-        let module = &self[id];
-        let name = module.name.map_or("Main", |span| module.source.slice(span));
-        let mut text = format!("module {name} where\n");
-        for (i, &import) in module.imports.iter().enumerate() {
-            text += &format!(
-                "{}import {}\n",
-                if i == 0 { "\n" } else { "" },
-                self[import].source.stem()
-            );
-        }
-        let (as_written, mut previous) = (AsWritten(&module.scope), None);
-        for declaration in &module.declarations {
-            let Outcome::Checked(global) = declaration.outcome else { continue };
-            let mut printer = Printer::new(&self.globals, &as_written, Style::Program);
-            text += if previous.replace(global) == Some(global) { "" } else { "\n" };
-            text += &match declaration.kind {
-                DeclarationKind::Signature => printer.signature(global),
-                DeclarationKind::Definition | DeclarationKind::Data => printer.declaration(global),
-            };
-            text += "\n";
-        }
-        text
     }
 }

@@ -17,6 +17,8 @@ pub struct Search {
     pub in_working_folder: bool,
     /// An editor's buffers, by [`identity_of`] their paths. They hide what is on disk.
     pub unsaved: FxHashMap<PathBuf, Arc<Source>>,
+    /// Modules that are handed over by name, as a student's own are. They come before any file.
+    pub supplied: FxHashMap<String, Arc<Source>>,
 }
 
 /// What tells modules apart, so that one reached by two paths is still one module.
@@ -24,6 +26,7 @@ pub struct Search {
 pub enum Key {
     File(PathBuf),
     BuiltIn(String),
+    Supplied(String),
 }
 
 pub struct Found {
@@ -73,6 +76,9 @@ impl Search {
     }
 
     pub(super) fn find(&self, module: &str, import: &Location) -> Result<Found, Box<Diagnostic>> {
+        if import.source.origin != Origin::BuiltIn && self.supplied.contains_key(module) {
+            return Ok(Found { key: Key::Supplied(module.to_owned()), path: PathBuf::new() });
+        }
         let folders = self.folders(&import.source.origin);
         for path in folders.iter().map(|folder| folder.join(format!("{module}.pi"))) {
             if path.is_file()
@@ -94,6 +100,7 @@ impl Search {
     ) -> Result<Arc<Source>, Box<Diagnostic>> {
         let source = match &found.key {
             Key::BuiltIn(module) => built_in(module),
+            Key::Supplied(module) => self.supplied.get(module).cloned(),
             Key::File(identity) => self.unsaved.get(identity).cloned(),
         };
         source.map_or_else(|| Source::read(&found.path), Ok).map_err(|error| {

@@ -1,20 +1,7 @@
 //! The surface tree: programs as they are written, with names and spans.
 
 use crate::source::Span;
-
-/// Whether a variable or an argument is there at run time (the notes' `+`) or is written in
-/// brackets and erased (`-`).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relevance {
-    Relevant,
-    Irrelevant,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum HoleKind {
-    TrustMe,
-    PrintMe,
-}
+pub use crate::term::{HoleKind, Relevance};
 
 /// The name of a binder that is never used.
 pub const WILDCARD: &str = "_";

@@ -9,6 +9,7 @@ mod binding;
 mod build;
 mod deferred;
 mod env;
+mod extensions;
 mod globals;
 mod pattern;
 mod subst;
@@ -20,10 +21,10 @@ use std::rc::{Rc, Weak};
 
 use smallvec::SmallVec;
 
-pub use crate::syntax::ast::{HoleKind, Relevance};
 pub use binding::{Binding, Instantiate, Unclosed, bind_pattern, fresh};
 pub use deferred::{Deferred, Range};
 pub use env::Env;
+pub use extensions::Extensions;
 pub use globals::{
     Body, ConId, Constructor, Datatype, DatatypeId, DefinitionId, Global, Globals, ModuleId,
     Numerals,
@@ -46,6 +47,20 @@ pub type Binder = moniker::Binder<Name>;
 pub type Scope = moniker::Scope<Binder, Term>;
 /// A term under the variables of a pattern.
 pub type Branch = moniker::Scope<Pattern, Term>;
+
+/// Whether a variable or an argument is there at run time (the notes' `+`) or is written in
+/// brackets and erased (`-`).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relevance {
+    Relevant,
+    Irrelevant,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HoleKind {
+    TrustMe,
+    PrintMe,
+}
 
 /// A shared handle on a [`Node`].
 #[derive(Clone, Debug)]

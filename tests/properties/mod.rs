@@ -62,7 +62,7 @@ struct Checked {
 impl Checked {
     /// `Err` has the first error.
     fn new(text: &str) -> Result<Checked, String> {
-        let mut modules = Modules::new(Search::default(), allowance(), false);
+        let mut modules = Modules::new(Search::default(), allowance(), Default::default());
         let id = modules.load(Source::new("M.pi", Origin::Typed, text), None);
         match modules[id].diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
             Some(error) => Err(format!("{error}{text}")),

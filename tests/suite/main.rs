@@ -3,6 +3,7 @@
 
 mod client;
 mod command;
+mod derive;
 mod evaluation;
 mod grading;
 mod limits;

@@ -3,11 +3,13 @@
 //! This file has what they share: printing terms in the user's names, saying what the branch has
 //! learned, and staying silent about what only follows from an earlier error.
 
+mod hole;
 mod mismatch;
 mod names;
 mod patterns;
 mod types;
 
+pub use hole::missing_definition;
 pub use names::duplicate;
 
 use super::{Checker, Failure};

@@ -1,6 +1,6 @@
 //! Holes: `TRUSTME` and `PRINTME` check against any type, and report what is wanted there.
 
-use super::{Checker, Scope};
+use crate::check::{Checker, Scope};
 use crate::diagnostic::{Assumption, Code, Diagnostic, Hole};
 use crate::print::{Printer, Style};
 use crate::source::Span;
@@ -12,7 +12,7 @@ const MAX_CONTEXT: usize = 200;
 
 impl Checker<'_> {
     #[inline(never)]
-    pub(super) fn check_hole(&mut self, span: Span, kind: HoleKind, goal: &Term) -> Term {
+    pub(in crate::check) fn check_hole(&mut self, span: Span, kind: HoleKind, goal: &Term) -> Term {
         let reduced = self.simplified(goal);
         self.suggest_at_hole(span, goal);
 

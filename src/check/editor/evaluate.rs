@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::ModuleChecker;
+use crate::check::ModuleChecker;
 use crate::equal::Display;
 use crate::print::{Printer, Style};
 use crate::source::Source;

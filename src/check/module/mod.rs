@@ -1,5 +1,9 @@
 //! Checking a module one declaration at a time, so that each error is reported once and the rest
-//! is still checked. The rules themselves are in [`declaration`](super::declaration).
+//! is still checked. The rules themselves are in [`declaration`](crate::check::declaration).
+
+mod scope;
+
+pub use scope::Scope;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,14 +11,14 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Checker, Findings, Index, Scope, Target, hole};
+use crate::check::{Checker, Findings, Index, Strictness, Target, report};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::Allowance;
 use crate::source::{Location, Source, Span};
 use crate::syntax::ast::Decl;
 use crate::syntax::layout::{Item, Stray, StrayKind};
 use crate::syntax::{self, Parser, Salvage};
-use crate::term::{Body, DefinitionId, Global, Globals, ModuleId, Name};
+use crate::term::{Body, DefinitionId, Extensions, Global, Globals, ModuleId, Name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DeclarationKind {
@@ -52,13 +56,14 @@ impl Declaration {
 
 /// A signature that waits for its definition. It has no id if it did not check.
 #[derive(Clone)]
-pub(super) struct Signature {
+pub(in crate::check) struct Signature {
     pub id: Option<DefinitionId>,
     pub location: Location,
 }
 
 pub struct ModuleChecker {
     pub id: ModuleId,
+    pub extensions: Extensions,
     pub scope: Scope,
     pub declarations: Vec<Declaration>,
     /// What an importer gets, in order.
@@ -66,9 +71,9 @@ pub struct ModuleChecker {
     pub broken: Vec<Name>,
     /// At a prompt, a new definition hides the old one.
     pub allows_redefinition: bool,
-    pub(super) total: bool,
-    pub(super) signatures: IndexMap<Name, Signature, FxBuildHasher>,
-    pub(super) findings: Findings,
+    pub(in crate::check) strictness: Strictness,
+    pub(in crate::check) signatures: IndexMap<Name, Signature, FxBuildHasher>,
+    pub(in crate::check) findings: Findings,
     allowance: Allowance,
 }
 
@@ -78,17 +83,18 @@ impl ModuleChecker {
         id: ModuleId,
         scope: Scope,
         allowance: Allowance,
-        total: bool,
+        strictness: Strictness,
         index: Option<Index>,
     ) -> ModuleChecker {
         ModuleChecker {
             id,
+            extensions: Extensions::default(),
             scope,
             declarations: Vec::new(),
             exports: Vec::new(),
             broken: Vec::new(),
             allows_redefinition: false,
-            total,
+            strictness,
             signatures: IndexMap::default(),
             findings: Findings { index, ..Findings::default() },
             allowance,
@@ -211,7 +217,7 @@ impl ModuleChecker {
         for id in
             std::mem::take(&mut self.signatures).into_values().filter_map(|signature| signature.id)
         {
-            self.findings.add(hole::missing_definition(globals, &self.scope, id));
+            self.findings.add(report::missing_definition(globals, &self.scope, id));
         }
     }
 
@@ -238,7 +244,7 @@ impl ModuleChecker {
         succeeded
     }
 
-    pub(super) fn checker<'a>(
+    pub(in crate::check) fn checker<'a>(
         &'a mut self,
         globals: &'a Globals,
         source: &'a Arc<Source>,
@@ -248,7 +254,7 @@ impl ModuleChecker {
         Checker::new(globals, &self.scope, source, owner, budget, &mut self.findings)
     }
 
-    pub(super) fn add(&mut self, globals: &Globals, global: Global) {
+    pub(in crate::check) fn add(&mut self, globals: &Globals, global: Global) {
         self.scope.add(globals, global);
         self.exports.push(global);
         if let Global::Constructor(id) = global {
@@ -256,12 +262,12 @@ impl ModuleChecker {
         }
     }
 
-    pub(super) fn add_broken(&mut self, name: &Name) {
+    pub(in crate::check) fn add_broken(&mut self, name: &Name) {
         self.scope.add_broken(name);
         self.broken.push(name.clone());
     }
 
-    pub(super) fn add_broken_if_unknown(&mut self, name: &str) {
+    pub(in crate::check) fn add_broken_if_unknown(&mut self, name: &str) {
         if self.scope.get(name).is_none() {
             self.add_broken(&name.into());
         }

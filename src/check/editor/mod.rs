@@ -1,10 +1,14 @@
 //! What an editor needs beyond diagnostics: what each name refers to, and, at the cursor, the
 //! variables in scope and the ways to make progress on a hole.
 
+mod evaluate;
+
+pub use evaluate::{Evaluation, Request};
+
 use rustc_hash::FxHashSet;
 
-use super::exhaustiveness::MAX_MISSING;
-use super::{Checker, Result};
+use crate::check::exhaustiveness::MAX_MISSING;
+use crate::check::{Checker, Result};
 use crate::print::{Printer, Style, Visible};
 use crate::source::Span;
 use crate::syntax::lexer::{self, Kind};
@@ -28,6 +32,8 @@ pub enum Target {
 pub struct Index {
     /// Each name that was resolved or declared.
     pub names: Vec<(Span, Target)>,
+    /// What was left out and inferred: the text, and the offset where it would be written.
+    pub hints: Vec<(u32, String)>,
     pub focus: Option<Focus>,
 }
 
@@ -89,12 +95,12 @@ impl NameSupply<'_, '_> {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn name_supply(&self) -> NameSupply<'_, 'a> {
+    pub(in crate::check) fn name_supply(&self) -> NameSupply<'_, 'a> {
         NameSupply { checker: self, used: FxHashSet::default() }
     }
 
     #[inline]
-    pub(super) fn note_local(&mut self, span: Span, position: usize) {
+    pub(in crate::check) fn note_local(&mut self, span: Span, position: usize) {
         let Some(index) = &mut self.findings.index else { return };
         let local = &self.locals.all[position];
         index.names.push((span, Target::Local(local.span)));
@@ -108,7 +114,7 @@ impl<'a> Checker<'a> {
     }
 
     #[inline]
-    pub(super) fn note_global(&mut self, span: Span, global: Global) {
+    pub(in crate::check) fn note_global(&mut self, span: Span, global: Global) {
         let Some(index) = &mut self.findings.index else { return };
         // The constructors of `if` and of pairs are not written out.
         if self.source.slice(span) == &**self.globals.name(global) {
@@ -118,7 +124,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Records the variables in scope, if the cursor is here.
-    pub(super) fn note_scope(&mut self, span: Span) {
+    pub(in crate::check) fn note_scope(&mut self, span: Span) {
         if self.is_in_focus(span) {
             let locals = self.locals.visible().map(|position| &self.locals.all[position]);
             let scope = locals
@@ -137,7 +143,7 @@ impl<'a> Checker<'a> {
         self.findings.index.as_mut().and_then(|index| index.focus.as_mut()).map(update);
     }
 
-    pub(super) fn suggest_at_hole(&mut self, span: Span, goal: &Term) {
+    pub(in crate::check) fn suggest_at_hole(&mut self, span: Span, goal: &Term) {
         if !self.is_in_focus(span) {
             return;
         }
@@ -196,7 +202,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Tries something that only serves a hint. It may fail, or take too long, and leaves no trace.
-    pub(super) fn tentatively<T>(
+    pub(in crate::check) fn tentatively<T>(
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Option<T> {

@@ -1,0 +1,1 @@
+//! The kernel's derivations, as trees for people to read.

@@ -1,0 +1,1 @@
+//! Derivations and reductions, for `derive`, the REPL and editors.

@@ -1,0 +1,1 @@
+//! The notes as code: a plain checker for core terms.

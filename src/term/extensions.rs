@@ -1,0 +1,11 @@
+//! What a module may opt in to, with `{-# LANGUAGE ... #-}`.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Extensions {
+    /// Bracketed arguments may be left out. Core terms have them all.
+    pub inferred_arguments: bool,
+    /// A signature puts its name in scope, opaque until it is defined.
+    pub mutual_recursion: bool,
+    /// An equation that unification leaves stuck is learned as a rewrite.
+    pub smart_case: bool,
+}

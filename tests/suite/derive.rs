@@ -1,0 +1,1 @@
+//! `--verify`, `derive`, and their commands in the REPL.
