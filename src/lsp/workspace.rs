@@ -18,7 +18,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::driver::{Driver, Options, Program, Report};
 use crate::limits::memory::recurse;
 use crate::limits::{Interrupt, MAX_ERRORS, MAX_FILE_SIZE};
-use crate::modules::{Module, Modules, Search, identity_of};
+use crate::modules::{Disk, Files, Module, Modules, Search, identity_of};
 use crate::source::{Origin, ReadError, Source, Span};
 use crate::term::Globals;
 
@@ -243,7 +243,7 @@ impl Workspace {
         let search = Search {
             include: self.options.include.clone(),
             in_working_folder: true,
-            unsaved: unsaved.collect(),
+            files: Some(Arc::new(Unsaved(unsaved.collect()))),
             ..Search::default()
         };
         Job { options: self.options.clone(), search, source: Arc::clone(source) }
@@ -296,5 +296,25 @@ impl Workspace {
         {
             publish(diagnostics);
         }
+    }
+}
+
+struct Unsaved(IndexMap<PathBuf, Arc<Source>>);
+
+impl Files for Unsaved {
+    fn identity(&self, path: &Path) -> PathBuf {
+        identity_of(path)
+    }
+
+    fn exists(&self, path: &Path) -> bool {
+        Disk.exists(path) || self.0.contains_key(&identity_of(path))
+    }
+
+    fn read(&self, path: &Path) -> Result<Arc<Source>, ReadError> {
+        self.0.get(&identity_of(path)).cloned().map_or_else(|| Disk.read(path), Ok)
+    }
+
+    fn modules_in(&self, folder: &Path) -> Vec<String> {
+        Disk.modules_in(folder)
     }
 }

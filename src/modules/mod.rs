@@ -1,16 +1,20 @@
 //! Modules: loading each import once, before the module that imports it, and refusing cycles.
-//! [`search`] finds the files.
+//! [`search`] finds them among the [`files`].
 
+mod files;
 mod print;
 mod search;
 
+use std::ops::ControlFlow;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use bumpalo::Bump;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use search::{Search, built_in, identity_of};
+pub use files::{Disk, Files, identity_of};
+pub use search::{Search, built_in};
 
 use crate::check::{Declaration, Index, ModuleChecker, Scope, Strictness};
 use crate::diagnostic::{Code, Diagnostic};
@@ -55,6 +59,14 @@ pub struct Module {
     broken: Vec<Name>,
 }
 
+/// A module that is being checked.
+pub struct Unfinished {
+    pub checker: ModuleChecker,
+    pub source: Arc<Source>,
+    name: Option<Span>,
+    pub imports: Vec<ModuleId>,
+}
+
 /// The modules loaded so far, and their declarations.
 pub struct Modules {
     pub globals: Globals,
@@ -63,7 +75,7 @@ pub struct Modules {
     pub allowance: Allowance,
     pub strictness: Strictness,
     /// `None` while a module is being checked.
-    modules: Vec<Option<Module>>,
+    modules: Vec<Option<Rc<Module>>>,
     by_key: FxHashMap<Key, ModuleId>,
     /// The chain of imports that is being followed.
     importing: IndexMap<ModuleId, Arc<Source>>,
@@ -95,7 +107,7 @@ impl Modules {
 
     /// Checks a file, unless it has been imported already.
     pub fn load(&mut self, source: Arc<Source>, index: Option<Index>) -> ModuleId {
-        let key = Key::of(&source);
+        let key = self.search.key_of(&source);
         match key.as_ref().and_then(|key| self.by_key.get(key)) {
             Some(&id) if index.is_none() => id,
             _ => self.check(source, key, index),
@@ -108,7 +120,7 @@ impl Modules {
     }
 
     pub fn take_index(&mut self, id: ModuleId) -> Option<Index> {
-        self.modules[id.0 as usize].as_mut()?.index.take()
+        Rc::get_mut(self.modules[id.0 as usize].as_mut()?)?.index.take()
     }
 
     /// Starts a module that sees what `outer` sees.
@@ -120,24 +132,56 @@ impl Modules {
     }
 
     fn check(&mut self, source: Arc<Source>, key: Option<Key>, index: Option<Index>) -> ModuleId {
-        let prelude = Some(Globals::PRELUDE).filter(|_| !self.modules.is_empty());
-        let mut checker = self.open_inside(prelude, index);
-        let id = checker.id;
-        self.by_key.extend(key.map(|key| (key, id)));
-
+        let id = self.reserve(key);
         let (header, items) = layout::module(source.text());
+        let mut module = self.begin(id, &source, header, &items, index);
+        module.imports = self.check_items(&mut module.checker, &source, items);
+        self.finish(module)
+    }
+
+    /// Makes room for a file that the caller will [`begin`](Self::begin).
+    pub fn reserve_for(&mut self, source: &Source) -> ModuleId {
+        self.reserve(self.search.key_of(source))
+    }
+
+    fn reserve(&mut self, key: Option<Key>) -> ModuleId {
+        let id = ModuleId(self.modules.len() as u32);
+        self.modules.push(None);
+        self.by_key.extend(key.map(|key| (key, id)));
+        id
+    }
+
+    /// Starts on a module, given its layout. It reads nothing past the start of the first
+    /// declaration. Each item is then for [`check_item`](Self::check_item).
+    pub fn begin(
+        &mut self,
+        id: ModuleId,
+        source: &Arc<Source>,
+        header: Result<Span, Span>,
+        _items: &[Item],
+        index: Option<Index>,
+    ) -> Unfinished {
+        let scope = match id {
+            Globals::PRELUDE => Scope::default(),
+            _ => self[Globals::PRELUDE].scope.clone(),
+        };
+        let mut checker =
+            ModuleChecker::new(id, scope, self.allowance.clone(), self.strictness, index);
         if let Err(span) = header {
-            checker.report(syntax::missing_header(&source, span));
+            checker.report(syntax::missing_header(source, span));
         }
-        self.importing.insert(id, Arc::clone(&source));
-        let imports = self.check_items(&mut checker, &source, items);
+        self.importing.insert(id, Arc::clone(source));
+        Unfinished { checker, source: Arc::clone(source), name: header.ok(), imports: Vec::new() }
+    }
+
+    pub fn finish(&mut self, module: Unfinished) -> ModuleId {
+        let Unfinished { mut checker, source, name, imports } = module;
         self.importing.pop();
         checker.report_missing_definitions(&self.globals);
 
         let (diagnostics, index) = checker.take_findings();
-        let ModuleChecker { extensions, scope, declarations, exports, broken, .. } = checker;
-        let name = header.ok();
-        self.modules[id.0 as usize] = Some(Module {
+        let ModuleChecker { id, extensions, scope, declarations, exports, broken, .. } = checker;
+        self.modules[id.0 as usize] = Some(Rc::new(Module {
             source,
             name,
             extensions,
@@ -148,8 +192,18 @@ impl Modules {
             index,
             exports,
             broken,
-        });
+        }));
         id
+    }
+
+    /// Goes on with an edited text, which is the same as far as `module` has been checked.
+    pub fn replace_source(&mut self, module: &mut Unfinished, source: &Arc<Source>) {
+        let old = std::mem::replace(&mut module.source, Arc::clone(source));
+        let locations = self.globals.locations_mut().chain(module.checker.locations_mut());
+        for location in locations.filter(|location| Arc::ptr_eq(&location.source, &old)) {
+            location.source = Arc::clone(source);
+        }
+        self.importing.insert(module.checker.id, Arc::clone(source));
     }
 
     /// Checks imports and declarations in order. Returns the modules imported.
@@ -161,31 +215,43 @@ impl Modules {
     ) -> Vec<ModuleId> {
         let (mut arena, mut imports) = (Bump::new(), Vec::new());
         for item in items {
-            if checker.diagnostic_count() >= MAX_DIAGNOSTICS {
-                checker.report(Diagnostic::too_many(source.at(item.span())));
-                break;
-            }
             arena.reset();
             let parser = Parser { source, arena: &arena };
-            for stray in item.strays.iter().filter(|stray| stray.kind == StrayKind::Outdented) {
-                checker.report(syntax::stray_line(source, stray));
-            }
-            match parser.declaration(&item) {
-                Ok(Decl::Import(name)) => {
-                    if !checker.declarations.is_empty() && !checker.allows_redefinition {
-                        let message = "imports come first, before any declaration";
-                        checker.report(Diagnostic::at(
-                            Code::SyntaxError,
-                            source.at(item.span()),
-                            message,
-                        ));
-                    }
-                    imports.extend(self.import(checker, source, name));
-                }
-                parsed => checker.declare(&mut self.globals, parser, &item, parsed),
+            if self.check_item(checker, parser, &item, &mut imports).is_break() {
+                break;
             }
         }
         imports
+    }
+
+    /// Checks one import or declaration, unless the rest of the module is given up on.
+    pub fn check_item(
+        &mut self,
+        checker: &mut ModuleChecker,
+        parser: Parser,
+        item: &Item,
+        imports: &mut Vec<ModuleId>,
+    ) -> ControlFlow<()> {
+        let source = parser.source;
+        if checker.diagnostic_count() >= MAX_DIAGNOSTICS {
+            checker.report(Diagnostic::too_many(source.at(item.span())));
+            return ControlFlow::Break(());
+        }
+        for stray in item.strays.iter().filter(|stray| stray.kind == StrayKind::Outdented) {
+            checker.report(syntax::stray_line(source, stray));
+        }
+        match parser.declaration(item) {
+            Ok(Decl::Import(name)) => {
+                if !checker.declarations.is_empty() && !checker.allows_redefinition {
+                    let message = "imports come first, before any declaration";
+                    let place = source.at(item.span());
+                    checker.report(Diagnostic::at(Code::SyntaxError, place, message));
+                }
+                imports.extend(self.import(checker, source, name));
+            }
+            parsed => checker.declare(&mut self.globals, parser, item, parsed),
+        }
+        ControlFlow::Continue(())
     }
 
     /// `import M` brings in M's own declarations, and not those that M imports.

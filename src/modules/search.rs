@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::{Disk, Files};
 use crate::diagnostic::wording::{list, nearest};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::library;
@@ -15,8 +16,8 @@ use crate::source::{Location, Origin, Source};
 pub struct Search {
     pub include: Vec<PathBuf>,
     pub in_working_folder: bool,
-    /// An editor's buffers, by [`identity_of`] their paths. They hide what is on disk.
-    pub unsaved: FxHashMap<PathBuf, Arc<Source>>,
+    /// An editor's view of the files, in place of the disk.
+    pub files: Option<Arc<dyn Files>>,
     /// Modules that are handed over by name, as a student's own are. They come before any file.
     pub supplied: FxHashMap<String, Arc<Source>>,
 }
@@ -34,30 +35,23 @@ pub struct Found {
     path: PathBuf,
 }
 
-impl Key {
-    pub fn of(source: &Source) -> Option<Key> {
-        match &source.origin {
-            Origin::File(path) => Some(Key::File(identity_of(path))),
-            Origin::BuiltIn => Some(Key::BuiltIn(source.stem().to_owned())),
-            Origin::Typed => None,
-        }
-    }
-}
-
-/// One spelling for all the paths of a file, even a file that has not been saved yet.
-pub fn identity_of(path: &Path) -> PathBuf {
-    let by_folder = || {
-        let path = std::path::absolute(path).ok()?;
-        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
-    };
-    path.canonicalize().ok().or_else(by_folder).unwrap_or_else(|| path.to_owned())
-}
-
 pub fn built_in(module: &str) -> Option<Arc<Source>> {
     Some(Source::new(format!("<built in>/{module}.pi"), Origin::BuiltIn, library::module(module)?))
 }
 
 impl Search {
+    fn files(&self) -> &dyn Files {
+        self.files.as_deref().unwrap_or(&Disk)
+    }
+
+    pub(super) fn key_of(&self, source: &Source) -> Option<Key> {
+        match &source.origin {
+            Origin::File(path) => Some(Key::File(self.files().identity(path))),
+            Origin::BuiltIn => Some(Key::BuiltIn(source.stem().to_owned())),
+            Origin::Typed => None,
+        }
+    }
+
     fn folders<'a>(&'a self, importer: &'a Origin) -> Vec<&'a Path> {
         let beside = match importer {
             // The library means the same whatever files are lying around.
@@ -81,15 +75,13 @@ impl Search {
         }
         let folders = self.folders(&import.source.origin);
         for path in folders.iter().map(|folder| folder.join(format!("{module}.pi"))) {
-            if path.is_file()
-                || (!self.unsaved.is_empty() && self.unsaved.contains_key(&identity_of(&path)))
-            {
-                return Ok(Found { key: Key::File(identity_of(&path)), path });
+            if self.files().exists(&path) {
+                return Ok(Found { key: Key::File(self.files().identity(&path)), path });
             }
         }
         match library::module(module) {
             Some(_) => Ok(Found { key: Key::BuiltIn(module.to_owned()), path: PathBuf::new() }),
-            None => Err(Box::new(missing(module, import, &folders))),
+            None => Err(Box::new(missing(module, import, &folders, self.files()))),
         }
     }
 
@@ -101,9 +93,9 @@ impl Search {
         let source = match &found.key {
             Key::BuiltIn(module) => built_in(module),
             Key::Supplied(module) => self.supplied.get(module).cloned(),
-            Key::File(identity) => self.unsaved.get(identity).cloned(),
+            Key::File(_) => None,
         };
-        source.map_or_else(|| Source::read(&found.path), Ok).map_err(|error| {
+        source.map_or_else(|| self.files().read(&found.path), Ok).map_err(|error| {
             let Diagnostic { code, message, .. } =
                 Diagnostic::unreadable(&found.path.to_string_lossy(), &error);
             Box::new(Diagnostic::at(code, import.clone(), message))
@@ -111,19 +103,14 @@ impl Search {
     }
 }
 
-fn missing(module: &str, import: &Location, folders: &[&Path]) -> Diagnostic {
+fn missing(module: &str, import: &Location, folders: &[&Path], files: &dyn Files) -> Diagnostic {
     let folders = folders
         .iter()
         .map(|folder| if folder.as_os_str().is_empty() { Path::new(".") } else { folder });
     let mut places: Vec<String> =
         folders.clone().map(|folder| format!("`{}`", folder.display())).collect();
     places.push("the built-in library".into());
-    let files = folders
-        .filter_map(|folder| folder.read_dir().ok())
-        .flat_map(|entries| entries.flatten().take(1000));
-    let mut names: Vec<String> = files
-        .filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".pi")?.to_owned()))
-        .collect();
+    let mut names: Vec<String> = folders.flat_map(|folder| files.modules_in(folder)).collect();
     names.sort();
     names.extend(library::modules().map(|(name, _)| name.to_owned()));
 

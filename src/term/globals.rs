@@ -22,7 +22,7 @@ pub enum Global {
     Constructor(ConId),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Definition {
     pub name: Name,
     pub module: ModuleId,
@@ -34,7 +34,7 @@ pub struct Definition {
     pub body: Body,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Body {
     /// It is being checked, and does not unfold until that is over.
     Opaque,
@@ -152,6 +152,16 @@ impl Globals {
         (ids(self.definitions.len()).map(|i| Global::Definition(DefinitionId(i))))
             .chain(ids(self.datatypes.len()).map(|i| Global::Datatype(DatatypeId(i))))
             .chain(ids(self.constructors.len()).map(|i| Global::Constructor(ConId(i))))
+    }
+
+    pub fn count(&self) -> usize {
+        self.definitions.len() + self.datatypes.len() + self.constructors.len()
+    }
+
+    pub fn locations_mut(&mut self) -> impl Iterator<Item = &mut Location> {
+        (self.definitions.iter_mut().map(|definition| &mut definition.location))
+            .chain(self.datatypes.iter_mut().map(|datatype| &mut datatype.location))
+            .chain(self.constructors.iter_mut().map(|constructor| &mut constructor.location))
     }
 
     pub fn name(&self, global: Global) -> &Name {

@@ -28,7 +28,7 @@ pub enum Target {
     Module(ModuleId),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Index {
     /// Each name that was resolved or declared.
     pub names: Vec<(Span, Target)>,
@@ -38,7 +38,7 @@ pub struct Index {
 }
 
 /// What is at the cursor.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Focus {
     /// Anything that touches this span is looked at.
     pub span: Span,
@@ -49,7 +49,7 @@ pub struct Focus {
     pub hole: Option<(Span, Suggestions)>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Suggestions {
     /// The binders of the lambdas that the goal asks for, such as `[A]` and `x`.
     pub binders: Vec<String>,
@@ -122,6 +122,10 @@ impl<'a> Checker<'a> {
         }
         self.note_scope(span);
     }
+
+    /// Is told of each expression, once it has been checked against `expected` or inferred.
+    #[inline]
+    pub(in crate::check) fn note_expression(&mut self, _span: Span, _expected: Option<&Deferred>) {}
 
     /// Records the variables in scope, if the cursor is here.
     pub(in crate::check) fn note_scope(&mut self, span: Span) {

@@ -12,7 +12,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::check::{Checker, Findings, Index, Strictness, Target, report};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::limits::Allowance;
 use crate::source::{Location, Source, Span};
 use crate::syntax::ast::Decl;
@@ -61,6 +61,7 @@ pub(in crate::check) struct Signature {
     pub location: Location,
 }
 
+/// All the state between two declarations. An editor keeps clones of it, to go back to.
 pub struct ModuleChecker {
     pub id: ModuleId,
     pub extensions: Extensions,
@@ -107,6 +108,22 @@ impl ModuleChecker {
 
     pub fn diagnostic_count(&self) -> usize {
         self.findings.diagnostics.len()
+    }
+
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.findings.diagnostics
+    }
+
+    pub fn index(&mut self) -> &mut Option<Index> {
+        &mut self.findings.index
+    }
+
+    pub fn locations_mut(&mut self) -> impl Iterator<Item = &mut Location> {
+        let in_diagnostics = self.findings.diagnostics.iter_mut().flat_map(|diagnostic| {
+            let own = if let Place::At(place) = &mut diagnostic.place { Some(place) } else { None };
+            own.into_iter().chain(diagnostic.related.iter_mut().map(|(place, _)| place))
+        });
+        self.signatures.values_mut().map(|signature| &mut signature.location).chain(in_diagnostics)
     }
 
     pub fn note_import(&mut self, span: Span, module: ModuleId) {
