@@ -7,14 +7,8 @@ use super::Equality;
 use super::shortcut::Trail;
 use crate::limits::Limit;
 use crate::limits::memory::recurse;
+use crate::limits::tuning::verdict::{STEPS_FOR_ARGUMENTS, STEPS_UNDER_CASES, SUSPICIOUS_NESTING};
 use crate::term::{Arg, Branch, Instantiate, Node, Scope, Term, fresh};
-
-/// Under this many stuck `case`s, two recursive functions are probably unfolding for ever...
-const SUSPICIOUS_NESTING: u32 = 8;
-/// ...so they get only this many steps to show that they are not.
-const STEPS_UNDER_CASES: u64 = 1_000_000;
-/// The steps for comparing the arguments of two stuck calls before the calls are unfolded.
-const STEPS_FOR_ARGUMENTS: u64 = 4_000_000;
 
 /// The parts of two terms that could not be made equal. They may be suspended.
 #[derive(Clone, Debug)]

@@ -5,10 +5,8 @@
 use super::Equality;
 use super::whnf::Step;
 use crate::limits::Limit;
+use crate::limits::tuning::verdict::MAX_SPARE_ARGUMENTS;
 use crate::term::{Arg, Args, Body, DefinitionId, Env, Node, Term};
-
-/// Arguments beyond a definition's own lambdas have to be copied, so only a few are.
-const MAX_SPARE_ARGUMENTS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Calls {

@@ -3,13 +3,11 @@
 use super::Equality;
 use crate::limits::Limit;
 use crate::limits::memory::recurse;
+use crate::limits::tuning::effort::STEPS_FOR_IRRELEVANT;
 use crate::term::{
     Arg, Binding, Instantiate, Node, Numerals, Relevance, Scope, Term, Unclosed, bind_pattern,
     fresh,
 };
-
-/// An irrelevant argument never runs, so it need not end. If it takes longer, it is left as it is.
-const STEPS_FOR_IRRELEVANT: u64 = 100_000;
 
 /// What a normal form is for.
 #[derive(Clone, Copy, PartialEq, Eq)]

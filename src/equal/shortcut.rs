@@ -9,19 +9,11 @@ use smallvec::SmallVec;
 use super::Equality;
 use super::equate::{Unequal, differ};
 use crate::limits::Limit;
+use crate::limits::tuning::effort::{TRAIL_LENGTH, WORTH_REMEMBERING};
+use crate::limits::tuning::verdict::{
+    SHORTCUT_EARNING_RATE, SHORTCUT_GRANT, SMALL_ENOUGH_TO_MATCH, SMALLEST_SHORTCUT,
+};
 use crate::term::{Identity, Term};
-
-/// Alpha-equivalence is always tried on terms of up to this many nodes.
-const SMALL: u64 = 64;
-/// The steps that failed shortcuts may waste in one query...
-const GRANT: u64 = 50_000;
-/// ...and one more for every so many steps of real work.
-const EARNING_RATE: u64 = 128;
-const SMALLEST_ALLOWANCE: u64 = 512;
-/// A comparison that took fewer steps is cheaper to repeat than to remember.
-const WORTH_REMEMBERING: u64 = 48;
-/// How many pairs are remembered from one run along last arguments.
-const TRAIL_LENGTH: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Shortcuts {
@@ -54,7 +46,9 @@ impl Shortcuts {
 #[inline]
 pub fn plainly_alike(a: &Term, b: &Term) -> bool {
     a.address() == b.address()
-        || (!a.has_suspension() && a.size().is_some_and(|size| size <= SMALL) && a.term_eq(b))
+        || (!a.has_suspension()
+            && a.size().is_some_and(|size| size <= SMALL_ENOUGH_TO_MATCH)
+            && a.term_eq(b))
 }
 
 impl Equality<'_> {
@@ -65,9 +59,9 @@ impl Equality<'_> {
             return Ok(true);
         }
         let (spent, wasted) = (self.budget.spent(), self.shortcuts.wasted);
-        let earned = GRANT + (spent - self.shortcuts.started_at) / EARNING_RATE;
+        let earned = SHORTCUT_GRANT + (spent - self.shortcuts.started_at) / SHORTCUT_EARNING_RATE;
         let allowance = self.budget.spare(earned.saturating_sub(wasted) / 4);
-        if allowance < SMALLEST_ALLOWANCE {
+        if allowance < SMALLEST_SHORTCUT {
             return Ok(false);
         }
         let equal = self.attempt(allowance, |this| this.alpha_equivalent(a, b))? == Some(true)

@@ -1,13 +1,14 @@
 //! The budget of one declaration. Reduction may never end, so every loop pays as it goes.
 
 use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{MAX_DEPTH, MAX_HEAP, MAX_NESTING, memory};
+use super::{Interrupt, MAX_DEPTH, MAX_FILE_HEAP, MAX_HEAP, Meter, host, memory};
 
 /// How many steps pass between two looks at the heap and the interrupt.
 const STEPS_BETWEEN_CHECKS: u64 = 4096;
+
+const IN_THIS_HOST: &str =
+    "the computation may never end; if it does, the `piforall` command has higher limits";
 
 /// Why work was cut short. It says nothing about what the answer would have been.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,7 @@ pub enum Limit {
     Steps,
     Depth,
     Heap,
+    FileHeap,
     Nesting,
     Interrupted,
 }
@@ -23,9 +25,12 @@ impl Limit {
     /// How to lift the limit, if that can be done.
     pub fn remedy(self) -> Option<&'static str> {
         match self {
+            Limit::Depth if host::max_depth() < u32::MAX => Some(IN_THIS_HOST),
+            Limit::Heap | Limit::FileHeap if host::max_heap() < isize::MAX => Some(IN_THIS_HOST),
             Limit::Steps | Limit::Depth | Limit::Heap => {
                 Some("the computation may never end; if it does, `--max-steps 0` lifts the limits")
             }
+            Limit::FileHeap => Some("help: split the file; or `--max-steps 0` lifts the limits"),
             Limit::Nesting => Some("help: give its parts names of their own"),
             Limit::Interrupted => None,
         }
@@ -34,27 +39,21 @@ impl Limit {
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let megabytes = |bytes: isize| bytes.min(host::max_heap()) >> 20;
         match self {
             Limit::Steps => write!(f, "ran out of steps"),
-            Limit::Depth => write!(f, "went more than {MAX_DEPTH} calls deep"),
-            Limit::Heap => write!(f, "built more than {} MB of terms", MAX_HEAP >> 20),
-            Limit::Nesting => write!(f, "met an expression nested more than {MAX_NESTING} deep"),
+            Limit::Depth => {
+                write!(f, "went more than {} calls deep", MAX_DEPTH.min(host::max_depth()))
+            }
+            Limit::Heap => write!(f, "built more than {} MB of terms", megabytes(MAX_HEAP)),
+            Limit::FileHeap => {
+                write!(f, "brought this file's terms to more than {} MB", megabytes(MAX_FILE_HEAP))
+            }
+            Limit::Nesting => {
+                write!(f, "met an expression nested more than {} deep", host::max_nesting())
+            }
             Limit::Interrupted => write!(f, "was interrupted"),
         }
-    }
-}
-
-/// A flag with which another thread, or Ctrl-C, stops the work.
-#[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
-
-impl Interrupt {
-    pub fn set(&self, raised: bool) {
-        self.0.store(raised, Ordering::Relaxed);
-    }
-
-    pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
     }
 }
 
@@ -65,8 +64,12 @@ pub struct Budget {
     /// Where the innermost attempt must stop, if one is under way.
     attempt_ends: Option<u64>,
     depth_left: u32,
-    max_heap: isize,
+    /// What the thread held at the start, and how many bytes more it may hold.
+    held_before: isize,
+    room: isize,
+    out_of_room: Limit,
     interrupt: Interrupt,
+    meter: Option<Meter>,
 }
 
 /// The state to go back to when an attempt ends.
@@ -83,10 +86,25 @@ impl Budget {
             next_check: 0,
             max_steps: if unlimited { u64::MAX } else { max_steps },
             attempt_ends: None,
-            depth_left: if unlimited { u32::MAX } else { MAX_DEPTH },
-            max_heap: if unlimited { isize::MAX } else { memory::held() + MAX_HEAP },
+            depth_left: host::max_depth().min(if unlimited { u32::MAX } else { MAX_DEPTH }),
+            held_before: memory::held(),
+            room: host::max_heap().min(if unlimited { isize::MAX } else { MAX_HEAP }),
+            out_of_room: Limit::Heap,
             interrupt,
+            meter: None,
         }
+    }
+
+    /// Makes this one of a file's budgets: it has only the room that the earlier ones left, and
+    /// adds what it used to `meter` when it is dropped.
+    pub(super) fn metered(mut self, meter: &Meter) -> Budget {
+        let limit = if self.max_steps == u64::MAX { isize::MAX } else { MAX_FILE_HEAP };
+        let left = host::max_heap().min(limit).saturating_sub(meter.bytes());
+        if left < self.room {
+            (self.room, self.out_of_room) = (left, Limit::FileHeap);
+        }
+        self.meter = Some(meter.share());
+        self
     }
 
     pub fn spent(&self) -> u64 {
@@ -111,8 +129,8 @@ impl Budget {
             Err(Limit::Interrupted)
         } else if self.spent > end {
             Err(Limit::Steps)
-        } else if memory::held() > self.max_heap {
-            Err(Limit::Heap)
+        } else if memory::held() - self.held_before > self.room {
+            Err(self.out_of_room)
         } else {
             self.next_check = end.min(self.spent + STEPS_BETWEEN_CHECKS);
             Ok(())
@@ -136,7 +154,7 @@ impl Budget {
     pub fn spend_on_arguments(&mut self, count: usize, waiting: usize) -> Result<(), Limit> {
         self.spent += 1 + count as u64;
         match self.spent > self.next_check {
-            true if waiting as isize > self.max_heap / 32 => Err(Limit::Heap),
+            true if waiting as isize > self.room / 32 => Err(self.out_of_room),
             true => self.check(),
             false => Ok(()),
         }
@@ -167,5 +185,13 @@ impl Budget {
 
     pub fn in_attempt(&self) -> bool {
         self.attempt_ends.is_some()
+    }
+}
+
+impl Drop for Budget {
+    fn drop(&mut self) {
+        if let Some(meter) = &self.meter {
+            meter.add(self.spent, memory::held() - self.held_before);
+        }
     }
 }

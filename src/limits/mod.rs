@@ -1,14 +1,22 @@
 //! What keeps every input from hanging or crashing the program.
 //!
 //! The fixed limits are below, [`Budget`] bounds the work of one declaration, and [`memory`]
-//! looks after the stack and the heap. Both languages share them.
+//! looks after the stack and the heap. Both languages share them. [`tuning`] has the constants of
+//! the heuristics.
 
 mod allowance;
 mod budget;
+mod host;
+mod interrupt;
 pub mod memory;
+mod meter;
+pub mod tuning;
 
 pub use allowance::Allowance;
-pub use budget::{Budget, Interrupt, Limit};
+pub use budget::{Budget, Limit};
+pub use host::{lower, max_nesting};
+pub use interrupt::Interrupt;
+pub use meter::Meter;
 
 /// The steps that one declaration may take, unless `--max-steps` says otherwise.
 pub const DEFAULT_STEPS: u64 = 100_000_000;
@@ -16,6 +24,9 @@ pub const DEFAULT_STEPS: u64 = 100_000_000;
 pub const MAX_DEPTH: u32 = 300_000;
 /// How many bytes of terms one declaration may hold at a time.
 pub const MAX_HEAP: isize = 300 << 20;
+/// How many bytes of terms one file may hold, with those of the declaration in hand. The rest of a
+/// gigabyte is for its tokens, its messages and the stack.
+pub const MAX_FILE_HEAP: isize = 600 << 20;
 /// The size of a source file, in bytes.
 pub const MAX_FILE_SIZE: usize = 16 << 20;
 /// How many tokens one pi-forall declaration may have.

@@ -18,6 +18,8 @@ pub struct Subpatterns {
     pub fields: Vec<(Relevance, Pattern)>,
     /// Whether they are all variables, as they nearly always are.
     pub flat: bool,
+    /// Whether it stands for the `then` or `else` of an `if`. Only printing looks at this.
+    pub is_implied: bool,
 }
 
 impl Drop for Subpatterns {
@@ -29,7 +31,15 @@ impl Drop for Subpatterns {
 impl Pattern {
     pub fn con(constructor: ConId, fields: Vec<(Relevance, Pattern)>) -> Pattern {
         let flat = fields.iter().all(|(_, field)| matches!(field, Pattern::Var(_)));
-        Pattern::Con(constructor, Rc::new(Subpatterns { fields, flat }))
+        Pattern::Con(constructor, Rc::new(Subpatterns { fields, flat, is_implied: false }))
+    }
+
+    /// The same pattern, as one that an `if` implies.
+    pub fn implied(mut self) -> Pattern {
+        if let Pattern::Con(_, parts) = &mut self {
+            Rc::make_mut(parts).is_implied = true;
+        }
+        self
     }
 
     /// The same pattern over new variables, and those variables.

@@ -15,7 +15,7 @@ pub enum Entry {
 /// An entry as a moniker pattern: what it binds, its type or left side, and any right side.
 type Nested = (Option<Binder>, Embed<Term>, Option<Embed<Term>>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Telescope {
     nest: Nest<Nested>,
     /// One for each entry; a constraint's means nothing.

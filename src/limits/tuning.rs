@@ -1,0 +1,38 @@
+//! The constants that steer the checker's heuristics. They are of two kinds.
+//!
+//! None can make a wrong program pass: work that is cut short proves nothing.
+
+/// These can change a verdict. Each bounds an attempt whose failure is not a `limit`, so lowering
+/// one can refuse a program that was accepted, whatever `--max-steps` says.
+pub mod verdict {
+    /// Under this many stuck `case`s, two recursive functions are probably unfolding for ever...
+    pub const SUSPICIOUS_NESTING: u32 = 8;
+    /// ...so they get only this many steps to show that they are not.
+    pub const STEPS_UNDER_CASES: u64 = 1_000_000;
+    /// The steps for comparing the arguments of two stuck calls before the calls are unfolded.
+    pub const STEPS_FOR_ARGUMENTS: u64 = 4_000_000;
+    /// Arguments beyond a definition's own lambdas have to be copied to fold its call, so only
+    /// this many are.
+    pub const MAX_SPARE_ARGUMENTS: usize = 16;
+
+    /// Alpha-equivalence is always tried on terms of up to this many nodes. This and the other
+    /// shortcuts decide a verdict only where reduction would not end.
+    pub const SMALL_ENOUGH_TO_MATCH: u64 = 64;
+    /// The steps that failed shortcuts may waste in one query...
+    pub const SHORTCUT_GRANT: u64 = 50_000;
+    /// ...and one more for every so many steps of real work.
+    pub const SHORTCUT_EARNING_RATE: u64 = 128;
+    /// With fewer steps than this to spare, no shortcut is tried.
+    pub const SMALLEST_SHORTCUT: u64 = 512;
+}
+
+/// These change only time, memory and what is shown, and so at most whether a `limit` is reached.
+pub mod effort {
+    /// A comparison that took fewer steps is cheaper to repeat than to remember.
+    pub const WORTH_REMEMBERING: u64 = 48;
+    /// How many pairs are remembered from one run along last arguments.
+    pub const TRAIL_LENGTH: usize = 16;
+    /// An irrelevant argument never runs, so it need not end. If it takes more steps than this,
+    /// it is shown as it is.
+    pub const STEPS_FOR_IRRELEVANT: u64 = 100_000;
+}
