@@ -50,7 +50,7 @@ pub enum Body {
     },
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Datatype {
     pub name: Name,
     pub module: ModuleId,
@@ -64,7 +64,7 @@ pub struct Datatype {
     pub positive: Vec<bool>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: Name,
     pub location: Location,
@@ -81,7 +81,7 @@ pub struct Numerals {
     pub succ: ConId,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Globals {
     definitions: Vec<Definition>,
     datatypes: Vec<Datatype>,

@@ -7,7 +7,7 @@ use crate::equal::Display;
 use crate::print::{Printer, Style};
 use crate::source::Source;
 use crate::syntax::ast::Expr;
-use crate::term::Globals;
+use crate::term::{Globals, Term};
 
 /// How far to reduce.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,16 @@ pub struct Evaluation {
 }
 
 impl ModuleChecker {
+    /// The core term of an expression, and its type. `None` means that an error has been reported.
+    pub fn elaborate(
+        &mut self,
+        globals: &Globals,
+        source: &Arc<Source>,
+        expr: &Expr,
+    ) -> Option<(Term, Term)> {
+        self.checker(globals, source, "it").run(expr.span, |cx| cx.infer(expr))
+    }
+
     /// `None` means that an error has been reported.
     pub fn evaluate(
         &mut self,
