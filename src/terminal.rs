@@ -1,14 +1,16 @@
 //! Writing diagnostics and results to the terminal, in the format that the user asked for. The
 //! command and the REPL share it.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, ErrorKind, Write};
 
+use anstream::AutoStream;
 use clap::{ColorChoice, ValueEnum};
 use serde_json::{Value, json};
 
 use crate::diagnostic::wording::{count, printable, printable_line};
-use crate::diagnostic::{Diagnostic, Severity, human, json};
+use crate::diagnostic::{Code, Diagnostic, Place, Severity, human, json};
 use crate::driver::Report;
 use crate::limits::MAX_ERRORS;
 use crate::source::{Origin, Source};
@@ -29,31 +31,79 @@ pub struct Terminal {
     color: bool,
     /// The diagnostics shown so far: an error in an import is shown once, however many import it.
     shown: HashSet<String>,
+    output: Stream,
+    errors: Stream,
 }
 
-/// A reader that has gone away, as `head` does, is no reason to stop or to change the verdict.
-fn write(stream: impl Write, text: &str) {
-    let mut stream = BufWriter::new(stream);
-    let _ = stream.write_all(text.as_bytes()).and_then(|()| stream.flush());
+/// Standard output or standard error, with the first failure to write to it.
+#[derive(Default)]
+struct Stream(OnceCell<io::Error>);
+
+impl Stream {
+    fn write(&self, mut stream: impl Write, text: &str) {
+        if self.0.get().is_none()
+            && let Err(error) = stream.write_all(text.as_bytes()).and_then(|()| stream.flush())
+        {
+            self.0.get_or_init(|| error);
+        }
+    }
+
+    /// A reader that has gone away, as `head` does, is no failure, and changes no verdict.
+    fn failure(&self) -> Option<&io::Error> {
+        self.0.get().filter(|error| error.kind() != ErrorKind::BrokenPipe)
+    }
 }
 
 impl Terminal {
     pub fn new(format: Format, color: ColorChoice, quiet: bool) -> Terminal {
-        let variable = |name: &str| std::env::var_os(name).unwrap_or_default();
         let color = match color {
-            ColorChoice::Auto => {
-                io::stderr().is_terminal()
-                    && variable("NO_COLOR").is_empty()
-                    && variable("TERM") != "dumb"
-            }
+            ColorChoice::Auto => AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never,
             choice => choice == ColorChoice::Always,
         };
-        Terminal { format, quiet, color, shown: HashSet::new() }
+        let (shown, output, errors) = Default::default();
+        Terminal { format, quiet, color, shown, output, errors }
     }
 
     /// Writes to standard output just as it is.
     pub fn raw(&self, text: &str) {
-        write(io::stdout().lock(), text);
+        self.output.write(io::stdout().lock(), text);
+    }
+
+    fn raw_error(&self, text: &str) {
+        if self.color {
+            // On Windows this tells the console to expect colours.
+            self.errors.write(AutoStream::always(io::stderr().lock()), text);
+        } else {
+            self.errors.write(io::stderr().lock(), text);
+        }
+    }
+
+    /// Whether something could not be written, if only because nobody reads it.
+    pub fn is_cut_off(&self) -> bool {
+        self.output.0.get().or(self.errors.0.get()).is_some()
+    }
+
+    /// Notes a failure to write to standard output by some other way.
+    pub fn note_failure(&self, error: io::Error) {
+        self.output.0.get_or_init(|| error);
+    }
+
+    /// Whether everything was written. If not, it says why, where it still can.
+    pub fn finish(self) -> bool {
+        if let Some(error) = self.output.failure() {
+            let message = format!("cannot write to standard output: {error}");
+            let place = Place::File("<stdout>".into());
+            self.raw_error(&self.render(&Diagnostic::new(Code::Unreadable, place, message)));
+        }
+        self.output.failure().or(self.errors.failure()).is_none()
+    }
+
+    fn render(&self, diagnostic: &Diagnostic) -> String {
+        match self.format {
+            Format::Human => human::render(diagnostic, self.color),
+            Format::Short => human::short(diagnostic) + "\n",
+            Format::Json => json::line(&json::object(diagnostic)),
+        }
     }
 
     pub fn line(&self, text: &str) {
@@ -62,7 +112,7 @@ impl Terminal {
 
     /// A line on standard error.
     pub fn remark(&self, text: &str) {
-        write(io::stderr().lock(), &format!("{}\n", printable(text)));
+        self.raw_error(&format!("{}\n", printable(text)));
     }
 
     /// Writes `object` if the format is JSON, and otherwise `text`.
@@ -74,11 +124,8 @@ impl Terminal {
         let (mut text, mut errors) = (String::new(), 0);
         for diagnostic in diagnostics {
             errors += usize::from(diagnostic.is_error());
-            match self.format {
-                _ if diagnostic.is_error() && errors > MAX_ERRORS => {}
-                Format::Human => text += &human::render(diagnostic, self.color),
-                Format::Short => text += &(human::short(diagnostic) + "\n"),
-                Format::Json => text += &json::line(&json::object(diagnostic)),
+            if !diagnostic.is_error() || errors <= MAX_ERRORS {
+                text += &self.render(diagnostic);
             }
         }
         if errors > MAX_ERRORS {
@@ -93,11 +140,7 @@ impl Terminal {
                 _ => format!("note: {message}\n"),
             };
         }
-        if self.format == Format::Json {
-            self.raw(&text)
-        } else {
-            write(io::stderr().lock(), &text)
-        }
+        if self.format == Format::Json { self.raw(&text) } else { self.raw_error(&text) }
     }
 
     /// The diagnostics of one of several files, but not those shown for an earlier one.

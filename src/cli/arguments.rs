@@ -14,17 +14,17 @@ Examples:
   piforall --deny-holes --total Hw.pi accept only finished, terminating work
   piforall eval Nat 'mult 6 7'        run an expression
   piforall init course                write out the library and the homework
-  piforall grade Hw.pi handed-in/     mark a folder of submissions
+  piforall grade Hw.pi --class in/    mark each student's file or folder
   piforall explain missing-cases      learn what an error means
 
-Exit status: 0 accepted (holes and warnings allowed), 1 rejected, 2 bad usage or an unreadable path.";
+Exit status: 0 accepted (holes and warnings allowed), 1 rejected, 2 bad usage, or cannot read or write.";
 
 /// A type checker for pi-forall and Tartlet
 #[derive(Parser)]
 #[command(name = "piforall", version, override_usage = "piforall [OPTIONS] <PATH>...\n       piforall [OPTIONS] <COMMAND>",
     after_help = EXAMPLES, arg_required_else_help = true, subcommand_negates_reqs = true)]
 pub struct Arguments {
-    /// Files and folders to check; ".pi" may be left off
+    /// Files and folders to check; ".pi" may be left off, and "-" is standard input
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
 
@@ -97,6 +97,9 @@ pub enum Command {
         /// Accepted because some editors pass it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Stop when this process does
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process: Option<u32>,
     },
     /// Say what a diagnostic means, with a wrong and a right example
     Explain {
@@ -118,17 +121,30 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Grading {
-    /// The sheet as it was handed out; each definition with a hole is an exercise
+    /// The sheet as it was handed out; each declaration with a hole is an exercise
     pub template: PathBuf,
     /// Files, or folders of them
-    #[arg(value_name = "SUBMISSION", required = true)]
+    #[arg(value_name = "SUBMISSION", required_unless_present = "class")]
     pub submissions: Vec<PathBuf>,
-    /// Count as solved what uses recursion or datatypes that --total refuses
+    /// Give one row to each file or folder in DIR; implies --no-type-in-type
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath,
+        conflicts_with_all = ["submissions", "gradescope"])]
+    pub class: Vec<PathBuf>,
+    /// Also check this module, which imports the template's, against each submission
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub tests: Option<PathBuf>,
+    /// Count as solved what --total or --no-type-in-type refuses
     #[arg(long)]
     pub allow_partial: bool,
     /// Print one row per submission, for a gradebook
     #[arg(long)]
     pub csv: bool,
+    /// Like --csv, with the byte-order mark that Excel needs to read accents
+    #[arg(long)]
+    pub excel: bool,
+    /// Print Gradescope's results.json for one file or folder; implies --no-type-in-type
+    #[arg(long, conflicts_with_all = ["csv", "excel"])]
+    pub gradescope: bool,
 }
 
 impl Arguments {

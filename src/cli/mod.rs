@@ -1,7 +1,7 @@
 //! The command line: reading the [`arguments`], and running the command that they name.
 
 mod arguments;
-mod gradebook;
+mod grading;
 
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -15,18 +15,21 @@ use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::driver::prompt::{Prompt, Request};
 use crate::driver::{Driver, Options, Program, Report};
 use crate::limits::Interrupt;
-use crate::limits::memory::recurse;
-use crate::source::{ReadError, files_under};
+use crate::limits::memory::{self, recurse};
+use crate::source::{ReadError, files_under, is_standard_input};
 use crate::terminal::{Format, Terminal};
 use crate::{library, lsp, repl};
 use arguments::{Arguments, Command};
+
+/// Files share their imports, and so all stay in memory, until they hold this many bytes.
+const WORTH_FREEING: isize = 100 << 20;
 
 /// The exit status. Of several, the greatest wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Accepted = 0,
     Rejected = 1,
-    /// Bad usage, or a path that cannot be read.
+    /// Bad usage, or a failure to read or write.
     Unusable = 2,
 }
 
@@ -38,35 +41,40 @@ impl Status {
 
 /// Runs the `piforall` command on the process's arguments. This is not part of the public API.
 pub fn main() -> ExitCode {
-    let status = match Arguments::try_parse() {
-        Ok(arguments) => recurse(|| run(arguments)),
+    // Windows leaves it to the program to expand `*.pi`.
+    let (status, terminal) = match Arguments::try_parse_from(wild::args_os()) {
+        Ok(arguments) => {
+            let mut terminal =
+                Terminal::new(arguments.message_format, arguments.color, arguments.quiet);
+            (recurse(|| run(arguments, &mut terminal)), terminal)
+        }
         Err(error) => bad_usage(&error),
     };
-    ExitCode::from(status as u8)
+    ExitCode::from(if terminal.finish() { status } else { Status::Unusable } as u8)
 }
 
-fn run(arguments: Arguments) -> Status {
+fn run(arguments: Arguments, terminal: &mut Terminal) -> Status {
     let options = arguments.options();
-    let mut terminal = Terminal::new(arguments.message_format, arguments.color, arguments.quiet);
+    // The server's standard output is the protocol's alone.
+    if !matches!(arguments.command, Some(Command::Lsp { .. })) {
+        warn_of_missing_folders(&options.include, terminal);
+    }
     match arguments.command {
-        Some(_) if arguments.print || !arguments.paths.is_empty() => fail(
-            &terminal,
-            Code::Usage,
-            "",
-            "paths and `--print` do not go before a command".into(),
-        ),
-        None => check(&arguments.paths, &options, arguments.print, &mut terminal),
-        Some(Command::Eval { file, expression, erase }) => {
-            eval(&file, &expression, erase, &options, &terminal)
+        Some(_) if arguments.print || !arguments.paths.is_empty() => {
+            fail(terminal, Code::Usage, "", "paths and `--print` do not go before a command".into())
         }
-        Some(Command::Repl { file }) => match repl::run(file.as_deref(), &options, &terminal) {
+        None => check(&arguments.paths, &options, arguments.print, terminal),
+        Some(Command::Eval { file, expression, erase }) => {
+            eval(&file, &expression, erase, &options, terminal)
+        }
+        Some(Command::Repl { file }) => match repl::run(file.as_deref(), &options, terminal) {
             Ok(()) => Status::Accepted,
-            Err(error) => unreadable(&file.unwrap_or_default(), &error, &terminal),
+            Err(error) => unreadable(&file.unwrap_or_default(), &error, terminal),
         },
-        Some(Command::Grade(grading)) => gradebook::run(&grading, &options, &terminal),
+        Some(Command::Grade(grading)) => grading::run(&grading, &options, terminal),
         Some(Command::Lsp { .. }) => Status::of(lsp::serve(options)),
-        Some(Command::Explain { code }) => explain(code.as_deref(), &terminal),
-        Some(Command::Init { folder }) => init(&folder, &terminal),
+        Some(Command::Explain { code }) => explain(code.as_deref(), terminal),
+        Some(Command::Init { folder }) => init(&folder, terminal),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "piforall", &mut script);
@@ -76,24 +84,34 @@ fn run(arguments: Arguments) -> Status {
     }
 }
 
-/// A script that asked for JSON gets this failure as JSON too.
-fn bad_usage(error: &clap::Error) -> Status {
+fn warn_of_missing_folders(include: &[PathBuf], terminal: &Terminal) {
+    for folder in include.iter().filter(|folder| !folder.is_dir()) {
+        let name = folder.to_string_lossy();
+        let fault = if folder.exists() { "it is not a folder" } else { "there is no such folder" };
+        let message = format!("`-I {name}` is ignored: {fault}");
+        terminal.diagnostics([&Diagnostic::new(
+            Code::IgnoredPath,
+            Place::File(name.into()),
+            message,
+        )]);
+    }
+}
+
+/// `--help` ends here too. A script that asked for JSON gets the failure as JSON.
+fn bad_usage(error: &clap::Error) -> (Status, Terminal) {
     let words: Vec<String> =
         std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
     let wants_json = words.join("=").contains("--message-format=json");
+    let format = if wants_json { Format::Json } else { Format::Human };
+    let terminal = Terminal::new(format, ColorChoice::Never, false);
     if wants_json && error.use_stderr() {
         let text = error.to_string();
         let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-        let message = message.split_whitespace().collect::<Vec<_>>().join(" ");
-        return fail(
-            &Terminal::new(Format::Json, ColorChoice::Never, false),
-            Code::Usage,
-            "",
-            message,
-        );
+        fail(&terminal, Code::Usage, "", message.split_whitespace().collect::<Vec<_>>().join(" "));
+    } else if let Err(failure) = error.print() {
+        terminal.note_failure(failure);
     }
-    let _ = error.print();
-    if error.use_stderr() { Status::Unusable } else { Status::Accepted }
+    (if error.use_stderr() { Status::Unusable } else { Status::Accepted }, terminal)
 }
 
 fn fail(terminal: &Terminal, code: Code, file: &str, message: String) -> Status {
@@ -107,10 +125,11 @@ fn unreadable(path: &Path, error: &ReadError, terminal: &Terminal) -> Status {
 }
 
 fn check(paths: &[PathBuf], options: &Options, print: bool, terminal: &mut Terminal) -> Status {
-    let mut driver = Driver::new(options, Interrupt::default());
+    let new_driver = || Driver::new(options, Interrupt::default());
+    let mut driver = new_driver();
     let mut status = Status::Accepted;
     for path in paths {
-        let files = if path.is_dir() {
+        let files = if path.is_dir() && !is_standard_input(path) {
             files_under(path, &["pi", "tartlet"])
         } else {
             Ok(vec![path.clone()])
@@ -118,6 +137,9 @@ fn check(paths: &[PathBuf], options: &Options, print: bool, terminal: &mut Termi
         let none = || io::Error::other("it holds no `.pi` or `.tartlet` file");
         match files.and_then(|files| if files.is_empty() { Err(none()) } else { Ok(files) }) {
             Ok(files) => files.iter().for_each(|file| {
+                if memory::held() > WORTH_FREEING {
+                    driver = new_driver();
+                }
                 status = status.max(check_one(&mut driver, file, print, terminal))
             }),
             Err(error) => status = status.max(unreadable(path, &ReadError::Io(error), terminal)),
@@ -204,9 +226,13 @@ fn init(folder: &Path, terminal: &Terminal) -> Status {
         if let Err(error) = std::fs::create_dir_all(path.parent().unwrap_or(folder)) {
             return unwritable(&path, &error, terminal);
         }
-        match std::fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()))
-        {
-            Ok(()) => {}
+        match std::fs::File::create_new(&path).map(|mut file| file.write_all(text.as_bytes())) {
+            Ok(Ok(())) => {}
+            Ok(Err(error)) => {
+                // The next run would keep half a file.
+                let _ = std::fs::remove_file(&path);
+                return unwritable(&path, &error, terminal);
+            }
             Err(error) if error.kind() == ErrorKind::AlreadyExists => kept += 1,
             Err(error) => return unwritable(&path, &error, terminal),
         }

@@ -1,239 +1,171 @@
 //! The mark for each exercise of one submission, from what the exercise rests on.
 
-use std::collections::VecDeque;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::contents::{Contents, reach};
+use super::outline::Outline;
 use super::same::{Change, Comparison};
-use super::{Mark, Status, is_about_totality};
+use super::{Exercise, Mark, Status, Template, is_fatal, unfinished};
 use crate::check::{Declaration, DeclarationKind, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::modules::Modules;
-use crate::term::{Body, DefinitionId, Entry, Global, Globals, ModuleId, Node, Term};
+use crate::term::{Body, Global, ModuleId};
 
-/// The template's definitions that hold a hole, or have only a signature.
-pub fn exercises(modules: &Modules, template: ModuleId) -> Vec<DefinitionId> {
-    let mut seen = FxHashSet::default();
-    let declared =
-        modules[template].declarations.iter().filter_map(|declaration| match declaration.outcome {
-            Outcome::Checked(Global::Definition(id)) if seen.insert(id) => Some(id),
-            _ => None,
-        });
-    declared.filter(|&id| contents(&modules.globals, Global::Definition(id)).has_hole).collect()
-}
-
-/// What a declaration mentions directly, in its type or its body.
-#[derive(Default)]
-struct Contents {
-    uses: Vec<Global>,
-    has_hole: bool,
-}
-
-fn contents(globals: &Globals, global: Global) -> Contents {
-    let mut contents = Contents::default();
-    let terms: Vec<Term> = match global {
-        Global::Definition(id) => match &globals[id].body {
-            Body::Checked { term, .. } => vec![globals[id].ty.clone(), term.clone()],
-            body => {
-                contents.has_hole = matches!(body, Body::Opaque);
-                vec![globals[id].ty.clone()]
-            }
-        },
-        Global::Constructor(id) => {
-            return Contents {
-                uses: vec![Global::Datatype(globals[id].datatype)],
-                has_hole: false,
-            };
-        }
-        Global::Datatype(id) => {
-            let fields = globals.constructors(id).flat_map(|k| globals[k].telescope.entries());
-            let entries = globals[id].parameters.entries().into_iter().chain(fields);
-            entries.map(|(Entry::Typed(_, _, term) | Entry::Constraint(_, term))| term).collect()
-        }
-    };
-    for term in &terms {
-        term.walk(|part| {
-            match *part.node() {
-                Node::Def(id) => contents.uses.push(Global::Definition(id)),
-                Node::TyCon(id, _) => contents.uses.push(Global::Datatype(id)),
-                Node::Con(id, _) => contents.uses.push(Global::Constructor(id)),
-                Node::Numeral(numerals, _) => {
-                    contents.uses.push(Global::Constructor(numerals.zero))
-                }
-                Node::Hole(_) => contents.has_hole = true,
-                _ => {}
-            }
-            true
-        });
-    }
-    contents
-}
-
+/// A template and a submission that have been checked together.
 pub struct Marker<'m> {
-    modules: &'m Modules,
-    template: ModuleId,
-    submission: ModuleId,
-    allow_partial: bool,
-    exercises: Vec<DefinitionId>,
+    pub sheet: &'m Template,
+    pub modules: &'m Modules,
+    pub template: ModuleId,
+    pub submission: ModuleId,
+    /// Of the student's own text.
+    pub outline: &'m Outline,
+    /// The template's declarations that are for the student to write.
+    pub exercises: FxHashSet<Global>,
     /// The template's imports: whatever they do, the teacher chose them.
-    given: FxHashSet<ModuleId>,
-    /// The errors of each declaration that the submission can reach.
-    errors: FxHashMap<Global, Vec<&'m Diagnostic>>,
+    pub imported: FxHashSet<ModuleId>,
+    /// The template, the submission, and all that they import.
+    declarations: FxHashMap<(ModuleId, &'m str), Vec<&'m Declaration>>,
+}
+
+pub fn declared(declaration: &Declaration) -> Option<Global> {
+    match declaration.outcome {
+        Outcome::Checked(global) | Outcome::Failed(Some(global)) => Some(global),
+        Outcome::Failed(None) | Outcome::Refused => None,
+    }
 }
 
 impl<'m> Marker<'m> {
     pub fn new(
+        sheet: &'m Template,
         modules: &'m Modules,
         template: ModuleId,
         submission: ModuleId,
-        allow_partial: bool,
+        outline: &'m Outline,
     ) -> Marker<'m> {
-        let mut errors: FxHashMap<Global, Vec<&Diagnostic>> = FxHashMap::default();
-        for module in modules.with_imports(&[submission]).into_iter().map(|id| &modules[id]) {
-            for declaration in
-                module.declarations.iter().filter(|declaration| !declaration.diagnostics.is_empty())
-            {
-                if let Outcome::Checked(global) | Outcome::Failed(Some(global)) =
-                    declaration.outcome
-                {
-                    let own = module.diagnostics[declaration.diagnostics.clone()].iter();
-                    errors
-                        .entry(global)
-                        .or_default()
-                        .extend(own.filter(|diagnostic| diagnostic.is_error()));
-                }
+        let mut declarations: FxHashMap<_, Vec<&Declaration>> = FxHashMap::default();
+        for id in modules.with_imports(&[template, submission]) {
+            for declaration in &modules[id].declarations {
+                declarations.entry((id, &*declaration.name)).or_default().push(declaration);
             }
         }
-        let given = modules.with_imports(&modules[template].imports).into_iter().collect();
-        Marker {
-            modules,
-            template,
-            submission,
-            allow_partial,
-            exercises: exercises(modules, template),
-            given,
-            errors,
-        }
+        let exercises = unfinished(modules, template).collect();
+        let imported = modules.with_imports(&modules[template].imports).into_iter().collect();
+        Marker { sheet, modules, template, submission, outline, exercises, imported, declarations }
     }
 
     pub fn marks(&self) -> Vec<Mark> {
-        let solved = || Status::Solved.because("");
-        self.exercises
-            .iter()
-            .map(|&exercise| self.find_fault(exercise).err().unwrap_or_else(solved))
-            .collect()
+        let exercises = self.sheet.exercises.iter().zip(unfinished(self.modules, self.template));
+        let mark = |(exercise, given)| self.mark(exercise, given).unwrap_or_else(|fault| fault);
+        exercises.map(mark).collect()
     }
 
-    fn compare(&self, given: Global, submitted: Global) -> Result<(), Change> {
+    fn mark(&self, exercise: &Exercise, given: Global) -> Result<Mark, Mark> {
+        let (name, declarations) = (&exercise.name, self.counterparts(given));
+        if declarations.is_empty() {
+            let cause = self.why_lost(name);
+            return Err(Status::Missing.because(format!("it is not in the submission{cause}")));
+        }
+        let answer = self.counterpart(given);
+        if let Some(answer) = answer {
+            self.compare(given, answer).map_err(|change| match change {
+                Change::Altered(altered) if altered == given => {
+                    Status::Changed.because("its statement is not the template's")
+                }
+                change => self.describe(change, name, "its statement rests on"),
+            })?;
+        }
+        let answer = answer.filter(|_| declarations.iter().all(|own| own.is_checked()));
+        let answer = answer.ok_or_else(|| self.failure(name, name))?;
+        self.expect_finished(answer)?;
+        Ok(self.judge_soundness(exercise, answer))
+    }
+
+    pub fn named(&self, module: ModuleId, name: &'m str) -> &[&'m Declaration] {
+        self.declarations.get(&(module, name)).map_or(&[], Vec::as_slice)
+    }
+
+    /// What the submission has for one of the template's definitions or datatypes. A `data` may
+    /// reuse a name, and then the first goes with the first.
+    fn counterparts(&self, given: Global) -> Vec<&'m Declaration> {
+        let is_data = matches!(given, Global::Datatype(_));
+        let alike = |module: ModuleId| {
+            let named = self.named(module, self.modules.globals.name(given)).iter().copied();
+            named.filter(move |own| (own.kind == DeclarationKind::Data) == is_data)
+        };
+        if !is_data {
+            return alike(self.submission).collect();
+        }
+        let earlier = alike(self.template).take_while(|own| declared(own) != Some(given)).count();
+        alike(self.submission).take(earlier + 1).last().into_iter().collect()
+    }
+
+    pub fn counterpart(&self, given: Global) -> Option<Global> {
+        self.counterparts(given).into_iter().find_map(declared)
+    }
+
+    pub fn compare(&self, given: Global, submitted: Global) -> Result<(), Change> {
         Comparison::new(&self.modules.globals, self.template, self.submission, &self.exercises)
             .run(given, submitted)
     }
 
-    fn find_fault(&self, exercise: DefinitionId) -> Result<(), Mark> {
-        let (globals, submission) = (&self.modules.globals, &self.modules[self.submission]);
-        let name = &globals[exercise].name;
-        let declarations: Vec<&Declaration> = (submission.declarations.iter())
-            .filter(|declaration| {
-                declaration.name == *name && declaration.kind != DeclarationKind::Data
-            })
-            .collect();
-        if declarations.is_empty() {
-            return Err(Status::Missing.because("it is not in the submission"));
-        }
-        let answer = declarations.iter().find_map(|declaration| match declaration.outcome {
-            Outcome::Checked(global) | Outcome::Failed(Some(global)) => Some(global),
-            Outcome::Failed(None) | Outcome::Refused => None,
+    /// The errors in the signature and definition of `global`, or in its `data`.
+    pub fn errors(&self, global: Global) -> Vec<(DeclarationKind, &'m Diagnostic)> {
+        let globals = &self.modules.globals;
+        let module = globals.module(global);
+        let named = self.named(module, globals.name(global)).iter();
+        let own = named.filter(|own| declared(own) == Some(global));
+        let all = own.flat_map(|own| {
+            let diagnostics = &self.modules[module].diagnostics[own.diagnostics.clone()];
+            diagnostics.iter().map(|diagnostic| (own.kind, diagnostic))
         });
-        if let Some(answer) = answer {
-            self.compare(Global::Definition(exercise), answer)
-                .map_err(|change| self.describe(change, exercise))?;
-        }
-        let failed = declarations.iter().filter(|declaration| !declaration.is_checked());
-        match (answer, failed.clone().next()) {
-            (Some(answer), None) => self.inspect(answer),
-            _ => {
-                let mut own = failed.flat_map(|declaration| {
-                    &submission.diagnostics[declaration.diagnostics.clone()]
-                });
-                let own = own.find(|diagnostic| diagnostic.is_error());
-                Err(Status::Error
-                    .because(own.map_or("it uses something that does not check".into(), quote)))
-            }
-        }
+        all.filter(|(_, diagnostic)| diagnostic.is_error()).collect()
     }
 
-    fn describe(&self, change: Change, exercise: DefinitionId) -> Mark {
+    /// The mark of `exercise`, which `needs` something that is not as the template gave it.
+    pub fn describe(&self, change: Change, exercise: &str, needs: &str) -> Mark {
         let name = |global: Global| self.modules.globals.name(global);
         match change {
-            Change::Altered(global) if global == Global::Definition(exercise) => {
-                Status::Changed.because("its statement is not the template's")
+            Change::Altered(global) => {
+                Status::Changed.because(format!("{needs} `{}`, which was altered", name(global)))
             }
-            Change::Altered(global) => Status::Changed
-                .because(format!("its statement rests on `{}`, which was altered", name(global))),
-            Change::Replaced(global) => Status::Changed.because(format!(
-                "its statement rests on a `{}` that is not the template's",
-                name(global)
-            )),
-            Change::Broken(global) => {
-                Status::Error.because(format!("it uses `{}`, which does not check", name(global)))
-            }
+            Change::Replaced(global) => Status::Changed
+                .because(format!("{needs} a `{}` that is not the template's", name(global))),
+            Change::Broken(global) => self.failure(exercise, name(global)),
         }
     }
 
-    /// Looks through everything that the answer rests on, nearest first.
-    fn inspect(&self, answer: Global) -> Result<(), Mark> {
+    /// Looks through everything that the answer rests on, nearest first, for errors and holes. A
+    /// hole in one of the template's imports is an axiom.
+    fn expect_finished(&self, answer: Global) -> Result<(), Mark> {
         let globals = &self.modules.globals;
-        let (mut waiting, mut seen) = (VecDeque::from([answer]), FxHashSet::from_iter([answer]));
-        let (mut open, mut partial) = (None, None);
-        while let Some(global) = waiting.pop_front() {
-            let subject = || {
-                if global == answer {
-                    "it".to_owned()
-                } else {
-                    format!("it uses `{}`, which", globals.name(global))
-                }
-            };
-            let errors = self.errors.get(&global).map_or(&[][..], Vec::as_slice);
-            let has_failed = matches!(global, Global::Definition(id) if matches!(globals[id].body, Body::Failed));
-            if has_failed || errors.iter().any(|error| !is_about_totality(error)) {
-                return Err(Status::Error.because(format!("{} does not check", subject())));
-            }
-            if let Some(error) = errors
-                .first()
-                .filter(|_| !self.allow_partial && partial.is_none() && !self.is_given(global))
-            {
-                partial = Some(Status::Partial.because(format!(
-                    "{} is not total: {}",
-                    subject(),
-                    quote(error)
-                )));
-            }
-            let Contents { uses, has_hole } = contents(globals, global);
-            if has_hole {
-                open.get_or_insert_with(|| {
-                    Status::Open.because(format!("{} still holds a hole", subject()))
-                });
-            }
-            waiting.extend(uses.into_iter().filter(|&used| seen.insert(used)));
+        let all = reach(globals, [answer], |&used| !self.imported.contains(&globals.module(used)));
+        let body = |global: Global| match global {
+            Global::Definition(id) => Some(&globals[id].body),
+            _ => None,
+        };
+        let has_failed = |global: Global| {
+            matches!(body(global), Some(Body::Failed))
+                || self.errors(global).iter().any(|(_, error)| is_fatal(error))
+        };
+        if let Some(&failed) = all.iter().find(|&&global| has_failed(global)) {
+            return Err(self.failure(globals.name(answer), globals.name(failed)));
         }
-        open.or(partial).map_or(Ok(()), Err)
+        let Some(&open) = all.iter().find(|&&global| Contents::of(globals, global).has_hole) else {
+            return Ok(());
+        };
+        let fault = match body(open) {
+            Some(Body::Opaque) => format!("has no definition{}", self.why_lost(globals.name(open))),
+            _ => "still holds a hole".into(),
+        };
+        Err(Status::Open.because(format!("{} {fault}", self.subject(answer, open))))
     }
 
-    /// Whether this is the teacher's work: from the template's imports, or unchanged from it.
-    fn is_given(&self, global: Global) -> bool {
-        let globals = &self.modules.globals;
-        let is_exercise =
-            |given: &Global| matches!(given, Global::Definition(id) if self.exercises.contains(id));
-        let mut namesakes = self.modules[self.template]
-            .exports
-            .iter()
-            .filter(|given| globals.name(**given) == globals.name(global));
-        self.given.contains(&globals.module(global))
-            || namesakes.any(|given| !is_exercise(given) && self.compare(*given, global).is_ok())
+    /// How a reason starts that blames `culprit`.
+    pub fn subject(&self, answer: Global, culprit: Global) -> String {
+        if culprit == answer {
+            "it".into()
+        } else {
+            format!("it uses `{}`, which", self.modules.globals.name(culprit))
+        }
     }
-}
-
-fn quote(error: &Diagnostic) -> String {
-    let line = error.range().map(|(start, _)| format!("line {}: ", start.line));
-    line.unwrap_or_default() + &error.message
 }

@@ -1,25 +1,43 @@
 //! Marking homework. The template and a submission are checked side by side, over the same imports.
-//! An exercise is solved if its statement is unchanged ([`same`]) and nothing that it rests on is
-//! wrong, unfinished or circular ([`marking`]).
+//!
+//! | an exercise is solved if | see |
+//! | --- | --- |
+//! | its statement is unchanged | [`same`] |
+//! | nothing that it rests on is wrong or unfinished | [`marking`], [`contents`], [`cause`] |
+//! | nothing of the student's that it rests on is circular | [`soundness`] |
+//! | it passes the teacher's tests | [`testing`] |
+//!
+//! Texts come in and marks go out: folders, threads and gradebooks are the command's business.
 
+mod cause;
+mod contents;
 mod marking;
+mod outline;
+mod pragma;
 mod same;
+mod soundness;
+mod testing;
 
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, mpsc};
-use std::time::Duration;
+use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
+use crate::check::Outcome;
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::driver::{Driver, Options};
-use crate::limits::Interrupt;
 use crate::limits::memory::recurse;
-use crate::source::{Origin, Source};
-use crate::term::ModuleId;
+use crate::limits::{Interrupt, MAX_FILE_SIZE};
+use crate::modules::Modules;
+use crate::source::Source;
+use crate::term::{Global, ModuleId};
+use contents::Contents;
 use marking::Marker;
+use outline::Outline;
+pub use pragma::Points;
+use testing::Tests;
 
-/// A worker starts afresh after this many bytes of submissions, so that memory stays bounded.
-const BYTES_PER_DRIVER: usize = 1 << 20;
+/// A reason quotes the student's names, which can be of any length.
+const MAX_REASON: usize = 600;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -29,16 +47,22 @@ pub enum Status {
     Missing,
     Changed,
     Partial,
+    Wrong,
 }
 
 impl Status {
     pub fn name(self) -> &'static str {
-        ["solved", "open", "error", "missing", "changed", "partial"][self as usize]
+        ["solved", "open", "error", "missing", "changed", "partial", "wrong"][self as usize]
     }
 
-    fn because(self, reason: impl Into<String>) -> Mark {
-        Mark { status: self, reason: reason.into() }
+    pub fn because(self, reason: impl AsRef<str>) -> Mark {
+        Mark { status: self, reason: shortened(reason.as_ref()), type_in_type: None }
     }
+}
+
+fn shortened(text: &str) -> String {
+    let kept = &text[..text.floor_char_boundary(MAX_REASON)];
+    if kept.len() < text.len() { format!("{kept}…") } else { kept.to_owned() }
 }
 
 #[derive(Clone, Debug)]
@@ -46,120 +70,214 @@ pub struct Mark {
     pub status: Status,
     /// Empty if it is solved.
     pub reason: String,
+    /// How a solved exercise relies on `Type : Type`, where that is not held against it.
+    pub type_in_type: Option<String>,
+}
+
+impl Mark {
+    pub fn is_solved(&self) -> bool {
+        self.status == Status::Solved
+    }
+}
+
+/// A definition or a datatype of the template that holds a hole.
+pub struct Exercise {
+    pub name: String,
+    /// From `POINTS`.
+    pub stated_points: Option<Points>,
+    /// From `PARTIAL`.
+    may_be_partial: bool,
+}
+
+impl Exercise {
+    pub fn points(&self) -> Points {
+        self.stated_points.unwrap_or(Points::ONE)
+    }
+
+    pub fn score(&self, mark: &Mark) -> Points {
+        if mark.is_solved() { self.points() } else { Points::default() }
+    }
 }
 
 pub struct Template {
     source: Arc<Source>,
     options: Options,
     allow_partial: bool,
-    /// The definitions that hold a hole, in order.
-    pub exercises: Vec<String>,
-}
-
-fn is_about_totality(diagnostic: &Diagnostic) -> bool {
-    matches!(diagnostic.code, Code::NotStructural | Code::NotPositive)
+    /// The name in its header.
+    pub module: String,
+    /// In order.
+    pub exercises: Vec<Exercise>,
+    /// What the teacher should hear once, however many submissions there are.
+    pub warning: Option<Diagnostic>,
+    outline: Outline,
+    tests: Option<Tests>,
 }
 
 impl Template {
-    /// Fails with the errors of a template that does not check.
-    pub fn read(
-        path: &Path,
+    /// Fails with the errors of a template that does not check. With `options.no_type_in_type`, an
+    /// answer that relies on `Type : Type` is partial.
+    pub fn new(
+        source: Arc<Source>,
         options: &Options,
         allow_partial: bool,
     ) -> Result<Template, Vec<Diagnostic>> {
-        let (name, options) = (path.to_string_lossy(), Options { total: true, ..options.clone() });
-        // Denying holes turns off the built-in fallback: a missing template must be an error.
-        let finder =
-            Driver::new(&Options { deny_holes: true, ..options.clone() }, Interrupt::default());
-        let source =
-            finder.open(path).map_err(|error| vec![Diagnostic::unreadable(&name, &error)])?;
-        let mut template = Template { source, options, allow_partial, exercises: Vec::new() };
-
-        let (driver, id) = template.load();
-        let modules = driver.modules.with_imports(&[id]);
-        let diagnostics = modules.iter().flat_map(|&module| &driver.modules[module].diagnostics);
-        let mut errors: Vec<Diagnostic> =
-            diagnostics.filter(|d| d.is_error() && !is_about_totality(d)).cloned().collect();
-        let exercises = marking::exercises(&driver.modules, id);
-        template.exercises =
-            exercises.iter().map(|&id| driver.modules.globals[id].name.to_string()).collect();
+        let (modules, id) = load(&source, options);
+        let loaded = modules.with_imports(&[id]);
+        let diagnostics = || loaded.iter().flat_map(|&module| &modules[module].diagnostics);
+        let mut errors: Vec<Diagnostic> = diagnostics().filter(|d| is_fatal(d)).cloned().collect();
+        let exercise = |global: Global| Exercise {
+            name: modules.globals.name(global).to_string(),
+            stated_points: None,
+            may_be_partial: false,
+        };
+        let mut exercises: Vec<Exercise> = unfinished(&modules, id).map(exercise).collect();
         if errors.is_empty() && exercises.is_empty() {
+            let name = &source.name;
             let message = format!(
                 "`{name}` has no holes, so there is nothing to grade; the template comes first"
             );
-            errors.push(Diagnostic::new(Code::Usage, Place::File(name.into()), message));
+            errors.push(Diagnostic::new(Code::Usage, Place::File(name.clone()), message));
         }
-        if errors.is_empty() { Ok(template) } else { Err(errors) }
-    }
-
-    fn load(&self) -> (Driver, ModuleId) {
-        let mut driver = Driver::new(&self.options, Interrupt::default());
-        // Grading may well be run from among the students' files.
-        driver.modules.search.in_working_folder = false;
-        let id = driver.modules.load(Arc::clone(&self.source), None);
-        (driver, id)
-    }
-
-    /// Grades on all cores. `progress` is told, every so often, how many are done.
-    pub fn grade_all(
-        &self,
-        submissions: &[PathBuf],
-        mut progress: impl FnMut(usize),
-    ) -> Vec<Vec<Mark>> {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
-        let mut marked: Vec<(usize, Vec<Mark>)> = Vec::new();
-        std::thread::scope(|scope| {
-            for sender in vec![sender; cores.min(submissions.len())] {
-                let claims = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-                let work = claims.map_while(|i| Some((i, submissions.get(i)?.as_path())));
-                scope.spawn(move || recurse(|| self.work(work, &sender)));
-            }
-            loop {
-                match receiver.recv_timeout(Duration::from_millis(100)) {
-                    Ok(result) => marked.push(result),
-                    Err(mpsc::RecvTimeoutError::Timeout) => {}
-                    Err(mpsc::RecvTimeoutError::Disconnected) => break,
-                }
-                progress(marked.len());
-            }
+        if errors.is_empty() {
+            errors = pragma::apply(&source, &mut exercises);
+        }
+        if !errors.is_empty() {
+            return Err(errors);
+        }
+        let warning = diagnostics().find(|d| d.code == Code::TypeInType).map(|first| {
+            let message = format!("the template relies on `Type : Type`: {}", first.message);
+            Diagnostic::new(Code::ReliesOnTypeInType, first.place.clone(), message)
+                .note("students may use what it gives them, and could build a paradox from that")
+                .note("help: if an answer needs the same, say so with `{-# PARTIAL name #-}`")
         });
-        marked.sort_by_key(|(i, _)| *i);
-        marked.into_iter().map(|(_, marks)| marks).collect()
+        let module = modules[id].name.map_or(source.stem(), |span| source.slice(span)).to_owned();
+        let (options, mut outline) = (options.clone(), Outline::default());
+        outline.add(&source);
+        Ok(Template {
+            source,
+            options,
+            allow_partial,
+            module,
+            exercises,
+            warning,
+            outline,
+            tests: None,
+        })
     }
 
-    fn work<'p>(
+    /// Adds a module of tests, which imports the template's. Fails if it could never pass.
+    pub fn with_tests(self, tests: Arc<Source>) -> Result<Template, Vec<Diagnostic>> {
+        Ok(Template { tests: Some(Tests::new(&self, tests)?), ..self })
+    }
+
+    /// The file's name, without its folder or ending.
+    pub fn stem(&self) -> &str {
+        self.source.stem()
+    }
+
+    pub fn text(&self) -> &str {
+        self.source.text()
+    }
+
+    /// A mark for each exercise. `own_module` finds a module of the student's by its name.
+    ///
+    /// Everything is checked anew and freed afterwards, so no submission can affect another.
+    pub fn mark(
         &self,
-        submissions: impl Iterator<Item = (usize, &'p Path)>,
-        results: &mpsc::Sender<(usize, Vec<Mark>)>,
-    ) {
-        let ((mut driver, mut template), mut bytes) = (self.load(), 0);
-        for (i, path) in submissions {
-            if bytes > BYTES_PER_DRIVER {
-                ((driver, template), bytes) = (self.load(), 0);
+        submission: &Source,
+        own_module: impl Fn(&str) -> Option<Arc<Source>>,
+    ) -> Vec<Mark> {
+        recurse(|| {
+            let (mut modules, template) = load(&self.source, &self.options);
+            let allowance = modules.allowance.clone();
+            self.tests.iter().for_each(|tests| tests.prepare(&mut modules));
+
+            let submission = self.adopt(submission);
+            let (outline, mut files) = self.supply(&mut modules, template, &submission, own_module);
+            files.push(submission.name.clone());
+            let exercises = self.exercises.iter().map(|exercise| exercise.name.as_str());
+            let mut needs: Vec<_> = exercises.map(|name| outline.reach([name], |_| true)).collect();
+            // The tests may need what no exercise does.
+            let is_given = |name: &str| !self.is_exercise(name);
+            let given = self.outline.names().filter(|name| self.tests.is_some() && is_given(name));
+            needs.extend(Some(outline.reach(given, is_given)).filter(|names| !names.is_empty()));
+            modules.allowance = allowance.shared(files, &needs);
+            let submission = modules.load_apart(submission);
+
+            let marker = Marker::new(self, &modules, template, submission, &outline);
+            let mut marks = marker.marks();
+            if let Some(tests) = &self.tests {
+                let visible = tests.admit(&marker, &mut marks);
+                modules.allowance = allowance;
+                tests.run(self, &mut modules, &visible, &mut marks);
             }
-            let marks = match self.read_submission(path) {
-                Ok(source) => {
-                    bytes += source.text().len();
-                    let submission = driver.modules.load_apart(source);
-                    Marker::new(&driver.modules, template, submission, self.allow_partial).marks()
-                }
-                Err(mark) => vec![mark; self.exercises.len()],
-            };
-            let _ = results.send((i, marks));
-        }
+            marks
+        })
     }
 
-    /// The submission is read as if it lay where the template does, so it imports what that does.
-    fn read_submission(&self, path: &Path) -> Result<Arc<Source>, Mark> {
-        let name = path.to_string_lossy();
-        if path.is_dir() {
-            return Err(Status::Missing.because("the folder holds no `.pi` file that can be read"));
-        }
-        let origin: Origin = self.source.origin.clone();
-        let source = Source::read(path).map_err(|error| {
-            Status::Error.because(Diagnostic::unreadable(&name, &error).message)
-        })?;
-        Ok(Source::new(name, origin, source.text()))
+    fn is_exercise(&self, name: &str) -> bool {
+        self.exercises.iter().any(|exercise| exercise.name == name)
     }
+
+    /// A student's file is read as if it lay where the template does, so it imports what that does.
+    fn adopt(&self, source: &Source) -> Arc<Source> {
+        Source::new(&source.name, self.source.origin.clone(), source.text())
+    }
+
+    /// Hands over the student's modules that the submission imports, though none in place of one
+    /// that the template uses. Returns the outline of it all, and the names of those files.
+    fn supply(
+        &self,
+        modules: &mut Modules,
+        template: ModuleId,
+        submission: &Arc<Source>,
+        own_module: impl Fn(&str) -> Option<Arc<Source>>,
+    ) -> (Outline, Vec<String>) {
+        let taken = modules.with_imports(&[template]).into_iter();
+        let mut settled: FxHashSet<String> =
+            taken.map(|id| modules[id].source.stem().to_owned()).collect();
+        let (mut outline, mut files) = (Outline::default(), Vec::new());
+        let (mut imports, mut size) = (outline.add(submission), submission.text().len());
+        while let Some(name) = imports.pop() {
+            if settled.insert(name.clone())
+                && let Some(source) = own_module(&name)
+                && size + source.text().len() <= MAX_FILE_SIZE
+            {
+                let source = self.adopt(&source);
+                size += source.text().len();
+                imports.extend(outline.add(&source));
+                files.push(source.name.clone());
+                modules.search.supplied.insert(name, source);
+            }
+        }
+        (outline, files)
+    }
+}
+
+/// Checks the template. All that `--total` and `--no-type-in-type` would refuse is always found;
+/// whether it counts is for [`soundness`] to say.
+fn load(template: &Arc<Source>, options: &Options) -> (Modules, ModuleId) {
+    let options = Options { total: true, no_type_in_type: true, ..options.clone() };
+    let mut modules = Driver::new(&options, Interrupt::default()).modules;
+    // Grading may well be run from among the students' files.
+    modules.search.in_working_folder = false;
+    let id = modules.load(Arc::clone(template), None);
+    (modules, id)
+}
+
+/// The module's definitions and datatypes that hold a hole, or have only a signature.
+fn unfinished(modules: &Modules, module: ModuleId) -> impl Iterator<Item = Global> {
+    let mut seen = FxHashSet::default();
+    let declarations = modules[module].declarations.iter();
+    let declared = declarations.filter_map(move |declaration| match declaration.outcome {
+        Outcome::Checked(global) if seen.insert(global) => Some(global),
+        _ => None,
+    });
+    declared.filter(|&global| Contents::of(&modules.globals, global).has_hole)
+}
+
+/// Whether this is an error even without `--total` and `--no-type-in-type`.
+fn is_fatal(diagnostic: &Diagnostic) -> bool {
+    diagnostic.is_error()
+        && !matches!(diagnostic.code, Code::NotStructural | Code::NotPositive | Code::TypeInType)
 }

@@ -8,8 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits::memory::recurse;
 use crate::term::{
-    Arg, Body, DefinitionId, Entry, FreeVar, Global, Globals, ModuleId, Node, Pattern, Telescope,
-    Term, Var,
+    Arg, Body, Entry, FreeVar, Global, Globals, ModuleId, Node, Pattern, Telescope, Term, Var,
 };
 
 /// What is wrong with one of the template's declarations, as the submission has it.
@@ -27,7 +26,7 @@ pub struct Comparison<'g> {
     template: ModuleId,
     submission: ModuleId,
     /// Their bodies are the student's to write.
-    exercises: &'g [DefinitionId],
+    exercises: &'g FxHashSet<Global>,
     /// Each declaration of the template goes with one of the submission, and the reverse.
     partners: FxHashMap<Global, Global>,
     waiting: Vec<(Global, Global)>,
@@ -41,7 +40,7 @@ impl<'g> Comparison<'g> {
         globals: &'g Globals,
         template: ModuleId,
         submission: ModuleId,
-        exercises: &'g [DefinitionId],
+        exercises: &'g FxHashSet<Global>,
     ) -> Self {
         let (partners, variables) = Default::default();
         Comparison {
@@ -99,7 +98,7 @@ impl<'g> Comparison<'g> {
             (Global::Definition(f), Global::Definition(g)) => {
                 self.same_term(&globals[f].ty, &globals[g].ty)
                     && match (&globals[f].body, &globals[g].body) {
-                        _ if self.exercises.contains(&f) => true,
+                        _ if self.exercises.contains(&given) => true,
                         (Body::Checked { term: a, .. }, Body::Checked { term: b, .. }) => {
                             self.same_term(a, b)
                         }
@@ -144,11 +143,16 @@ impl<'g> Comparison<'g> {
             if !seen.insert((a.address(), b.address())) {
                 continue;
             }
-            let (mut x, mut y) = (a.unannotated().clone(), b.unannotated().clone());
+            let (mut x, mut y) = (bare(&a), bare(&b));
             held.push((a, b));
             match (x.node(), y.node()) {
                 // A hole in a statement is for the student to fill.
                 (Node::Hole(_), _) => continue,
+                (Node::App(head, xs), Node::App(function, ys))
+                    if matches!(head.node(), Node::Hole(_)) && xs.len() < ys.len() =>
+                {
+                    y = Term::apply(function.clone(), ys[ys.len() - xs.len()..].into())
+                }
                 (Node::Numeral(..), Node::Con(..)) | (Node::Con(..), Node::Numeral(..)) => {
                     (x, y) = (x.peeled(), y.peeled())
                 }
@@ -209,6 +213,16 @@ impl<'g> Comparison<'g> {
             _ => false,
         }
     }
+}
+
+/// The term without annotations at its head: `(f a : A) b` is `f a b`.
+fn bare(term: &Term) -> Term {
+    let (mut head, mut args) = (term.unannotated(), Vec::new());
+    while let Node::App(function, own) = head.node() {
+        args.extend(own.iter().rev().cloned());
+        head = function.unannotated();
+    }
+    Term::apply(head.clone(), args.into_iter().rev().collect())
 }
 
 fn parts(term: &Term) -> Vec<Term> {

@@ -1,6 +1,11 @@
 //! How the declarations of one file share out the work that may be spent on it.
 
-use super::{Budget, DEFAULT_STEPS, Interrupt};
+mod accounts;
+
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use super::{Budget, DEFAULT_STEPS, Interrupt, Meter};
+use accounts::Accounts;
 
 /// Hands out a budget for each declaration of a file.
 #[derive(Clone, Debug)]
@@ -8,12 +13,37 @@ pub struct Allowance {
     max_steps: u64,
     interrupt: Interrupt,
     runaways: u32,
+    meter: Meter,
+    /// Only in grading. A student's modules all draw on the same ones.
+    accounts: Option<Arc<Mutex<Accounts>>>,
 }
 
 impl Allowance {
     /// `max_steps` for each declaration, where 0 means no limit on steps, depth or heap.
     pub fn new(max_steps: u64, interrupt: Interrupt) -> Allowance {
-        Allowance { max_steps, interrupt, runaways: 0 }
+        Allowance { max_steps, interrupt, runaways: 0, meter: Meter::default(), accounts: None }
+    }
+
+    /// The same, but the declarations in `files` are paid for by the exercises that need them.
+    /// `needs` lists, for each exercise, the names that it rests on.
+    pub fn shared(&self, files: Vec<String>, needs: &[Vec<&str>]) -> Allowance {
+        let accounts = || Arc::new(Mutex::new(Accounts::new(self.max_steps, files, needs)));
+        Allowance { accounts: (self.max_steps != 0).then(accounts), ..self.clone() }
+    }
+
+    fn accounts(&self) -> Option<MutexGuard<'_, Accounts>> {
+        self.accounts.as_ref()?.lock().ok()
+    }
+
+    /// The budget for the declaration of `owner` in `file`.
+    pub fn budget_for(&self, file: &str, owner: &str) -> Budget {
+        if let Some(mut accounts) = self.accounts()
+            && let Some(steps) = accounts.draw(file, owner)
+        {
+            let budget = Budget::new(steps.min(self.max_steps), self.interrupt.clone());
+            return budget.metered(&accounts.meter);
+        }
+        self.budget()
     }
 
     /// Once several declarations have run away the rest get less, so that a file full of them is
@@ -24,11 +54,12 @@ impl Allowance {
             3..30 => DEFAULT_STEPS / 100,
             30.. => DEFAULT_STEPS / 10_000,
         };
-        Budget::new(self.max_steps.min(cap), self.interrupt.clone())
+        Budget::new(self.max_steps.min(cap), self.interrupt.clone()).metered(&self.meter)
     }
 
     pub fn note_runaway(&mut self) {
         self.runaways += 1;
+        self.accounts().iter_mut().for_each(|accounts| accounts.close_payers());
     }
 
     pub fn forgive(&mut self) {

@@ -1,5 +1,6 @@
 //! Finding the source files in a folder.
 
+use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -17,10 +18,7 @@ pub fn files_under(folder: &Path, endings: &[&str]) -> io::Result<Vec<PathBuf>> 
                 continue;
             }
         };
-        for entry in entries
-            .flatten()
-            .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
-        {
+        for entry in entries.flatten().filter(|entry| !is_hidden(&entry.file_name())) {
             let path = entry.path();
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 folders.push(path);
@@ -37,4 +35,8 @@ pub fn files_under(folder: &Path, endings: &[&str]) -> io::Result<Vec<PathBuf>> 
 
 pub fn has_ending(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+}
+
+pub fn is_hidden(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".")
 }

@@ -11,10 +11,15 @@ use std::sync::{Arc, OnceLock};
 
 use decode::Decoded;
 pub use decode::decode;
-pub use folder::files_under;
-use folder::has_ending;
+pub use folder::{files_under, has_ending, is_hidden};
 
 use crate::limits::MAX_FILE_SIZE;
+
+const STANDARD_INPUT: &str = "<stdin>";
+
+pub fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -103,17 +108,27 @@ impl Source {
     }
 
     pub fn read(path: &Path) -> Result<Arc<Source>, ReadError> {
+        let file = File::open(path).map_err(ReadError::Io)?;
+        Source::read_from(file, path.to_string_lossy().into(), Origin::File(path.into()))
+    }
+
+    /// A path that the user gave, where `-` means standard input.
+    pub fn read_argument(path: &Path) -> Result<Arc<Source>, ReadError> {
+        if is_standard_input(path) {
+            Source::read_from(io::stdin().lock(), STANDARD_INPUT.into(), Origin::Typed)
+        } else {
+            Source::read(path)
+        }
+    }
+
+    fn read_from(input: impl Read, name: String, origin: Origin) -> Result<Arc<Source>, ReadError> {
         let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes))
-            .map_err(ReadError::Io)?;
+        input.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes).map_err(ReadError::Io)?;
         if bytes.len() > MAX_FILE_SIZE {
             return Err(ReadError::TooLarge);
         }
         let Decoded { text, encoding_was_guessed } = decode(&bytes).ok_or(ReadError::NotText)?;
-        let source =
-            Source::unshared(path.to_string_lossy().into(), Origin::File(path.into()), &text);
-        Ok(Arc::new(Source { encoding_was_guessed, ..source }))
+        Ok(Arc::new(Source { encoding_was_guessed, ..Source::unshared(name, origin, &text) }))
     }
 
     /// The file's name without its folder or ending, which is what `import` takes.
@@ -121,8 +136,10 @@ impl Source {
         Path::new(&self.name).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
     }
 
+    /// Standard input has no ending to go by, but no pi-forall module starts as Tartlet does.
     pub fn is_tartlet(&self) -> bool {
         has_ending(Path::new(&self.name), "tartlet")
+            || (self.name == STANDARD_INPUT && self.text.trim_start().starts_with(['(', ';', '#']))
     }
 
     pub fn text(&self) -> &str {

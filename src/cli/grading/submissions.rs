@@ -1,0 +1,245 @@
+//! Finding what was handed in, so that nobody is dropped and no file is marked on a guess.
+
+use std::ffi::OsStr;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use crate::diagnostic::wording::list;
+use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::grade::Template;
+use crate::source::{ReadError, Source, files_under, has_ending, is_hidden, is_standard_input};
+use crate::syntax::lexer::{self, Kind};
+
+const ARCHIVES: [&str; 9] = ["zip", "tar", "gz", "tgz", "bz2", "xz", "zst", "7z", "rar"];
+/// How many files a reason names, and how many a warning does.
+const IN_A_REASON: usize = 4;
+const IN_A_WARNING: usize = 200;
+
+/// One row of the gradebook.
+pub struct Submission {
+    pub path: PathBuf,
+    /// The file to mark, or why there is none and what to do about that.
+    pub file: Result<PathBuf, String>,
+    /// The student's other source files.
+    modules: Vec<PathBuf>,
+}
+
+impl Submission {
+    fn new(path: &Path, file: Result<PathBuf, String>) -> Submission {
+        Submission { path: path.to_owned(), file, modules: Vec::new() }
+    }
+
+    /// Of several files with this name, the one nearest to the file that is marked.
+    pub fn module(&self, name: &str) -> Option<&Path> {
+        let own = self.file.as_ref().ok()?;
+        let distance = |file: &&Path| {
+            let shared = file.iter().zip(own).take_while(|(a, b)| a == b).count();
+            (std::cmp::Reverse(shared), file.iter().count())
+        };
+        let files = self.modules.iter().map(PathBuf::as_path);
+        files.filter(|file| module_name(file) == Some(name.into())).min_by_key(distance)
+    }
+}
+
+pub struct Finder<'t> {
+    template: &'t Template,
+    pub submissions: Vec<Submission>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Finder<'_> {
+    pub fn new(template: &Template) -> Finder<'_> {
+        Finder { template, submissions: Vec::new(), warnings: Vec::new() }
+    }
+
+    /// Each entry of the folder is one student.
+    pub fn add_class(&mut self, folder: &Path) -> Result<(), Box<Diagnostic>> {
+        let students = entries(folder).and_then(|students| match students.is_empty() {
+            true => Err(io::Error::other("it holds no student's file or folder")),
+            false => Ok(students),
+        });
+        let students = students.map_err(|error| {
+            Diagnostic::unreadable(&folder.to_string_lossy(), &ReadError::Io(error))
+        })?;
+        students.iter().for_each(|student| self.add_student(student));
+        Ok(())
+    }
+
+    pub fn add_student(&mut self, path: &Path) {
+        let file = if is_standard_input(path) || !path.exists() {
+            Ok(path.to_owned())
+        } else if path.is_dir() {
+            return self.add_folder(path);
+        } else if is_archive(path) {
+            Err("it is an archive: unpack it into a folder in its place".into())
+        } else if path.is_file() && (module_name(path).is_some() || self.is_headed(path)) {
+            Ok(path.to_owned())
+        } else {
+            Err(format!("it is not a `.pi` file: ask for `{}.pi`", self.template.stem()))
+        };
+        self.submissions.push(Submission::new(path, file));
+    }
+
+    fn add_folder(&mut self, folder: &Path) {
+        let mut files = Tree::under(folder).files;
+        // A link could lead to the solutions, or to another student's work.
+        let inside = folder.canonicalize().unwrap_or_default();
+        files.retain(|file| {
+            file.is_file() && file.canonicalize().is_ok_and(|real| real.starts_with(&inside))
+        });
+        let file = match entries(folder) {
+            Ok(_) => self.choose(folder, &files),
+            Err(error) => Err(format!("the folder cannot be read: {error}")),
+        };
+        files.retain(|other| module_name(other).is_some() && Ok(other) != file.as_ref());
+        self.submissions.push(Submission { path: folder.to_owned(), file, modules: files });
+    }
+
+    /// The file that is named like the template, else the one headed like it, else the only one.
+    fn choose(&mut self, folder: &Path, files: &[PathBuf]) -> Result<PathBuf, String> {
+        let (sources, others): (Vec<&PathBuf>, Vec<&PathBuf>) =
+            files.iter().partition(|file| module_name(file).is_some());
+        let pool = if sources.is_empty() { &others } else { &sources };
+        let (named, mut headed): (Vec<&PathBuf>, Vec<&PathBuf>) =
+            pool.iter().partition(|file| self.is_named(file));
+        headed.retain(|file| self.is_headed(file));
+
+        let wanted = format!("{}.pi", self.template.stem());
+        let names = |files: &[&PathBuf]| listed(folder, files, IN_A_REASON);
+        let candidates = match (&named[..], &headed[..]) {
+            ([], []) => sources,
+            ([only], [_, ..]) if !self.is_untouched(only) => {
+                let message = format!("marked `{}`, and not {}", only.display(), names(&headed));
+                self.warnings.push(ignored(folder, message));
+                named
+            }
+            _ => [named, headed].concat(),
+        };
+        match (&candidates[..], others.iter().find(|file| is_archive(file))) {
+            ([only], _) => Ok(only.to_path_buf()),
+            ([], Some(archive)) => {
+                Err(format!("the folder holds the archive {}: unpack it there", names(&[archive])))
+            }
+            ([], None) if others.is_empty() => {
+                Err(format!("the folder is empty: ask for `{wanted}`"))
+            }
+            ([], None) => Err(format!(
+                "the folder holds {}, but no `.pi` file: ask for `{wanted}`",
+                names(&others)
+            )),
+            _ => Err(format!(
+                "it is not clear which of {} to mark: keep one, named `{wanted}`",
+                names(&candidates)
+            )),
+        }
+    }
+
+    fn is_named(&self, file: &Path) -> bool {
+        let names = [self.template.stem(), &self.template.module].map(str::to_lowercase);
+        module_name(file).is_some_and(|own| names.contains(&own.to_lowercase()))
+    }
+
+    fn is_headed(&self, file: &Path) -> bool {
+        let Ok(source) = Source::read(file) else { return false };
+        let tokens = lexer::tokens(source.text()).filter(|token| token.kind != Kind::Comment);
+        tokens.take(2).map(|token| source.slice(token.span)).eq(["module", &self.template.module])
+    }
+
+    /// Whether this is the sheet as it was handed out, beside which the work may lie.
+    fn is_untouched(&self, file: &Path) -> bool {
+        Source::read(file).is_ok_and(|source| source.text().trim() == self.template.text().trim())
+    }
+
+    /// A file, or every `.pi` file below a folder. A subfolder that has none gets a row too, unless
+    /// it only lies beside someone's work.
+    pub fn add_files(&mut self, path: &Path) {
+        if !path.is_dir() || is_standard_input(path) {
+            return self.submissions.push(Submission::new(path, Ok(path.to_owned())));
+        }
+        let (found, tree) = (files_under(path, &["pi"]).unwrap_or_default(), Tree::under(path));
+        let fruitful: FxHashSet<&Path> = found.iter().flat_map(|file| file.ancestors()).collect();
+        let homes: FxHashSet<&Path> = found.iter().filter_map(|file| file.parent()).collect();
+        let is_student = |folder: &Path| match folder.parent() {
+            _ if folder == path => found.is_empty(),
+            Some(parent) if parent == path => !found.is_empty(),
+            parent => parent.is_some_and(|own| fruitful.contains(own) && !homes.contains(own)),
+        };
+        let barren =
+            tree.folders.iter().filter(|f| !fruitful.contains(f.as_path()) && is_student(f));
+        let nothing = || Err("the folder holds no `.pi` file that can be read".into());
+        let mut rows: Vec<Submission> = (barren.map(|folder| Submission::new(folder, nothing())))
+            .chain(found.iter().map(|file| match file.is_dir() {
+                true => Submission::new(file, nothing()),
+                false => Submission::new(file, Ok(file.clone())),
+            }))
+            .collect();
+        rows.sort_by(|a, b| a.path.cmp(&b.path));
+        self.submissions.extend(rows);
+
+        let skipped: Vec<&PathBuf> =
+            tree.files.iter().filter(|file| !fruitful.contains(file.as_path())).collect();
+        if !skipped.is_empty() {
+            let names = listed(Path::new(""), &skipped, IN_A_WARNING);
+            let warning = ignored(path, format!("skipped {names}: only `.pi` files are marked"));
+            let help = "help: with `--class`, each entry of the folder gets exactly one row";
+            self.warnings.push(warning.note(help));
+        }
+    }
+}
+
+fn ignored(path: &Path, message: String) -> Diagnostic {
+    Diagnostic::new(Code::IgnoredPath, Place::File(path.to_string_lossy().into()), message)
+}
+
+/// A folder and all that can be read below it, sorted. Links to folders are not followed.
+struct Tree {
+    folders: Vec<PathBuf>,
+    files: Vec<PathBuf>,
+}
+
+impl Tree {
+    fn under(folder: &Path) -> Tree {
+        let (mut folders, mut files, mut next) = (vec![folder.to_owned()], Vec::new(), 0);
+        while let Some(folder) = folders.get(next) {
+            for path in entries(folder).unwrap_or_default() {
+                if path.is_dir() && !path.is_symlink() { &mut folders } else { &mut files }
+                    .push(path);
+            }
+            next += 1;
+        }
+        files.sort();
+        Tree { folders, files }
+    }
+}
+
+/// What a person sees in the folder: macOS adds `__MACOSX` to the archives that it makes.
+fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let is_seen = |name: &OsStr| !is_hidden(name) && name != "__MACOSX";
+    let mut paths = Vec::new();
+    for entry in folder.read_dir()? {
+        paths.extend(Some(entry?.path()).filter(|path| path.file_name().is_some_and(is_seen)));
+    }
+    paths.sort();
+    Ok(paths)
+}
+
+/// The `M` of `M.pi`, `M.PI`, or the `M.pi.txt` that Notepad makes of it.
+fn module_name(file: &Path) -> Option<std::borrow::Cow<'_, str>> {
+    let file = if has_ending(file, "txt") { Path::new(file.file_stem()?) } else { file };
+    file.file_stem().filter(|_| has_ending(file, "pi")).map(OsStr::to_string_lossy)
+}
+
+fn is_archive(file: &Path) -> bool {
+    ARCHIVES.iter().any(|ending| has_ending(file, ending))
+}
+
+/// The first few files, by their paths from `folder`.
+fn listed(folder: &Path, files: &[&PathBuf], most: usize) -> String {
+    let name =
+        |file: &&PathBuf| format!("`{}`", file.strip_prefix(folder).unwrap_or(file).display());
+    let mut names: Vec<String> = files.iter().take(most).map(name).collect();
+    names.extend((files.len() > most).then(|| format!("{} more", files.len() - most)));
+    list(&names, "and")
+}

@@ -1,0 +1,113 @@
+//! The root cause of a failure. The checker reports a mistake once and keeps quiet about what
+//! follows from it, so the error that costs an exercise its mark may lie anywhere.
+
+use std::path::Path;
+
+use super::marking::Marker;
+use super::{Mark, Status, is_fatal};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::modules::Module;
+use crate::term::ModuleId;
+
+impl<'m> Marker<'m> {
+    /// The mark of an exercise that is, or rests on, the declaration `failed`.
+    pub fn failure(&self, exercise: &str, failed: &'m str) -> Mark {
+        let mut own = self.modules.with_imports(&[self.submission]);
+        own.retain(|id| !self.imported.contains(id));
+        own.reverse();
+        let suspects = self.outline.reach([failed], |_| true);
+        let nearest = suspects.iter().find_map(|&name| Some((name, self.error_in(&own, name)?)));
+        let loose = || own.iter().flat_map(|&id| loose_errors(&self.modules[id]));
+        // With no error of its own to show, it used a name that something else should have brought.
+        let elsewhere = || {
+            let swallowed = loose().find(|error| suspects.contains(&culprit(error)));
+            let import = || loose().find(|error| error.code != Code::SyntaxError);
+            let any = || own.iter().flat_map(|&id| &self.modules[id].diagnostics);
+            let error =
+                swallowed.or_else(import).or_else(|| any().find(|error| is_fatal(error)))?;
+            Some((failed, error))
+        };
+        let (name, cause) = match nearest.or_else(elsewhere) {
+            Some((name, error)) => (name, self.quote(error) + &self.behind(error)),
+            None => (failed, format!("`{failed}` is not declared as in the template")),
+        };
+        Status::Error.because(match name == exercise {
+            true => cause,
+            false => format!("it uses `{name}`, which does not check: {cause}"),
+        })
+    }
+
+    fn error_in(&self, modules: &[ModuleId], name: &'m str) -> Option<&'m Diagnostic> {
+        let mut diagnostics = modules.iter().flat_map(|&id| {
+            let declarations = self.named(id, name).iter();
+            declarations.flat_map(move |own| &self.modules[id].diagnostics[own.diagnostics.clone()])
+        });
+        diagnostics.find(|diagnostic| is_fatal(diagnostic))
+    }
+
+    /// What the error cannot know: that the template had the name, or lacks an extension.
+    fn behind(&self, error: &Diagnostic) -> String {
+        let (modules, name) = (self.modules, culprit(error));
+        if error.code != Code::UnknownName {
+            return String::new();
+        }
+        let is_lost = |import: &&ModuleId| {
+            !modules[self.submission].imports.contains(import)
+                && modules[**import].exports.iter().any(|&x| &**modules.globals.name(x) == name)
+        };
+        let cause = self.why_lost(name);
+        match modules[self.template].imports.iter().find(is_lost) {
+            Some(&import) => {
+                format!(
+                    "; the template's `import {}` is missing{cause}",
+                    modules[import].source.stem()
+                )
+            }
+            None => cause,
+        }
+    }
+
+    /// What may have kept a declaration of `name` from being read, as the end of a sentence.
+    pub fn why_lost(&self, name: &str) -> String {
+        let module = &self.modules[self.submission];
+        let mut errors = module.diagnostics.iter().filter(|diagnostic| is_fatal(diagnostic));
+        let misplaced = |error: &&Diagnostic| {
+            matches!(error.code, Code::BadIndentation | Code::SyntaxError) && culprit(error) == name
+        };
+        let cause = (errors.clone().find(misplaced))
+            .or_else(|| errors.find(|error| culprit(error) == "{-"))
+            .or_else(|| {
+                let is_unread = module.declarations.is_empty();
+                loose_errors(module).find(|error| is_unread || error.code == Code::Limit)
+            });
+        cause.map_or(String::new(), |error| format!("; {}", self.quote(error)))
+    }
+
+    pub fn quote(&self, error: &Diagnostic) -> String {
+        let place = match error.range() {
+            None => String::new(),
+            Some((start, _)) if error.file() == self.modules[self.submission].source.name => {
+                format!("line {}: ", start.line)
+            }
+            Some((start, _)) => {
+                let file = Path::new(error.file()).file_name().unwrap_or_default();
+                format!("{}, line {}: ", file.display(), start.line)
+            }
+        };
+        place + &error.message
+    }
+}
+
+/// The text that an error points at.
+pub fn culprit(error: &Diagnostic) -> &str {
+    error.location().map_or("", |at| at.source.slice(at.span))
+}
+
+/// The errors that belong to no declaration: in imports, say, or in text that does not parse.
+fn loose_errors(module: &Module) -> impl Iterator<Item = &Diagnostic> {
+    let owned = module.declarations.iter().map(|own| own.diagnostics.clone());
+    let (starts, ends) = (owned.clone().map(|own| own.end), owned.map(|own| own.start));
+    let gaps = [0].into_iter().chain(starts).zip(ends.chain([module.diagnostics.len()]));
+    let loose = gaps.filter_map(|(start, end)| module.diagnostics.get(start..end)).flatten();
+    loose.filter(|diagnostic| is_fatal(diagnostic))
+}

@@ -1,0 +1,112 @@
+//! Whether an answer that checks is worth anything. General recursion, a negative datatype and
+//! `Type : Type` can each prove whatever is asked, so they count against the student, unless they
+//! are the teacher's own or the teacher allowed them.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cause::culprit;
+use super::contents::{Contents, reach};
+use super::marking::{Marker, declared};
+use super::{Exercise, Mark, Status, shortened};
+use crate::check::DeclarationKind;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::lexer;
+use crate::term::Global;
+
+impl Marker<'_> {
+    pub fn judge_soundness(&self, exercise: &Exercise, answer: Global) -> Mark {
+        let mut mark = Status::Solved.because("");
+        if exercise.may_be_partial {
+            return mark;
+        }
+        for global in self.answers_for(answer) {
+            for (kind, error) in self.errors(global) {
+                let is_type_in_type = error.code == Code::TypeInType;
+                let is_allowed = self.sheet.allow_partial
+                    || (is_type_in_type && !self.sheet.options.no_type_in_type);
+                if (is_allowed && (!is_type_in_type || mark.type_in_type.is_some()))
+                    || self.is_teachers(global, kind, error)
+                {
+                    continue;
+                }
+                let fault =
+                    if is_type_in_type { "relies on `Type : Type`" } else { "is not total" };
+                let reason =
+                    format!("{} {fault}: {}", self.subject(answer, global), self.quote(error));
+                if !is_allowed {
+                    return Status::Partial.because(reason);
+                }
+                mark.type_in_type = Some(shortened(&reason));
+            }
+        }
+        mark
+    }
+
+    /// What the answer is judged by. Its statement may speak of a `PARTIAL` exercise, but a proof
+    /// that used one could get anything from it.
+    fn answers_for(&self, answer: Global) -> Vec<Global> {
+        let globals = &self.modules.globals;
+        let is_other =
+            |&used: &Global| used != answer && !self.imported.contains(&globals.module(used));
+        let partial = self.sheet.exercises.iter().filter(|exercise| exercise.may_be_partial);
+        let partial = partial.flat_map(|exercise| self.named(self.submission, &exercise.name));
+        let partial: FxHashSet<Global> = partial.filter_map(|own| declared(own)).collect();
+
+        let Contents { statement, body, .. } = Contents::of(globals, answer);
+        let stated = reach(globals, statement, |used| is_other(used) && !partial.contains(used));
+        [vec![answer], reach(globals, body, is_other), stated].concat()
+    }
+
+    /// The template's declaration that `global` is a faithful copy of, or an answer to.
+    fn original(&self, global: Global) -> Option<Global> {
+        let namesakes = self.named(self.template, self.modules.globals.name(global)).iter();
+        namesakes.filter_map(|own| declared(own)).find(|&given| self.compare(given, global).is_ok())
+    }
+
+    /// Whether the template has this error too, in text that the student had no hand in.
+    fn is_teachers(&self, global: Global, kind: DeclarationKind, error: &Diagnostic) -> bool {
+        let Some(given) = self.original(global) else { return false };
+        let is_alike = |(other_kind, other): &(DeclarationKind, &Diagnostic)| {
+            (*other_kind, other.code) == (kind, error.code)
+        };
+        self.errors(given).iter().any(is_alike)
+            && match error.code {
+                Code::TypeInType if kind == DeclarationKind::Signature => true,
+                _ if self.exercises.contains(&given) => false,
+                Code::TypeInType => true,
+                Code::NotPositive if self.rests_on_exercise(culprit(error)) => false,
+                _ => !self.is_in_cycle_with_student(global),
+            }
+    }
+
+    /// A given field such as `F Tree` is as positive as the student makes `F`.
+    fn rests_on_exercise(&self, field: &str) -> bool {
+        let names = lexer::tokens(field).map(|token| &field[token.span.range()]);
+        let all = self.sheet.outline.reach(names, |_| true);
+        all.into_iter().any(|name| self.sheet.is_exercise(name))
+    }
+
+    /// A cycle is refused as a whole, wherever the error is reported.
+    fn is_in_cycle_with_student(&self, given: Global) -> bool {
+        let globals = &self.modules.globals;
+        if !self.modules[self.submission].extensions.mutual_recursion {
+            return false;
+        }
+        let mut users: FxHashMap<Global, Vec<Global>> = FxHashMap::default();
+        for user in reach(globals, [given], |&used| globals.module(used) == self.submission) {
+            let uses = Contents::of(globals, user).uses();
+            uses.for_each(|used| users.entry(used).or_default().push(user));
+        }
+        let mut waiting = vec![given];
+        while let Some(member) = waiting.pop() {
+            let Some(own_users) = users.remove(&member) else { continue };
+            if !matches!(member, Global::Constructor(_))
+                && self.original(member).is_none_or(|given| self.exercises.contains(&given))
+            {
+                return true;
+            }
+            waiting.extend(own_users);
+        }
+        false
+    }
+}

@@ -1,0 +1,256 @@
+//! The teacher's tests: a module that imports the template's, and is checked against a submission.
+//!
+//! Of the submission it sees only the names that the template has, and only if they still mean
+//! what they meant there. So a student's helper can neither clash with a test nor stand in for
+//! something that a test uses.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::marking::{Marker, declared};
+use super::outline::Outline;
+use super::{Mark, Status, Template, is_fatal, load};
+use crate::check::{Declaration, Strictness};
+use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::modules::Modules;
+use crate::source::{Origin, Source};
+use crate::syntax::layout::{self, Item};
+use crate::syntax::lexer::Kind;
+use crate::term::{Global, Globals};
+
+pub struct Tests {
+    source: Arc<Source>,
+    /// The names under which the template can be imported.
+    template: [String; 2],
+    outline: Outline,
+    tests: Vec<Test>,
+}
+
+/// A declaration of the module.
+struct Test {
+    name: String,
+    /// The exercises that its statement mentions, by position.
+    about: Vec<usize>,
+    /// All the exercises that it rests on.
+    needs: Vec<usize>,
+    /// The template's names that it rests on.
+    uses: Vec<String>,
+}
+
+impl Tests {
+    pub fn new(sheet: &Template, source: Arc<Source>) -> Result<Tests, Vec<Diagnostic>> {
+        let (template, mut outline) =
+            ([sheet.module.clone(), sheet.stem().to_owned()], Outline::default());
+        let imports = outline.add(&source);
+        let mut tests = Tests { source, template, outline, tests: Vec::new() };
+        let file = tests.source.name.clone();
+        let refusal = |fault: String| {
+            vec![Diagnostic::new(
+                Code::Usage,
+                Place::File(file.clone()),
+                format!("`{file}` {fault}"),
+            )]
+        };
+        if !imports.iter().any(|import| tests.template.contains(import)) {
+            return Err(refusal(format!("must `import {}`, to test it", sheet.module)));
+        }
+
+        let (mut modules, id) = load(&sheet.source, &sheet.options);
+        let visible = modules[id].exports.clone();
+        let (declarations, diagnostics) = tests.check(&mut modules, &visible);
+        let mut seen = FxHashSet::default();
+        let first = declarations.iter().filter(|own| seen.insert(&own.name));
+        tests.tests = first.map(|own| Test::new(sheet, &tests.outline, &own.name)).collect();
+
+        // The template's holes fail most tests, but they are no excuse for every kind of error.
+        let mut is_excused = vec![false; diagnostics.len()];
+        let about_exercises: FxHashSet<&str> =
+            tests.tests.iter().filter(|test| !test.needs.is_empty()).map(|t| &*t.name).collect();
+        for own in declarations.iter().filter(|own| about_exercises.contains(&*own.name)) {
+            own.diagnostics.clone().for_each(|i| is_excused[i] = may_follow_hole(&diagnostics[i]));
+        }
+        let faults = diagnostics.iter().enumerate().filter_map(|(i, diagnostic)| {
+            if let (Some(at), true) = (diagnostic.location(), diagnostic.is_hole()) {
+                return Some(Diagnostic::at(Code::Usage, at.clone(), "a test may not have a hole"));
+            }
+            (is_fatal(diagnostic) && is_excused.get(i) != Some(&true)).then(|| diagnostic.clone())
+        });
+        let faults: Vec<Diagnostic> = faults.collect();
+        if !faults.is_empty() {
+            Err(faults)
+        } else if about_exercises.is_empty() {
+            Err(refusal("mentions no exercise, so it tests nothing".into()))
+        } else {
+            Ok(tests)
+        }
+    }
+
+    fn imports_template(&self, item: &Item) -> bool {
+        matches!(item.tokens[..], [import, name] if import.kind == Kind::Import
+            && self.template.iter().any(|own| own == self.source.slice(name.span)))
+    }
+
+    /// Checks the module, with `visible` for what the template exports. The errors of its other
+    /// imports come after its own diagnostics.
+    fn check(
+        &self,
+        modules: &mut Modules,
+        visible: &[Global],
+    ) -> (Vec<Declaration>, Vec<Diagnostic>) {
+        let (strictness, mut imports) = (modules.strictness, Vec::new());
+        modules.strictness = Strictness::default();
+        let mut checker = modules.open_inside(Some(Globals::PRELUDE), None);
+        modules.strictness = strictness;
+        for item in layout::module(self.source.text()).1 {
+            if self.imports_template(&item) {
+                visible.iter().for_each(|&x| checker.scope.add_imported(&modules.globals, x));
+            } else {
+                imports.extend(modules.check_items(&mut checker, &self.source, vec![item]));
+            }
+        }
+        checker.report_missing_definitions(&modules.globals);
+        let mut diagnostics = checker.take_findings().0;
+        for id in modules.with_imports(&imports) {
+            diagnostics.extend(modules[id].diagnostics.iter().filter(|d| is_fatal(d)).cloned());
+        }
+        (checker.declarations, diagnostics)
+    }
+
+    /// Loads the module's imports before the student's can take their place, and hides the module
+    /// itself: it may well lie beside the template, and hold a model answer.
+    pub fn prepare(&self, modules: &mut Modules) {
+        let mut items = layout::module(self.source.text()).1;
+        items.retain(|item| item.tokens[0].kind == Kind::Import && !self.imports_template(item));
+        let mut checker = modules.open_inside(Some(Globals::PRELUDE), None);
+        modules.check_items(&mut checker, &self.source, items);
+
+        let name = self.source.stem();
+        if !self.template.iter().any(|own| own == name) {
+            let empty = Source::new(name, Origin::Typed, "module Hidden where");
+            modules.search.supplied.insert(name.to_owned(), empty);
+        }
+    }
+
+    /// What the tests may see of the submission. An exercise whose tests would not mean what the
+    /// teacher wrote loses its mark.
+    pub fn admit(&self, marker: &Marker, marks: &mut [Mark]) -> Vec<Global> {
+        let globals = &marker.modules.globals;
+        let mut lost: Vec<(usize, Mark)> = Vec::new();
+        for test in self.tests.iter().filter(|test| test.is_due(marks)) {
+            let used = test.uses.iter().flat_map(|name| marker.given(name));
+            for given in used.filter(|given| !marker.exercises.contains(given)) {
+                for &i in &test.about {
+                    let exercise = &marker.sheet.exercises[i].name;
+                    lost.extend(marker.expect_intact(given, exercise).err().map(|mark| (i, mark)));
+                }
+            }
+        }
+        lost.into_iter().rev().for_each(|(i, mark)| marks[i] = mark);
+
+        let exports = marker.modules[marker.template].exports.iter();
+        let kept = exports.filter(|given| !matches!(given, Global::Constructor(_)));
+        let mut visible = Vec::new();
+        for global in kept.filter_map(|&given| marker.counterpart(given)) {
+            visible.push(global);
+            if let Global::Datatype(id) = global {
+                visible.extend(globals.constructors(id).map(Global::Constructor));
+            }
+        }
+        visible
+    }
+
+    /// Marks as wrong what a failing test is about.
+    pub fn run(
+        &self,
+        sheet: &Template,
+        modules: &mut Modules,
+        seen: &[Global],
+        marks: &mut [Mark],
+    ) {
+        let due: Vec<&Test> = self.tests.iter().filter(|test| test.is_due(marks)).collect();
+        let mut roots = vec![Vec::new(); sheet.exercises.len()];
+        for test in &due {
+            test.about.iter().for_each(|&i| roots[i].push(test.name.as_str()));
+        }
+        roots.retain(|tests| !tests.is_empty());
+        let needs: Vec<_> =
+            roots.into_iter().map(|own| self.outline.reach(own, |_| true)).collect();
+        modules.allowance = modules.allowance.shared(vec![self.source.name.clone()], &needs);
+        modules.search.supplied.clear();
+
+        let (declarations, diagnostics) = self.check(modules, seen);
+        for failed in declarations.iter().rev().filter(|own| !own.is_checked()) {
+            let Some(test) = due.iter().find(|test| test.name == *failed.name) else { continue };
+            // The student may read the reason, so it gives away no more than the test's name.
+            let own = &diagnostics[failed.diagnostics.clone()];
+            let ran_away = own.iter().any(|diagnostic| diagnostic.code == Code::Limit);
+            let verb = if ran_away { "does not finish" } else { "fails" };
+            let mark = Status::Wrong.because(format!("it {verb} the test `{}`", test.name));
+            test.about.iter().for_each(|&i| marks[i] = mark.clone());
+        }
+    }
+}
+
+impl Test {
+    fn new(sheet: &Template, outline: &Outline, name: &str) -> Test {
+        let exercises_in = |names: &[&str]| -> Vec<usize> {
+            let positions = 0..sheet.exercises.len();
+            positions.filter(|&i| names.contains(&sheet.exercises[i].name.as_str())).collect()
+        };
+        let behind = |names: &[&str]| {
+            let is_given = |name: &str| !sheet.is_exercise(name);
+            exercises_in(&sheet.outline.reach(names.iter().copied(), is_given))
+        };
+        let stated = outline.reach(outline.statement(name), |_| true);
+        let all = outline.reach([name], |_| true);
+        let mut uses = sheet.outline.reach(all, |name| !sheet.is_exercise(name));
+        uses.retain(|name| sheet.outline.declares(name));
+        let needs = exercises_in(&uses);
+        // A statement that names no exercise is about those that it gets at in other ways.
+        let about = [exercises_in(&stated), behind(&stated), needs.clone()];
+        let about = about.into_iter().find(|about| !about.is_empty()).unwrap_or_default();
+        Test { name: name.into(), about, needs, uses: uses.into_iter().map(String::from).collect() }
+    }
+
+    /// Whether no unsolved exercise would explain a failure.
+    fn is_due(&self, marks: &[Mark]) -> bool {
+        self.needs.iter().all(|&i| marks[i].is_solved())
+    }
+}
+
+impl<'m> Marker<'m> {
+    /// The template's definitions and datatypes of this name.
+    fn given(&self, name: &'m str) -> Vec<Global> {
+        let declarations = self.named(self.template, name).iter();
+        declarations.filter_map(|own| declared(own)).collect()
+    }
+
+    fn expect_intact(&self, given: Global, exercise: &str) -> Result<(), Mark> {
+        let name = self.modules.globals.name(given);
+        match self.counterpart(given) {
+            Some(copy) => (self.compare(given, copy))
+                .map_err(|change| self.describe(change, exercise, "its tests rest on")),
+            None if self.named(self.submission, name).is_empty() => {
+                Err(Status::Changed
+                    .because(format!("its tests rest on `{name}`, which was removed")))
+            }
+            None => Err(self.failure(exercise, name)),
+        }
+    }
+}
+
+/// Whether the right answers could make this error go away.
+fn may_follow_hole(error: &Diagnostic) -> bool {
+    use Code::*;
+    !matches!(
+        error.code,
+        SyntaxError
+            | UnclosedDelimiter
+            | BadIndentation
+            | NumeralTooLarge
+            | UnknownName
+            | DuplicateName
+            | ReservedName
+    )
+}
