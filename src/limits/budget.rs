@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::ids::Odometer;
 use super::{Interrupt, MAX_DEPTH, MAX_FILE_HEAP, MAX_HEAP, Meter, host, memory};
 
 /// How many steps pass between two looks at the heap and the interrupt.
@@ -18,6 +19,7 @@ pub enum Limit {
     Heap,
     FileHeap,
     Nesting,
+    Variables,
     Interrupted,
 }
 
@@ -32,7 +34,7 @@ impl Limit {
             }
             Limit::FileHeap => Some("help: split the file; or `--max-steps 0` lifts the limits"),
             Limit::Nesting => Some("help: give its parts names of their own"),
-            Limit::Interrupted => None,
+            Limit::Variables | Limit::Interrupted => None,
         }
     }
 }
@@ -52,6 +54,7 @@ impl fmt::Display for Limit {
             Limit::Nesting => {
                 write!(f, "met an expression nested more than {} deep", host::max_nesting())
             }
+            Limit::Variables => write!(f, "used up the numbers for variables"),
             Limit::Interrupted => write!(f, "was interrupted"),
         }
     }
@@ -70,6 +73,7 @@ pub struct Budget {
     out_of_room: Limit,
     interrupt: Interrupt,
     meter: Option<Meter>,
+    odometer: Odometer,
 }
 
 /// The state to go back to when an attempt ends.
@@ -92,6 +96,7 @@ impl Budget {
             out_of_room: Limit::Heap,
             interrupt,
             meter: None,
+            odometer: Odometer::default(),
         }
     }
 
@@ -131,6 +136,8 @@ impl Budget {
             Err(Limit::Steps)
         } else if memory::held() - self.held_before > self.room {
             Err(self.out_of_room)
+        } else if self.odometer.is_nearly_round() {
+            Err(Limit::Variables)
         } else {
             self.next_check = end.min(self.spent + STEPS_BETWEEN_CHECKS);
             Ok(())

@@ -1,12 +1,10 @@
-//! Recursion that cannot overflow the stack, and a tally of the heap that terms hold.
+//! Recursion and `Drop` that cannot overflow the stack, and a tally of the heap that terms hold.
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 
-/// More than any function uses between two calls of [`recurse`].
-const RED_ZONE: usize = 256 << 10;
-/// Pages that are never touched cost nothing, and a large segment is rarely left.
-const SEGMENT: usize = 64 << 20;
+pub use super::stack::recurse;
+
 const MAX_NESTED_DROPS: u32 = 128;
 
 thread_local! {
@@ -14,12 +12,6 @@ thread_local! {
     static NESTED_DROPS: Cell<u32> = const { Cell::new(0) };
     static ANY_POSTPONED: Cell<bool> = const { Cell::new(false) };
     static POSTPONED: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
-}
-
-/// Runs `f`, on a new stack segment if this one is nearly full.
-#[inline(always)]
-pub fn recurse<T>(f: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(RED_ZONE, SEGMENT, f)
 }
 
 /// The bytes that this thread's terms occupy.

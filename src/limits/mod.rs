@@ -7,9 +7,11 @@
 mod allowance;
 mod budget;
 mod host;
+pub mod ids;
 mod interrupt;
 pub mod memory;
 mod meter;
+mod stack;
 pub mod tuning;
 
 pub use allowance::Allowance;
