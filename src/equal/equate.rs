@@ -7,7 +7,9 @@ use super::Equality;
 use super::shortcut::Trail;
 use crate::limits::Limit;
 use crate::limits::memory::recurse;
-use crate::limits::tuning::verdict::{STEPS_FOR_ARGUMENTS, STEPS_UNDER_CASES, SUSPICIOUS_NESTING};
+use crate::limits::tuning::verdict::{
+    NESTING_FOR_CONGRUENCE, STEPS_FOR_ARGUMENTS, STEPS_UNDER_CASES, SUSPICIOUS_NESTING,
+};
 use crate::term::{Arg, Branch, Instantiate, Node, Scope, Term, fresh};
 
 /// The parts of two terms that could not be made equal. They may be suspended.
@@ -59,7 +61,8 @@ impl Equality<'_> {
         trail: &mut Trail,
     ) -> Result<(), Unequal> {
         loop {
-            self.budget.spend(6)?;
+            self.budget.spend(5)?;
+            self.charge()?;
             // E-Refl
             if self.evidently_equal(&a, &b)? {
                 return Ok(());
@@ -115,6 +118,9 @@ impl Equality<'_> {
             (Node::Contra(p), Node::Contra(q)) => Ok(Some((p.clone(), q.clone()))),
             (Node::Case(s1, bs1), Node::Case(s2, bs2)) if same_patterns(bs1, bs2) => {
                 self.compare(s1.clone(), s2.clone())?;
+                if self.open_cases == NESTING_FOR_CONGRUENCE && self.congruent_branches(bs1, bs2)? {
+                    return Ok(None);
+                }
                 match self.under_case(|this| this.compare_branches(bs1, bs2))? {
                     Some(outcome) => outcome.map(|()| None),
                     None => differ(a, b),
@@ -136,6 +142,7 @@ impl Equality<'_> {
 
     /// E-EApp: irrelevant arguments are skipped.
     fn compare_arguments(&mut self, xs: &[Arg], ys: &[Arg]) -> Result<Last, Unequal> {
+        self.budget.spend(xs.len() as u64 / 4)?;
         let mut last = None;
         for (x, y) in xs.iter().zip(ys).filter(|(x, _)| x.is_relevant()) {
             if let Some((a, b)) = last.replace((x.term.clone(), y.term.clone())) {
@@ -211,11 +218,11 @@ impl Equality<'_> {
     }
 }
 
-fn same_shape(xs: &[Arg], ys: &[Arg]) -> bool {
+pub(super) fn same_shape(xs: &[Arg], ys: &[Arg]) -> bool {
     xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| x.relevance == y.relevance)
 }
 
-fn same_patterns(left: &[Branch], right: &[Branch]) -> bool {
+pub(super) fn same_patterns(left: &[Branch], right: &[Branch]) -> bool {
     left.len() == right.len()
         && left.iter().zip(right).all(|(a, b)| a.unsafe_pattern.pattern_eq(&b.unsafe_pattern))
 }

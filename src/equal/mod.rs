@@ -7,6 +7,7 @@
 //!
 //! Read [`whnf`] and then [`equate`]. The other files only make those two fast or helpful.
 
+mod congruence;
 mod equate;
 mod folding;
 mod matching;

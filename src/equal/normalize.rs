@@ -126,6 +126,7 @@ impl Equality<'_> {
         args: &[Arg],
         display: Display,
     ) -> Result<A, Limit> {
+        self.budget.spend(args.len() as u64 / 4)?;
         let normal = |Arg { relevance, term }: &Arg, this: &mut Self| {
             let reduce = |this: &mut Self| this.normal(term.clone(), display);
             let term = match (relevance, display) {

@@ -19,6 +19,7 @@ use crate::term::{Identity, Term};
 pub(super) struct Shortcuts {
     started_at: u64,
     wasted: u64,
+    pub wasted_on_congruence: u64,
     /// By address. The identities stop the addresses from being reused, but keep no term alive.
     known: FxHashMap<(usize, usize), (bool, Identity, Identity)>,
     size_after_sweep: usize,

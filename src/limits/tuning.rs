@@ -9,6 +9,10 @@ pub mod verdict {
     pub const SUSPICIOUS_NESTING: u32 = 8;
     /// ...so they get only this many steps to show that they are not.
     pub const STEPS_UNDER_CASES: u64 = 1_000_000;
+    /// Under this many, two `case`s are first compared as they stand, part by part...
+    pub const NESTING_FOR_CONGRUENCE: u32 = 2;
+    /// ...until the query has wasted this many steps on that.
+    pub const STEPS_FOR_CONGRUENCE: u64 = 2_000_000;
     /// The steps for comparing the arguments of two stuck calls before the calls are unfolded.
     pub const STEPS_FOR_ARGUMENTS: u64 = 4_000_000;
     /// Arguments beyond a definition's own lambdas have to be copied to fold its call, so only

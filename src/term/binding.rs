@@ -8,9 +8,10 @@ use moniker::{
 };
 use rustc_hash::FxHashMap;
 
-use super::subst::Target;
+use super::subst::{Target, add_work};
 use super::summary::age;
 use super::{Arg, Branch, FreeVar, Name, Node, Pattern, Relevance, Scope, Term, Var};
+use crate::limits::ids::number;
 use crate::limits::memory::recurse;
 
 /// A new variable that is printed like `binder`'s.
@@ -66,6 +67,7 @@ fn nodes_eq(a: &Term, b: &Term) -> bool {
         let eq = |(a, b): (&Arg, &Arg)| {
             a.relevance == b.relevance && (!a.is_relevant() || a.term.term_eq(&b.term))
         };
+        add_work(a.len() / 16);
         a.len() == b.len() && a.iter().zip(b).all(eq)
     }
     match (a.node(), b.node()) {
@@ -107,7 +109,11 @@ impl Instantiate<[Term]> for Branch {
 }
 
 /// Turns the free variables that `position` knows, none older than `oldest`, into bound ones.
-fn close(term: &Term, oldest: u32, position: impl Fn(&FreeVar) -> Option<(u32, usize)>) -> Term {
+pub(super) fn close(
+    term: &Term,
+    oldest: u32,
+    position: impl Fn(&FreeVar) -> Option<(u32, usize)>,
+) -> Term {
     term.replace(Target::Free(oldest), 0, |var, depth| {
         let Var::Free(x) = var else { return None };
         let (scope, binder) = position(x)?;
@@ -120,7 +126,12 @@ fn close(term: &Term, oldest: u32, position: impl Fn(&FreeVar) -> Option<(u32, u
 pub fn bind_pattern(pattern: Pattern, body: &Term) -> Branch {
     let binders = pattern.binders();
     let oldest = binders.iter().map(|binder| age(&binder.0)).min().unwrap_or(u32::MAX);
-    let index = |x: &FreeVar| binders.iter().position(|binder| binder == x);
+    let many: Option<FxHashMap<&FreeVar, usize>> =
+        (binders.len() > 16).then(|| binders.iter().map(|binder| &binder.0).zip(0..).collect());
+    let index = |x: &FreeVar| match &many {
+        Some(positions) => positions.get(x).copied(),
+        None => binders.iter().position(|binder| binder == x),
+    };
     Branch { unsafe_body: close(body, oldest, |x| Some((0, index(x)?))), unsafe_pattern: pattern }
 }
 
@@ -162,11 +173,11 @@ impl Unclosed {
     #[inline(never)]
     fn close_run(self) -> Term {
         let indices = self.binders.iter().enumerate();
-        let index: FxHashMap<u32, usize> = indices.map(|(i, (x, _))| (age(x), i)).collect();
-        let oldest = index.keys().copied().min().unwrap_or(u32::MAX);
+        let index: FxHashMap<u32, usize> = indices.map(|(i, (x, _))| (number(x), i)).collect();
+        let oldest = self.binders.iter().map(|(x, _)| age(x)).min().unwrap_or(u32::MAX);
         // For a term that lies outside the first `inner` binders.
         let close_outside = |term: &Term, inner: usize| {
-            close(term, oldest, |x| Some((index.get(&age(x))?.checked_sub(inner)? as u32, 0)))
+            close(term, oldest, |x| Some((index.get(&number(x))?.checked_sub(inner)? as u32, 0)))
         };
         let body = close_outside(&self.body, 0);
         self.binders.into_iter().enumerate().fold(body, |unsafe_body, (i, (x, binding))| {

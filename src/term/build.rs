@@ -2,6 +2,7 @@
 
 use smallvec::smallvec;
 
+use super::subst::add_work;
 use super::{Arg, Args, Branch, Fields, FreeVar, Node, Numerals, Scope, Term, Var};
 
 impl Term {
@@ -17,6 +18,7 @@ impl Term {
         match function.node() {
             _ if args.is_empty() => function,
             Node::App(head, first) => {
+                add_work(first.len() / 16);
                 Term::new(Node::App(head.clone(), first.iter().cloned().chain(args).collect()))
             }
             _ => Term::new_inline(Node::App(function, args)),

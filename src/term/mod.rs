@@ -188,10 +188,11 @@ impl Term {
 
     /// The term inside any annotations.
     pub fn unannotated(&self) -> &Term {
-        let mut term = self;
+        let (mut term, mut depth) = (self, 0);
         while let Node::Ann(inner, _) = term.node() {
-            term = inner;
+            (term, depth) = (inner, depth + 1);
         }
+        subst::add_work(depth / 16);
         term
     }
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use moniker::{BoundPattern, OnBoundFn, OnFreeFn, ScopeState};
 
+use super::subst::add_work;
 use super::{Binder, ConId, Name, Relevance, Term, Var, fresh};
 use crate::limits::memory::{drop_children, recurse};
 
@@ -20,6 +21,8 @@ pub struct Subpatterns {
     pub flat: bool,
     /// Whether it stands for the `then` or `else` of an `if`. Only printing looks at this.
     pub is_implied: bool,
+    /// How many patterns there are in them, at any depth.
+    size: usize,
 }
 
 impl Drop for Subpatterns {
@@ -31,7 +34,15 @@ impl Drop for Subpatterns {
 impl Pattern {
     pub fn con(constructor: ConId, fields: Vec<(Relevance, Pattern)>) -> Pattern {
         let flat = fields.iter().all(|(_, field)| matches!(field, Pattern::Var(_)));
-        Pattern::Con(constructor, Rc::new(Subpatterns { fields, flat, is_implied: false }))
+        let size = fields.iter().map(|(_, field)| field.size()).sum();
+        Pattern::Con(constructor, Rc::new(Subpatterns { fields, flat, is_implied: false, size }))
+    }
+
+    fn size(&self) -> usize {
+        match self {
+            Pattern::Var(_) => 1,
+            Pattern::Con(_, parts) => 1 + parts.size,
+        }
     }
 
     /// The same pattern, as one that an `if` implies.
@@ -44,6 +55,7 @@ impl Pattern {
 
     /// The same pattern over new variables, and those variables.
     pub fn freshen(&self) -> (Pattern, Vec<Term>) {
+        add_work(self.size() / 4);
         let (mut pattern, mut variables) = (self.clone(), Vec::new());
         pattern.visit_mut_binders(&mut |binder| {
             binder.0 = fresh(binder);
@@ -51,18 +63,23 @@ impl Pattern {
         });
         (pattern, variables)
     }
-}
 
-impl BoundPattern<Name> for Pattern {
-    fn pattern_eq(&self, other: &Pattern) -> bool {
+    fn has_shape_of(&self, other: &Pattern) -> bool {
         match (self, other) {
             (Pattern::Var(_), Pattern::Var(_)) => true,
             (Pattern::Con(j, ps), Pattern::Con(k, qs)) => {
                 let mut pairs = ps.fields.iter().zip(&qs.fields);
-                j == k && recurse(|| pairs.all(|((_, p), (_, q))| p.pattern_eq(q)))
+                j == k && recurse(|| pairs.all(|((_, p), (_, q))| p.has_shape_of(q)))
             }
             _ => false,
         }
+    }
+}
+
+impl BoundPattern<Name> for Pattern {
+    fn pattern_eq(&self, other: &Pattern) -> bool {
+        add_work(self.size() / 16);
+        self.has_shape_of(other)
     }
 
     fn visit_binders(&self, on_binder: &mut impl FnMut(&Binder)) {

@@ -18,9 +18,16 @@ thread_local! {
     static WORK: Cell<u64> = const { Cell::new(0) };
 }
 
-/// How many nodes this thread's substitutions have visited, so that a budget can be charged.
+/// How many nodes this thread's substitutions have visited, so that a budget can be charged. Other
+/// work that grows with a term is counted here too.
 pub fn work_done() -> u64 {
     WORK.get()
+}
+
+/// Counts other work on terms, as so many nodes of a substitution.
+#[inline]
+pub(super) fn add_work(nodes: usize) {
+    WORK.set(WORK.get() + nodes as u64);
 }
 
 /// Which variables a traversal is after.
@@ -105,7 +112,7 @@ impl Term {
     pub fn walk<'a>(&'a self, mut enter: impl FnMut(&'a Term) -> bool) {
         let (mut waiting, mut seen) = (vec![self], FxHashSet::default());
         while let Some(term) = waiting.pop() {
-            WORK.set(WORK.get() + 1);
+            add_work(1);
             if (!term.is_shared() || seen.insert(term.address())) && enter(term) {
                 term.node().for_each_child(|child, _, _| waiting.push(child));
             }

@@ -1,9 +1,8 @@
 //! What each node knows about the whole term below it. It is worked out once, when the node is
 //! made, and lets a traversal skip every subterm in which it would change nothing.
 
-use std::hash::{Hash, Hasher};
-
 use super::{FreeVar, Node, Relevance, Term, Var};
+use crate::limits::ids;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Summary {
@@ -19,20 +18,11 @@ pub(super) struct Summary {
 
 /// Variables made later have greater ages, so the binders being closed, which are the newest,
 /// are found without entering subterms that only mention older ones.
+///
+/// That is only a way to save time. Skipping by age is right in whatever order ages come, as after
+/// moniker's numbers have wrapped, and two variables may have one age.
 pub fn age(x: &FreeVar) -> u32 {
-    /// moniker keeps the number in an id private, but does hash it.
-    struct Reader(u32);
-    impl Hasher for Reader {
-        fn finish(&self) -> u64 {
-            self.0.into()
-        }
-        fn write(&mut self, bytes: &[u8]) {
-            self.0 = bytes.try_into().map_or(0, u32::from_ne_bytes);
-        }
-    }
-    let mut reader = Reader(0);
-    x.unique_id.hash(&mut reader);
-    reader.0.saturating_add(1)
+    ids::number(x).saturating_add(1)
 }
 
 impl Summary {
