@@ -1,11 +1,113 @@
-//! `--verify`: the kernel checks again what was accepted.
+//! `--verify`: the kernel checks again what was accepted, imports too.
+
+use rustc_hash::FxHashMap;
 
 use super::{Driver, Report};
-use crate::term::ModuleId;
+use crate::check::{self, DeclarationKind, Outcome};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::kernel::{Declaration, Failure, Kernel, Signature};
+use crate::limits::{Allowance, Limit};
+use crate::modules::Module;
+use crate::source::Location;
+use crate::term::{Body, Global, Globals, ModuleId};
 
+/// What the kernel has passed so far. A module is verified once, however many import it.
 #[derive(Default)]
-pub struct Verifier {}
+pub struct Verifier {
+    signature: Signature,
+    findings: FxHashMap<ModuleId, Vec<Diagnostic>>,
+}
 
 impl Driver {
-    pub(super) fn verify(&mut self, _module: ModuleId, _report: &mut Report) {}
+    /// Under `--verify`, adds the kernel's findings on a module and its imports to the report.
+    pub fn verify(&mut self, module: ModuleId, report: &mut Report) {
+        let Some(verifier) = &mut self.verifier else { return };
+        let mut unverified = 0;
+        for id in self.modules.with_imports(&[Globals::PRELUDE, module]) {
+            if !verifier.findings.contains_key(&id) {
+                let (globals, allowance) = (&self.modules.globals, self.allowance.clone());
+                let found = verifier.verify(globals, &self.modules[id], allowance);
+                verifier.findings.insert(id, found);
+            }
+            let found = &verifier.findings[&id];
+            unverified += found.iter().filter(|it| it.code == Code::NotVerified).count();
+            report.diagnostics.extend_from_slice(found);
+        }
+        report.unverified = Some(unverified);
+    }
+}
+
+impl Verifier {
+    fn verify(
+        &mut self,
+        globals: &Globals,
+        module: &Module,
+        mut allowance: Allowance,
+    ) -> Vec<Diagnostic> {
+        let mut found = Vec::new();
+        for written in &module.declarations {
+            let mut verdict = Ok(());
+            for declaration in core_declarations(globals, written) {
+                let mut kernel = Kernel::new(globals, &self.signature, allowance.budget());
+                kernel.smart_case = module.extensions.smart_case;
+                verdict = verdict.and_then(|()| kernel.check_declaration(&declaration));
+                // One fault is one message, so what follows is checked as if this had passed.
+                if verdict != Err(Failure::ILL_SCOPED) {
+                    self.signature.add(globals, &declaration);
+                }
+            }
+            let (place, name) = (module.source.at(written.name_span), &written.name);
+            match verdict {
+                Ok(()) => {}
+                Err(Failure::Limit(limit)) => {
+                    allowance.note_runaway();
+                    found.push(not_verified(place, name, limit));
+                }
+                Err(failure) => found.push(disagreement(place, name, failure)),
+            }
+        }
+        found
+    }
+}
+
+/// What a declaration that the checker accepted comes to. One that failed comes to nothing.
+pub(crate) fn core_declarations(globals: &Globals, it: &check::Declaration) -> Vec<Declaration> {
+    match (it.outcome, it.kind) {
+        (Outcome::Checked(Global::Definition(id)), DeclarationKind::Signature) => {
+            vec![Declaration::Signature(id)]
+        }
+        (Outcome::Checked(global), _) => whole(globals, global),
+        _ => Vec::new(),
+    }
+}
+
+/// The declarations that give a definition its body, or a datatype its constructors.
+pub(super) fn whole(globals: &Globals, global: Global) -> Vec<Declaration> {
+    match global {
+        Global::Definition(id) => match &globals[id].body {
+            Body::Checked { term, .. } => vec![Declaration::Definition(id, term.clone())],
+            _ => vec![Declaration::Signature(id)],
+        },
+        Global::Datatype(id) => vec![Declaration::Datatype(id), Declaration::Constructors(id)],
+        Global::Constructor(_) => Vec::new(),
+    }
+}
+
+pub(super) fn not_verified(place: Location, name: &str, limit: Limit) -> Diagnostic {
+    Diagnostic::at(
+        Code::NotVerified,
+        place,
+        format!("`{name}` is not verified: the kernel {limit}"),
+    )
+    .note("the checker accepts it; the kernel shares no work, and can need far more steps")
+    .notes(limit.remedy().map(|_| "help: `--max-steps 0` lifts the limits"))
+}
+
+pub(super) fn disagreement(place: Location, name: &str, failure: Failure) -> Diagnostic {
+    let reason =
+        if let Failure::Refused(reason) = failure { reason } else { "an equation clashes" };
+    let message = format!("the checker accepts `{name}`, but the kernel refuses it");
+    Diagnostic::at(Code::KernelDisagrees, place, message)
+        .label(reason)
+        .note("this is piforall's own fault, and not yours; please report it, with this file")
 }

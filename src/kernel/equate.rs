@@ -1,0 +1,133 @@
+//! Definitional equality (sections 6.4 and 6.5): reduce both sides to head forms, and compare
+//! the parts of like forms.
+
+use moniker::{BoundPattern, BoundTerm};
+
+use super::Failure::Refused;
+use super::{Judgement, Kernel, Result, require};
+use crate::term::{Arg, Branch, DatatypeId, Fields, Instantiate, Node, Relevance, Scope, Term};
+
+/// How long two terms are compared as they stand, before they are reduced.
+const STEPS_UNREDUCED: Option<u64> = Some(400_000);
+const UNEQUAL: &str = "two terms are not equal";
+
+impl Kernel<'_> {
+    /// `Γ ⊢ a ⇔ b`
+    pub fn equate(&mut self, a: &Term, b: &Term) -> Result {
+        // Two calls of a recursive function could unfold for ever, though their arguments are
+        // equal. So congruence has the first try.
+        if is_head(a) && is_head(b) {
+            return self.congruent(a, b);
+        } else if self.holds(STEPS_UNREDUCED, |cx| cx.congruent(a, b))? {
+            return Ok(());
+        }
+        // E-Beta
+        self.judge(Judgement::Convertible(a, b), |cx| {
+            let (a, b) = (cx.whnf(a)?, cx.whnf(b)?);
+            cx.congruent(&a, &b)
+        })
+    }
+
+    /// Equality by the outermost forms. Nothing is reduced in the position of a head.
+    pub(super) fn congruent(&mut self, a: &Term, b: &Term) -> Result {
+        self.judge(Judgement::Congruent(a, b), |cx| match (a.node(), b.node()) {
+            // E-Refl
+            _ if cx.alike(a, b)? => Ok(()),
+            // E-Pi
+            (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
+                cx.equate(a1, a2)?;
+                cx.equate_scopes(b1, b2)
+            }
+            // E-Lam
+            (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => cx.equate_scopes(b1, b2),
+            // E-App
+            (Node::App(f, xs), Node::App(g, ys)) => {
+                cx.congruent(f, g)?;
+                cx.equate_arguments(xs, ys)
+            }
+            // E-Let
+            (Node::Let(a1, b1), Node::Let(a2, b2)) => {
+                cx.equate(a1, a2)?;
+                cx.equate_scopes(b1, b2)
+            }
+            // E-Eq
+            (Node::Equal(a1, b1), Node::Equal(a2, b2)) => {
+                cx.equate(a1, a2)?;
+                cx.equate(b1, b2)
+            }
+            // E-Subst
+            (Node::Subst(a1, p), Node::Subst(a2, q)) => {
+                cx.congruent(p, q)?;
+                cx.equate(a1, a2)
+            }
+            // E-Contra
+            (Node::Contra(p), Node::Contra(q)) => cx.congruent(p, q),
+            // E-TCon
+            (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => cx.equate_arguments(xs, ys),
+            // E-DCon
+            (Node::Con(j, xs), Node::Con(k, ys)) if j == k => cx.equate_arguments(xs, ys),
+            (Node::Numeral(..), Node::Con(..)) | (Node::Con(..), Node::Numeral(..)) => {
+                cx.congruent(&a.clone().peeled(), &b.clone().peeled())
+            }
+            // E-Case
+            (Node::Case(a1, xs), Node::Case(a2, ys)) if xs.len() == ys.len() => {
+                cx.congruent(a1, a2)?;
+                xs.iter().zip(ys).try_for_each(|(x, y)| cx.equate_branches(x, y))
+            }
+            _ => Err(Refused(UNEQUAL)),
+        })
+    }
+
+    /// Alpha-equivalence, the notes' `aeq`. A term too large to count is left to the other rules.
+    pub(super) fn alike(&mut self, a: &Term, b: &Term) -> Result<bool> {
+        match a.size().filter(|_| a.size() == b.size() && a.address() != b.address()) {
+            Some(size) => self.pay(size as usize).map(|()| a.term_eq(b)),
+            None => Ok(a.address() == b.address()),
+        }
+    }
+
+    /// E-EApp: irrelevant arguments are skipped.
+    fn equate_arguments(&mut self, xs: &[Arg], ys: &[Arg]) -> Result {
+        require(xs.iter().map(|x| x.relevance).eq(ys.iter().map(|y| y.relevance)), UNEQUAL)?;
+        let mut relevant = xs.iter().zip(ys).filter(|(x, _)| x.is_relevant());
+        relevant.try_for_each(|(x, y)| self.equate(&x.term, &y.term))
+    }
+
+    fn equate_scopes(&mut self, a: &Scope, b: &Scope) -> Result {
+        let (_, a, _, b) = a.clone().unbind2(b.clone());
+        self.equate(&a, &b)
+    }
+
+    fn equate_branches(&mut self, a: &Branch, b: &Branch) -> Result {
+        let (pattern, xs) = a.unsafe_pattern.freshen();
+        let other = &b.unsafe_pattern;
+        require(pattern.pattern_eq(other) && xs.len() == other.binders().len(), UNEQUAL)?;
+        self.pay(xs.len())?;
+        self.equate(&a.instantiate(&xs), &b.instantiate(&xs))
+    }
+
+    /// The notes' `ensurePi`.
+    pub(super) fn ensure_pi(&mut self, ty: &Term) -> Result<(Relevance, Term, Scope)> {
+        match self.whnf(ty)?.node() {
+            Node::Pi(relevance, domain, range) => Ok((*relevance, domain.clone(), range.clone())),
+            _ => Err(Refused("a type is not that of a function")),
+        }
+    }
+
+    /// The notes' `ensureTCon`.
+    pub(super) fn ensure_datatype(&mut self, ty: &Term) -> Result<(DatatypeId, Fields)> {
+        match self.whnf(ty)?.node() {
+            Node::TyCon(datatype, parameters) => Ok((*datatype, parameters.clone())),
+            _ => Err(Refused("a type is not a datatype")),
+        }
+    }
+}
+
+/// Whether the outermost form is one that neither reduction nor substitution can change.
+pub(super) fn is_head(term: &Term) -> bool {
+    use Node::{Con, Equal, Lambda, Numeral, Pi, Refl, TyCon, Type};
+    matches!(
+        term.node(),
+        Type | Pi(..) | Lambda(..) | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..)
+    )
+}

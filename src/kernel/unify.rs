@@ -1,0 +1,121 @@
+//! Unification (section 9.4): what follows from *assuming* `a = b`.
+//!
+//! An equation is solved, or clashes, or is stuck. Soundness rests on keeping the last two apart:
+//! "could not tell" is not "impossible".
+
+use rustc_hash::FxHashSet;
+
+use super::Failure::Clash;
+use super::equate::is_head;
+use super::{Judgement, Kernel, Result};
+use crate::term::{Arg, FreeVar, Node, Scope, Term};
+
+#[derive(Clone)]
+pub struct Stuck {
+    pub left: Term,
+    pub right: Term,
+    /// Under SmartCase, the head form of `left`: whatever equals it goes on as `right`.
+    pub rewritten: Option<Term>,
+}
+
+/// Whether what was assumed may be so.
+pub fn is_possible<T>(assumed: Result<T>) -> Result<bool> {
+    if let Err(Clash) = assumed { Ok(false) } else { assumed.map(|_| true) }
+}
+
+impl Kernel<'_> {
+    /// `⊢ a ~ b ⇒ Δ`, which adds Δ to the context.
+    pub(super) fn unify(&mut self, a: &Term, b: &Term) -> Result {
+        self.judge(Judgement::Unify(a, b), |cx| {
+            if cx.alike(a, b)? || cx.solve(b, a) || cx.solve(a, b) {
+                return Ok(());
+            }
+            let (u, v) = (cx.whnf(a)?, cx.whnf(b)?);
+            let pairs = [(&v, a), (&u, b), (&v, &u), (&u, &v)];
+            if cx.alike(&u, &v)? || pairs.into_iter().any(|(x, value)| cx.solve(x, value)) {
+                return Ok(());
+            } else if let (Node::Numeral(..), Node::Numeral(..)) = (u.node(), v.node()) {
+                return Err(Clash);
+            }
+            match (u.clone().peeled().node(), v.clone().peeled().node()) {
+                // Constructors and type formers are injective...
+                (Node::Con(j, xs), Node::Con(k, ys)) if j == k => cx.unify_arguments(xs, ys),
+                (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => cx.unify_arguments(xs, ys),
+                (Node::Equal(a1, b1), Node::Equal(a2, b2)) => {
+                    cx.unify(a1, a2).and_then(|()| cx.unify(b1, b2))
+                }
+                (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
+                    cx.unify(a1, a2).and_then(|()| cx.unify_scopes(b1, b2))
+                }
+                (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => cx.unify_scopes(b1, b2),
+                (Node::Lambda(..), _) | (_, Node::Lambda(..)) => cx.put_aside([(a, &u), (b, &v)]),
+                // ...and different ones never meet.
+                _ if is_head(&u) && is_head(&v) => Err(Clash),
+                // A function need not be injective, and a hole may be anything.
+                _ => cx.put_aside([(a, &u), (b, &v)]),
+            }
+        })
+    }
+
+    /// Equality ignores irrelevant arguments, so nothing follows about them.
+    fn unify_arguments(&mut self, xs: &[Arg], ys: &[Arg]) -> Result {
+        let mut relevant = xs.iter().zip(ys).filter(|(x, _)| x.is_relevant());
+        relevant.try_for_each(|(x, y)| self.unify(&x.term, &y.term))
+    }
+
+    /// The variable stands for any value. It stays out of Γ, and so out of every solution.
+    fn unify_scopes(&mut self, a: &Scope, b: &Scope) -> Result {
+        let (_, a, _, b) = a.clone().unbind2(b.clone());
+        self.unify(&a, &b)
+    }
+
+    /// Adds `x = value`, if `x` is a variable of Γ with no value yet, and passes the occurs check.
+    fn solve(&mut self, x: &Term, value: &Term) -> bool {
+        let is_in_scope = |y: &FreeVar| self.context.types.contains_key(y);
+        let Some(x) = x.as_free_var().filter(|x| is_in_scope(x)) else { return false };
+        let is_allowed = |part: &Term| part.as_free_var().is_none_or(|y| y != x && is_in_scope(y));
+        let solves =
+            !self.context.values.contains_key(x) && self.parts(value).iter().all(is_allowed);
+        if solves {
+            self.define(x, value);
+        }
+        solves
+    }
+
+    /// The subterms of a term, and those of the values of its variables.
+    pub(super) fn parts(&self, term: &Term) -> Vec<Term> {
+        let (mut waiting, mut seen, mut parts) = (vec![term], FxHashSet::default(), Vec::new());
+        while let Some(term) = waiting.pop() {
+            term.walk(|part| {
+                let unseen = part.as_free_var().filter(|x| seen.insert(*x));
+                waiting.extend(unseen.and_then(|x| self.context.values.get(x)));
+                parts.push(part.clone());
+                true
+            });
+        }
+        parts
+    }
+
+    /// Tries the stuck equations again, for as long as that solves something.
+    pub(super) fn retry(&mut self) -> Result {
+        let mut known = None;
+        while self.retries && known.replace(self.context.values.len()) != known {
+            for _ in 0..self.context.stuck.len() {
+                let Stuck { left, right, .. } = self.context.stuck.remove(0);
+                self.attempt(self.patience, |cx| cx.unify(&left, &right))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The scope of one branch, `subst` or `contra`. Only SmartCase carries stuck equations in.
+    pub(super) fn supposing<T>(
+        &mut self,
+        inside: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.scoped(|cx| {
+            cx.context.stuck.retain(|_| cx.smart_case);
+            inside(cx)
+        })
+    }
+}
