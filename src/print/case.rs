@@ -10,11 +10,14 @@ use crate::syntax::ast::WILDCARD;
 use crate::term::{Branch, Name, Pattern, Relevance, Term};
 
 impl<'d> Layout<'d, '_, '_> {
-    /// The two arms, if the branches are those of an `if`.
+    /// The two arms, if the branches are those of an `if`. In a program only what was written as
+    /// an `if` is one: an `if` infers its type and a `case` does not, so either may check alone.
     pub fn as_if<'b>(&self, branches: &'b [Branch]) -> Option<(&'b Branch, &'b Branch)> {
         let is = |branch: &Branch, name: &str| {
             matches!(&branch.unsafe_pattern, Pattern::Con(k, parts)
-                if parts.fields.is_empty() && &*self.printer.globals[*k].name == name)
+                if parts.fields.is_empty()
+                    && &*self.printer.globals[*k].name == name
+                    && (parts.is_implied || self.printer.style != Style::Program))
         };
         match branches {
             [yes, no] if is(yes, "True") && is(no, "False") => Some((yes, no)),
@@ -23,7 +26,8 @@ impl<'d> Layout<'d, '_, '_> {
     }
 
     pub fn case(&mut self, scrutinee: &Term, branches: &[Branch]) -> Doc<'d> {
-        let scrutinee = self.at(Level::Equation, scrutinee);
+        // A line that is not indented would start a new branch or declaration.
+        let scrutinee = self.at(Level::Equation, scrutinee).nest(4);
         if let Some((yes, no)) = self.as_if(branches) {
             let yes =
                 self.branch(yes, |this, _, body| this.text("then ") + this.at(Level::Arrow, body));

@@ -13,7 +13,7 @@ impl<'d> Layout<'d, '_, '_> {
         match global {
             Global::Definition(id) => {
                 let ty = self.whole(&globals[id].ty);
-                self.text(&globals[id].name) + " : " + ty.nest(2)
+                self.declared(global) + " : " + ty.nest(2)
             }
             Global::Datatype(id) => self.datatype_head(id),
             Global::Constructor(id) => self.constructor_declaration(id),
@@ -26,7 +26,7 @@ impl<'d> Layout<'d, '_, '_> {
             Global::Definition(id) => match &globals[id].body {
                 Body::Checked { term, .. } => {
                     self.begin(term);
-                    let head = self.text(&globals[id].name) + " =";
+                    let head = self.declared(global) + " =";
                     self.then(head, term)
                 }
                 Body::Opaque | Body::Failed => self.arena.nil(),
@@ -46,10 +46,14 @@ impl<'d> Layout<'d, '_, '_> {
         }
     }
 
+    fn declared(&self, global: Global) -> Doc<'d> {
+        self.text(&self.printer.names.declared(global))
+    }
+
     fn datatype_head(&mut self, id: DatatypeId) -> Doc<'d> {
         let datatype = &self.printer.globals[id];
         let parameters = self.entries(&datatype.parameters.entries());
-        self.text("data ") + self.text(&datatype.name) + parameters + " : Type"
+        self.text("data ") + self.declared(Global::Datatype(id)) + parameters + " : Type"
     }
 
     fn constructor_declaration(&mut self, id: ConId) -> Doc<'d> {

@@ -11,7 +11,7 @@ mod term;
 use pretty::{Arena, DocBuilder};
 
 use crate::term::{FreeVar, Global, Globals, Name, Pattern, Term};
-pub use names::{AsWritten, Named, Visible};
+pub use names::{AsWritten, Named, Visible, variants};
 
 const WIDTH: usize = 90;
 

@@ -1,9 +1,13 @@
 //! Choosing names. Everything keeps the user's name unless that would make it mean something else.
 
+use std::collections::VecDeque;
+use std::iter::successors;
+
+use moniker::BoundPattern;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::syntax::ast::WILDCARD;
-use crate::term::{Binder, FreeVar, Global, Globals, Name, Node, Term, Var};
+use crate::term::{Binder, FreeVar, Global, Globals, Name, Node, Scope, Term, Var};
 
 /// How many nodes are searched for uses of a variable before it is assumed to be used.
 const EFFORT: usize = 2_000;
@@ -21,6 +25,10 @@ pub trait Visible {
     fn meaning(&self, name: &str) -> Option<Named>;
     /// Whether no variable may have this name.
     fn is_reserved(&self, name: &str) -> bool;
+    /// What a declaration is called there, if that does not depend on what else is printed.
+    fn fixed_name(&self, _: Global, _own: &Name) -> Option<Name> {
+        None
+    }
 }
 
 /// For text that is printed where it was written, so that every name means what it did.
@@ -33,6 +41,10 @@ impl Visible for AsWritten<'_> {
 
     fn is_reserved(&self, name: &str) -> bool {
         self.0.is_reserved(name)
+    }
+
+    fn fixed_name(&self, _: Global, own: &Name) -> Option<Name> {
+        Some(own.clone())
     }
 }
 
@@ -48,6 +60,8 @@ pub struct Names<'a> {
     bound: FxHashMap<Name, Vec<(usize, usize)>>,
     /// The names that the term in hand mentions freely, which no binder in it may take.
     mentioned: FxHashSet<Name>,
+    /// The binders with no name that it uses all the same, as an inferred argument may.
+    used_wildcards: FxHashSet<FreeVar>,
     suffix: usize,
 }
 
@@ -62,6 +76,7 @@ impl<'a> Names<'a> {
             scopes: Vec::new(),
             bound: FxHashMap::default(),
             mentioned: FxHashSet::default(),
+            used_wildcards: FxHashSet::default(),
             suffix: 0,
         }
     }
@@ -70,13 +85,25 @@ impl<'a> Names<'a> {
         &self.renamed
     }
 
+    fn fixed(&self, global: Global) -> Option<Name> {
+        self.visible.fixed_name(global, self.globals.name(global))
+    }
+
+    /// The name that a declaration is printed under.
+    pub fn declared(&self, global: Global) -> Name {
+        self.fixed(global).unwrap_or_else(|| self.globals.name(global).clone())
+    }
+
     pub fn free(&mut self, thing: &Named) -> Name {
         if let Some(name) = self.given.get(thing) {
             return name.clone();
         }
         let own = match thing {
             Named::Global(Global::Constructor(k)) => return self.globals[*k].name.clone(),
-            Named::Global(global) => self.globals.name(*global).clone(),
+            Named::Global(global) => match self.fixed(*global) {
+                Some(name) => return name,
+                None => self.globals.name(*global).clone(),
+            },
             Named::Local(x) => x.pretty_name.clone().unwrap_or_else(|| WILDCARD.into()),
         };
         let is_free = |name: &str| {
@@ -100,23 +127,50 @@ impl<'a> Names<'a> {
     /// Prepares to print at most `max_nodes` of `term`.
     pub fn begin(&mut self, term: &Term, max_nodes: usize) {
         self.mentioned.clear();
-        let mut waiting = std::collections::VecDeque::from([term.clone()]);
+        // Each scope that is met, with its binders and the scope around it.
+        let mut scopes: Vec<(Vec<Binder>, Option<usize>)> = Vec::new();
+        let mut waiting = VecDeque::from([(term.clone(), None)]);
         for _ in 0..max_nodes.saturating_mul(8) {
-            let Some(term) = waiting.pop_front().map(|term| term.resume()) else { break };
+            let Some((term, scope)) = waiting.pop_front() else { break };
+            let term = term.resume();
             let name = match term.node() {
-                Node::Var(Var::Free(x)) => x.pretty_name.as_ref(),
-                Node::Def(id) => Some(&self.globals[*id].name),
-                Node::TyCon(id, _) => Some(&self.globals[*id].name),
+                Node::Var(Var::Free(x)) => x.pretty_name.clone(),
+                Node::Def(id) => Some(self.declared(Global::Definition(*id))),
+                Node::TyCon(id, _) => Some(self.declared(Global::Datatype(*id))),
                 _ => None,
             };
-            self.mentioned.extend(name.cloned());
-            term.node().for_each_child(|part, _, _| waiting.push_back(part.clone()));
+            self.mentioned.extend(name);
+            if let Node::Var(Var::Bound(x)) = term.node() {
+                let mut outwards = successors(scope, |&scope: &usize| scopes[scope].1).take(EFFORT);
+                let binders = outwards.nth(x.scope.0 as usize).map(|scope| &scopes[scope].0);
+                let binder = binders.and_then(|binders| binders.get(x.binder.to_usize()));
+                let wildcard = binder.filter(|binder| binder.0.pretty_name.is_none());
+                self.used_wildcards.extend(wildcard.map(|binder| binder.0.clone()));
+            }
+            let mut binders = binders_of(term.node()).into_iter();
+            term.node().for_each_child(|part, under, _| {
+                if under == 0 {
+                    return waiting.push_back((part.clone(), scope));
+                }
+                waiting.push_back((part.clone(), Some(scopes.len())));
+                scopes.push((binders.next().unwrap_or_default(), scope));
+            });
         }
     }
 
-    /// Whether `body` may use the one variable of its scope.
-    pub fn is_used(binder: &Binder, body: &Term) -> bool {
-        binder.0.pretty_name.is_some() && body.uses_bound(0, 0, &mut { EFFORT }) != Some(false)
+    fn hint(&self, binder: &Binder) -> Option<Name> {
+        let made_up = || self.used_wildcards.contains(&binder.0).then(|| "x".into());
+        binder.0.pretty_name.clone().or_else(made_up)
+    }
+
+    pub fn is_named(&self, binder: &Binder) -> bool {
+        self.hint(binder).is_some()
+    }
+
+    /// Whether the body of a scope may use its one variable.
+    pub fn is_used(&self, scope: &Scope) -> bool {
+        self.is_named(&scope.unsafe_pattern)
+            && scope.unsafe_body.uses_bound(0, 0, &mut { EFFORT }) != Some(false)
     }
 
     /// Names the variables of a scope around `body`. Each call is matched by [`leave`](Self::leave).
@@ -124,10 +178,10 @@ impl<'a> Names<'a> {
         self.scopes.push(Vec::new());
         let depth = self.scopes.len() - 1;
         for (index, binder) in binders.iter().enumerate() {
-            let name = match &binder.0.pretty_name {
+            let name = match self.hint(binder) {
                 None => WILDCARD.into(),
-                Some(hint) if !self.would_capture(hint, body) => hint.clone(),
-                Some(hint) => self.unused_variant(hint),
+                Some(hint) if !self.would_capture(&hint, body) => hint,
+                Some(hint) => self.unused_variant(&hint),
             };
             self.bound.entry(name.clone()).or_default().push((depth, index));
             self.scopes[depth].push(name);
@@ -168,8 +222,21 @@ impl<'a> Names<'a> {
     }
 }
 
+/// The variables of each scope of a node, in order.
+fn binders_of(node: &Node) -> Vec<Vec<Binder>> {
+    match node {
+        Node::Pi(_, _, scope) | Node::Lambda(_, scope) | Node::Let(_, scope) => {
+            vec![vec![scope.unsafe_pattern.clone()]]
+        }
+        Node::Case(_, branches) => {
+            branches.iter().map(|branch| branch.unsafe_pattern.binders()).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
 /// `x`, `x'`, `x''`, and then `x` with a number.
-fn variants(name: &Name, first_number: usize) -> impl Iterator<Item = Name> {
+pub fn variants(name: &Name, first_number: usize) -> impl Iterator<Item = Name> {
     let primed = ["", "'", "''"].into_iter().map(move |primes| format!("{name}{primes}"));
     primed.chain((first_number.max(1)..).map(move |n| format!("{name}_{n}"))).map(Name::from)
 }

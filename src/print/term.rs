@@ -2,7 +2,7 @@
 
 use pretty::{Arena, DocAllocator};
 
-use super::names::{Named, Names};
+use super::names::Named;
 use super::{Doc, Printer, Style};
 use crate::limits::memory::recurse;
 use crate::term::{
@@ -63,7 +63,7 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
     pub fn at(&mut self, level: Level, term: &Term) -> Doc<'d> {
         match self.form(term) {
             (own, doc) if own >= level => doc,
-            (_, doc) => doc.parens(),
+            (_, doc) => doc.parens().group(),
         }
     }
 
@@ -147,9 +147,8 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
     }
 
     fn pi(&mut self, relevance: Relevance, domain: &Term, range: &Scope) -> (Level, Doc<'d>) {
-        let named = range.unsafe_pattern.0.pretty_name.is_some();
-        if relevance == Relevance::Relevant
-            && !Names::is_used(&range.unsafe_pattern, &range.unsafe_body)
+        let named = self.printer.names.is_named(&range.unsafe_pattern);
+        if relevance == Relevance::Relevant && !self.printer.names.is_used(range)
         {
             let doc = self.at(Level::Equation, domain);
             // `(x : A) -> B` would bind `x`.
@@ -220,7 +219,7 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
         if let ("Sigma", [first, second]) = (&*name, parameters)
             && let Node::Lambda(Relevance::Relevant, scope) = second.term.resume().node()
         {
-            if !Names::is_used(&scope.unsafe_pattern, &scope.unsafe_body) {
+            if !self.printer.names.is_used(scope) {
                 let first = self.at(Level::Application, &first.term);
                 let (_, second) = self.scope(scope, Level::Application);
                 return (Level::Open, self.hang(first + " *", second));
@@ -242,32 +241,50 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
             let (a, b) = (self.at(Level::Open, &a.term), self.at(Level::Open, &b.term));
             return (Level::Atom, self.hang(a + ",", b).parens());
         }
-        let datatype = &self.printer.globals[self.printer.globals[constructor].datatype];
-        let Some(numerals) = datatype.numerals else {
-            return self.application(self.text(&name), fields);
-        };
-        let (mut inner, mut count) = (term.clone(), 0_u64);
-        while let Node::Con(k, fields) = inner.node()
-            && *k == numerals.succ
-        {
-            (inner, count) = (fields[0].term.resume(), count + 1);
-        }
+        let (count, inner) = self.successors(term);
         let value = match *inner.node() {
-            Node::Con(k, _) if k == numerals.zero => Some(count),
-            Node::Numeral(own, n) if own == numerals => n.checked_add(count),
+            Node::Con(k, ref fields) if fields.is_empty() && self.counts_as(k, "Zero", term) => {
+                Some(count)
+            }
+            Node::Numeral(numerals, n) if self.counts_as(numerals.zero, "Zero", term) => {
+                n.checked_add(count)
+            }
             _ => None,
         };
         match value {
             Some(n) => (Level::Atom, self.text(&n.to_string())),
             None if count == 0 => self.application(self.text(&name), fields),
             None => {
-                let shown = count.min(self.nodes_left as u64 + 1) as usize;
+                let shown = count.min((self.nodes_left as u64).saturating_add(1)) as usize;
                 self.nodes_left -= shown - 1;
                 let inner = self.at(Level::Atom, &inner);
                 let (open, close) = ("Succ (".repeat(shown - 1), ")".repeat(shown - 1));
                 (Level::Application, self.text(&open) + "Succ " + inner + close)
             }
         }
+    }
+
+    /// How many `Succ` a term starts with, and what is inside them.
+    fn successors(&self, term: &Term) -> (u64, Term) {
+        let (mut inner, mut count) = (term.clone(), 0);
+        while let Node::Con(k, fields) = inner.node()
+            && let [Arg { relevance: Relevance::Relevant, term: predecessor }] = &fields[..]
+            && self.counts_as(*k, "Succ", term)
+        {
+            (inner, count) = (predecessor.resume(), count + 1);
+        }
+        (count, inner)
+    }
+
+    /// Whether `k` may be the `Zero` or `Succ` of a numeral for `whole`. A message has numerals
+    /// only for types that are just like `Nat`. A program has them wherever they would check,
+    /// since the constructors need not be in scope.
+    fn counts_as(&self, k: ConId, name: &str, whole: &Term) -> bool {
+        let globals = self.printer.globals;
+        let datatype = globals[k].datatype;
+        let is_like_nat = globals[datatype].numerals.is_some()
+            && matches!(whole.node(), Node::Con(outer, _) if globals[*outer].datatype == datatype);
+        &*globals[k].name == name && (is_like_nat || self.printer.style == Style::Program)
     }
 }
 

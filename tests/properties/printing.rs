@@ -4,7 +4,7 @@ use moniker::BoundTerm;
 use pretty_assertions::assert_eq;
 
 use super::generate::Generator;
-use super::{Checked, for_all};
+use super::{Checked, Choices, for_all};
 use crate::library;
 use crate::term::{Body, Term};
 
@@ -60,10 +60,122 @@ fn generated_programs() {
     });
 }
 
+/// Expressions of type `Bool`, with each form in each position. `$` is one that is checked, `#` one
+/// that is inferred, `%` a type that is `Bool`, and `@` a new variable. The first few infer.
+const FORMS: &[&str] = &[
+    "b",
+    "a_name_that_is_long_enough_to_need_a_line_of_its_own ($) ($)",
+    "let @ = # in #",
+    "if # then # else $",
+    "($ : %)",
+    "(\\@. $ : % -> Bool) ($)",
+    "erase [%] [$] ($)",
+    "holds [(#) = ($)]",
+    "holds [(case # of { True -> $; False -> $ }) = (#)]",
+    "holds [(if # then # else $) = (case # of { True -> $; False -> $ })]",
+    "holds [(case b of { True -> (() : Pick b); False -> picked }) = picked]",
+    "holds [{ @ : % | (#) = b } * ((@ : %) -> [%] -> (b : %) = b -> %)]",
+    "case # of { True -> $; False -> $ }",
+    "case # of { False -> $; _ -> $ }",
+    "let (@, _) = (($, $) : (%) * (%)) in $",
+    "case (Wrap ($) 2 : Box (%)) of { Wrap @ (Succ (Succ _)) -> $; _ -> $ }",
+    "subst $ by (Refl : b = b)",
+    "subst $ by let @ = # in (Refl : True = True)",
+    "contra (TRUSTME : True = False)",
+];
+const INFERRED_FORMS: usize = 12;
+const TYPES: &[&str] =
+    &["Bool", "(let @ = # in Bool)", "(if True then % else %)", "(case () of { () -> % })"];
+const VARIABLES: &[&str] = &["x", "y", "x'", "later", "Later", "a_variable_with_a_rather_long_name"];
+
+/// Declarations that give names and sugar other meanings.
+const SURROUNDINGS: &[&str] = &[
+    "",
+    "data Unit (u : Unit) : Type where { Again of (Unit u) [u = ()] }\n",
+    "data Count (A : Type) : Type where { Zero; Succ of (Count A) }\nthree = (3 : Count (%))\n",
+    "data Nat : Type where { Zero; Succ of (Nat) }\nthree = Succ 2\n",
+    "data Sigma (A : Type) (B : A -> Type) : Type where { Prod of (x : A) (B x) }\n",
+    "data Field (x : %) : Type where { Field of (y : %) ((x : %) = y) [x = #]; Other of (%) }\n",
+    "unfinished : (x : %) -> (x : %) -> x = x\n",
+];
+
+fn fill(template: &str, choices: &mut Choices, depth: usize) -> String {
+    let mut text = String::new();
+    for c in template.chars() {
+        let options = match c {
+            '$' | '#' if depth == 0 => &FORMS[..1],
+            '$' => FORMS,
+            '#' => &FORMS[..INFERRED_FORMS],
+            '%' if depth == 0 => &TYPES[..1],
+            '%' => TYPES,
+            '@' => VARIABLES,
+            c => {
+                text.push(c);
+                continue;
+            }
+        };
+        text += &fill(choices.pick(options).unwrap(), choices, depth.saturating_sub(1));
+    }
+    text
+}
+
+#[test]
+fn every_form_in_every_position() {
+    let start = r"module M where
+data N : Type where { Zero of [p : True = True]; Succ of (N) }
+data Nat : Type where { Zero; Succ of (Nat) }
+data Box (A : Type) : Type where { Wrap of (A) (Nat) }
+Pick : Bool -> Type
+Pick = \b. if b then Unit else Bool
+b : Bool
+b = TRUSTME
+a_name_that_is_long_enough_to_need_a_line_of_its_own : Bool -> Bool -> Bool
+a_name_that_is_long_enough_to_need_a_line_of_its_own = \x _. x
+erase : [A : Type] -> [x : A] -> A -> A
+erase = \[_] [_] x. x
+holds : [A : Type] -> Bool
+holds = \[_]. True
+picked : Pick b
+picked = TRUSTME
+";
+    let template = r"f : (b : Bool) -> Pick b -> %
+f = \b picked. $
+inferred = #
+data Later : Type where { later }
+";
+    let accepted = std::cell::Cell::new(0);
+    for_all(300, |mut choices| {
+        let around = [(); 2].map(|()| choices.pick(SURROUNDINGS).unwrap()).concat();
+        let text = start.to_owned() + &fill(&(around + template), &mut choices, 3);
+        if let Ok(checked) = Checked::new(&text) {
+            accepted.set(accepted.get() + 1);
+            round_trip(&checked);
+        }
+    });
+    assert!(accepted.get() > 100, "only {} programs checked", accepted.get());
+}
+
 #[test]
 fn the_library() {
     for (name, text) in library::FILES.iter().filter(|(name, _)| name.ends_with(".pi")) {
         round_trip(&Checked::new(text).unwrap_or_else(|error| panic!("{name}: {error}")));
+    }
+}
+
+#[test]
+fn the_programs_of_the_language_tests() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/language");
+    for file in std::fs::read_dir(folder).unwrap() {
+        let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        // With inferred arguments the text gains binders and imports, so it is not compared.
+        match Checked::new(&text) {
+            Ok(first) if first.modules[first.id].extensions.inferred_arguments => {
+                let text = first.modules.print(first.id);
+                Checked::new(&text).unwrap_or_else(|error| panic!("{error}"));
+            }
+            Ok(first) => round_trip(&first),
+            Err(_) => {}
+        }
     }
 }
 

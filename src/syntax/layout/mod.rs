@@ -5,11 +5,15 @@
 //! as `)` or `else`, belong to something older than the block. [`lines`] guesses what a line was
 //! meant to be, for the sake of messages only.
 
+mod items;
 mod lines;
+
+use std::collections::VecDeque;
 
 use super::lexer::{self, Kind, Token};
 use crate::source::Span;
 
+pub use items::Items;
 pub use lines::{Stray, StrayKind};
 
 /// The tokens of one import or declaration.
@@ -33,26 +37,32 @@ impl Item {
 
 /// The module's name, or else where `module M where` goes wrong, and the module's items.
 pub fn module(text: &str) -> (Result<Span, Span>, Vec<Item>) {
+    let (header, items) = module_items(text);
+    (header, items.collect())
+}
+
+/// The same, with each item made only when it is asked for: a large file has millions.
+pub fn module_items(text: &str) -> (Result<Span, Span>, Items<'_>) {
     let tokens = place(text);
     let wanted = [Kind::Module, Kind::Name, Kind::Where];
     let right = tokens.iter().zip(wanted).take_while(|(token, kind)| token.kind == *kind).count();
     if right == wanted.len() {
-        return (Ok(tokens[1].span), items(text, &tokens[right..], true));
+        return (Ok(tokens[1].span), Items::new(text, tokens, right, true));
     }
     let culprit = tokens.get(right).filter(|token| right == 0 || !token.starts_line);
     let culprit = culprit.or(tokens[..right].last()).map_or(Span::default(), |token| token.span);
     let header = if right == 0 { 0 } else { lines::line(&tokens).len() };
-    (Err(culprit), items(text, &tokens[header..], true))
+    (Err(culprit), Items::new(text, tokens, header, true))
 }
 
 /// The items of text with no module header.
-pub fn declarations(text: &str) -> Vec<Item> {
-    items(text, &place(text), true)
+pub fn declarations(text: &str) -> Items<'_> {
+    Items::new(text, place(text), 0, true)
 }
 
 /// All of `text` as one item.
 pub fn expression(text: &str) -> Item {
-    items(text, &place(text), false).pop().unwrap_or_default()
+    Items::new(text, place(text), 0, false).last().unwrap_or_default()
 }
 
 /// A token with what layout needs to know about it.
@@ -74,9 +84,9 @@ fn place(text: &str) -> Vec<Placed> {
         let passed = &text[offset..span.start as usize];
         (offset, column) = (span.start as usize, lexer::column_after(column, passed));
         match kind {
-            Kind::OpenBrace => braces.push(placed.len()),
+            Kind::OpenBrace => braces.push(placed.len() as u32),
             Kind::CloseBrace => {
-                braces.pop().into_iter().for_each(|open| placed[open].closed = true)
+                braces.pop().into_iter().for_each(|open| placed[open as usize].closed = true)
             }
             _ => {}
         }
@@ -122,42 +132,8 @@ struct Layout<'a> {
     top_column: u32,
     stack: Vec<Frame>,
     item: Item,
-    items: Vec<Item>,
-}
-
-fn items<'a>(text: &'a str, mut tokens: &'a [Placed], is_block: bool) -> Vec<Item> {
-    let mut top_column = tokens.first().filter(|_| is_block).map_or(0, |token| token.column);
-    if let [first, inside @ .., last] = tokens
-        && is_block
-        && (first.kind, last.kind) == (Kind::OpenBrace, Kind::CloseBrace)
-    {
-        (tokens, top_column) = (inside, 0);
-    }
-    let item = Item::default();
-    let mut layout = Layout { text, top_column, stack: Vec::new(), item, items: Vec::new() };
-    let mut opening = None;
-    for at in 0..tokens.len() {
-        let rest = &tokens[at..];
-        opening = match opening {
-            Some(_) if rest[0].kind == Kind::OpenBrace => layout.open_explicit(rest[0]),
-            Some(block) if rest[0].column > layout.offside() => layout.open(block, rest),
-            _ => {
-                layout.open_empty(opening);
-                if rest[0].starts_line {
-                    layout.new_line(rest);
-                }
-                if is_block && rest[0].kind == Kind::Semicolon && layout.stack.is_empty() {
-                    layout.end_item();
-                    None
-                } else {
-                    layout.token(rest)
-                }
-            }
-        };
-    }
-    layout.open_empty(opening);
-    layout.end_item();
-    layout.items
+    /// The items that have ended, and have not been handed out yet.
+    ended: VecDeque<Item>,
 }
 
 impl Layout<'_> {
@@ -206,7 +182,7 @@ impl Layout<'_> {
             self.item.tokens.clear();
             let (unclosed, strays) =
                 (self.item.unclosed.take(), std::mem::take(&mut self.item.strays));
-            self.items.push(Item { tokens, unclosed, strays });
+            self.ended.push_back(Item { tokens, unclosed, strays });
         }
     }
 
