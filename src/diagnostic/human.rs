@@ -7,11 +7,14 @@ use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
 
 use super::wording::{printable, printable_line};
+use super::wrap::{clip, wrap};
 use super::{Code, Diagnostic, Severity};
 use crate::source::{Location, Source, Span};
 
 /// A label covers at most this many lines.
 const MAX_LINES: usize = 4;
+/// A label cannot be broken into lines, so it is cut short, but never to less than this.
+const MIN_LABEL_WIDTH: usize = 60;
 /// Of a longer line, only this many bytes around the label are shown.
 const MAX_LINE_LENGTH: u32 = 200;
 
@@ -26,13 +29,28 @@ pub fn short(diagnostic: &Diagnostic) -> String {
 }
 
 pub fn render(diagnostic: &Diagnostic, color: bool) -> String {
+    render_within(diagnostic, color, None)
+}
+
+/// With a `width`, the message and the notes are broken into lines that fit in that many columns.
+pub fn render_within(diagnostic: &Diagnostic, color: bool, width: Option<usize>) -> String {
+    let width = width.unwrap_or(usize::MAX);
+    let heading = match diagnostic.code {
+        Code::Hole => "hole: ".len(),
+        _ => format!("{}[{}]: ", diagnostic.severity.name(), diagnostic.code()).len(),
+    };
+    let message = wrap(&printable_line(&diagnostic.message), heading, 4, width);
+    let lines = diagnostic.location().into_iter().chain(diagnostic.related.iter().map(|(at, _)| at));
+    let gutter = lines.map(|at| at.end().line.to_string().len()).max().unwrap_or(0) + " = ".len();
+    let note = |note: &String| wrap(&printable(note), 0, 2, width.saturating_sub(gutter));
     let primary =
         diagnostic.location().map(|place| (LabelStyle::Primary, place, &diagnostic.label));
     let related = diagnostic.related.iter().map(|(at, text)| (LabelStyle::Secondary, at, text));
     let mut excerpts = Excerpts(Vec::new());
     let labels = primary.into_iter().chain(related).map(|(style, location, text)| {
         let (excerpt, range) = excerpts.add(location);
-        Label::new(style, excerpt, range).with_message(printable(text))
+        let room = width.saturating_sub(gutter + location.end().column).max(MIN_LABEL_WIDTH);
+        Label::new(style, excerpt, range).with_message(clip(&printable(text), room))
     });
     let severity = match diagnostic.severity {
         Severity::Error => codespan::Severity::Error,
@@ -41,9 +59,9 @@ pub fn render(diagnostic: &Diagnostic, color: bool) -> String {
     };
     let report = codespan::Diagnostic::new(severity)
         .with_code(diagnostic.code())
-        .with_message(printable_line(&diagnostic.message))
+        .with_message(message)
         .with_labels(labels.collect())
-        .with_notes(diagnostic.notes.iter().map(|note| printable(note).into_owned()).collect());
+        .with_notes(diagnostic.notes.iter().map(note).collect());
 
     let mut buffer = if color { Buffer::ansi() } else { Buffer::no_color() };
     let config = term::Config { tab_width: 8, ..term::Config::default() };

@@ -8,6 +8,7 @@ mod failure;
 pub mod human;
 pub mod json;
 pub mod wording;
+mod wrap;
 
 use std::io;
 
@@ -54,6 +55,17 @@ pub struct Diagnostic {
     pub(crate) notes: Vec<String>,
     pub(crate) hole: Option<Hole>,
     pub(crate) fix: Option<Fix>,
+    /// Nothing is said of these until they have been tried; the first that works becomes the fix.
+    pub(crate) proposals: Vec<Proposal>,
+}
+
+/// An edit of the declaration that may remove an error.
+#[derive(Clone, Debug)]
+pub struct Proposal {
+    /// What to say if it does, in place of any other help.
+    pub help: Option<String>,
+    pub span: Span,
+    pub text: String,
 }
 
 #[derive(Clone, Debug)]
@@ -145,6 +157,7 @@ impl Diagnostic {
             notes: Vec::new(),
             hole: None,
             fix: None,
+            proposals: Vec::new(),
         }
     }
 
@@ -218,6 +231,29 @@ impl Diagnostic {
     pub(crate) fn notes(mut self, notes: impl IntoIterator<Item: Into<String>>) -> Diagnostic {
         self.notes.extend(notes.into_iter().map(Into::into));
         self
+    }
+
+    /// Proposes to write `text` in place of `span`, with the help to give if that checks.
+    pub(crate) fn propose(
+        mut self,
+        help: impl Into<String>,
+        span: Span,
+        text: impl Into<String>,
+    ) -> Diagnostic {
+        self.proposals.push(Proposal { help: Some(help.into()), span, text: text.into() });
+        self
+    }
+
+    /// The same, for a quick fix that the notes explain already.
+    pub(crate) fn offer(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
+        self.proposals.push(Proposal { help: None, span, text: text.into() });
+        self
+    }
+
+    /// Adds a note that is no advice, and so comes before any that is.
+    pub(crate) fn add_fact(&mut self, note: String) {
+        let facts = self.notes.iter().take_while(|note| !note.starts_with("help:")).count();
+        self.notes.insert(facts, note);
     }
 
     pub(crate) fn suggest(mut self, name: &str) -> Diagnostic {

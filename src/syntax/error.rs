@@ -1,9 +1,11 @@
-//! Syntax errors in words: what was expected, and help for what people really type.
+//! Syntax errors in words: what was being read and what was expected. The help is in [`habits`].
 
 use std::sync::Arc;
 
+use super::habits::{self, Habit, Words};
 use super::layout::{Item, Stray, StrayKind};
-use super::lexer::{Kind, Token};
+use super::lexer::{self, Kind, Token};
+use super::reading::Reading;
 use crate::diagnostic::wording::list;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Source, Span};
@@ -17,7 +19,13 @@ pub fn missing_header(source: &Arc<Source>, at: Span) -> Diagnostic {
     if source.slice(at) == "{-" {
         return unclosed_comment(source, at);
     }
+    let tokens = lexer::tokens(source.text()).filter(|token| token.kind != Kind::Comment);
+    let tokens: Vec<Token> = tokens.take(8).collect();
+    let wanted = [Kind::Module, Kind::Name, Kind::Where];
+    let right = tokens.iter().zip(wanted).take_while(|(token, kind)| token.kind == *kind).count();
+    let words = Words::around(source.text(), &tokens, right);
     Diagnostic::at(Code::SyntaxError, source.at(at), "a file starts with `module Name where`")
+        .notes(habits::of_syntax("header", &words).map(Habit::help))
 }
 
 pub fn stray_line(source: &Arc<Source>, stray: &Stray) -> Diagnostic {
@@ -46,7 +54,12 @@ fn unclosed_comment(source: &Arc<Source>, open: Span) -> Diagnostic {
         .note("comments nest, so every `{-` needs a `-}` of its own")
 }
 
-pub fn explain(source: &Arc<Source>, item: &Item, failure: ParseError) -> Diagnostic {
+pub fn explain(
+    source: &Arc<Source>,
+    item: &Item,
+    is_declaration: bool,
+    failure: ParseError,
+) -> Diagnostic {
     let index_of = |(start, kind, end): (u32, Kind, u32)| {
         item.tokens.iter().position(|t| t.kind == kind && t.span == Span::new(start, end))
     };
@@ -65,20 +78,19 @@ pub fn explain(source: &Arc<Source>, item: &Item, failure: ParseError) -> Diagno
         ParseError::InvalidToken { .. } => (None, Vec::new()),
     };
     let (before, after) = item.tokens.split_at(index.unwrap_or(item.tokens.len()));
-    let found = after.first().filter(|token| !token.is_inserted());
-    let expected: Vec<&str> = expected.iter().map(|token| token.trim_matches('"')).collect();
-    let failure = Failure { source, before, found: found.copied(), expected };
-
-    let reached = |span: Span| found.is_none_or(|token| span.start <= token.span.start);
-    let is_closer = |kind| matches!(kind, Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace);
-    if let Some(token) = found.filter(|token| token.kind == Kind::UnclosedComment) {
+    let failure = Failure {
+        source,
+        before,
+        found: after.first().copied().filter(|token| !token.is_inserted()),
+        expected: expected.iter().map(|token| token.trim_matches('"')).collect(),
+        reading: Reading::after(before, is_declaration),
+        words: Words::around(source.text(), &item.tokens, before.len()),
+    };
+    if let Some(token) = failure.found.filter(|token| token.kind == Kind::UnclosedComment) {
         unclosed_comment(source, token.span)
-    } else if let Some(stray) = item.strays.iter().rfind(|stray| failure.is_on_line_of(stray)) {
+    } else if let Some(stray) = item.strays.iter().rfind(|stray| failure.is_due_to(stray)) {
         stray_line(source, stray)
-    } else if let Some(open) = item.unclosed.filter(|&open| reached(open))
-        && found.is_none_or(|token| is_closer(token.kind) || token.kind.is_keyword())
-        && failure.expected.iter().any(|token| [")", "]", "}"].contains(token))
-    {
+    } else if let Some(open) = item.unclosed.filter(|&open| failure.is_due_to_unclosed(open)) {
         let message = format!("this `{}` is never closed", source.slice(open));
         Diagnostic::at(Code::UnclosedDelimiter, source.at(open), message)
             .related(source.at(failure.span()), "it is still open here")
@@ -87,6 +99,15 @@ pub fn explain(source: &Arc<Source>, item: &Item, failure: ParseError) -> Diagno
     }
 }
 
+/// The keywords that need a partner, and how the whole form is written.
+const PARTNERS: [(Kind, Kind, &str, &str); 5] = [
+    (Kind::Let, Kind::In, "in", "let x = a in body"),
+    (Kind::If, Kind::Then, "then", "if test then a else b"),
+    (Kind::Then, Kind::Else, "else", "if test then a else b"),
+    (Kind::Case, Kind::Of, "of", "case a of { pattern -> result }"),
+    (Kind::Subst, Kind::By, "by", "subst a by proof"),
+];
+
 /// Where the parser stopped.
 struct Failure<'a> {
     source: &'a Arc<Source>,
@@ -94,42 +115,117 @@ struct Failure<'a> {
     /// `None` at the end of a line, a block or the item.
     found: Option<Token>,
     expected: Vec<&'a str>,
+    reading: Reading,
+    words: Words<'a>,
 }
 
 impl Failure<'_> {
     fn span(&self) -> Span {
-        let last = || self.before.iter().rfind(|token| !token.is_inserted()).copied();
-        self.found.or_else(last).map_or(Span::default(), |token| token.span)
-    }
-
-    fn is_on_line_of(&self, stray: &Stray) -> bool {
-        let line = |span: Span| self.source.line_index(span.start);
-        line(stray.span) == line(self.span())
-            && matches!(stray.kind, StrayKind::Constructor | StrayKind::Declaration)
+        let last = || self.before.iter().rfind(|token| !token.is_inserted());
+        let found = self.found.and(self.words.stopped_at());
+        found.or_else(|| Some(last()?.span)).unwrap_or_default()
     }
 
     fn expects(&self, token: &str) -> bool {
         self.expected.contains(&token)
     }
 
+    fn habit(&self) -> Option<&'static Habit> {
+        habits::of_syntax(self.reading.key(), &self.words)
+    }
+
+    fn is_due_to(&self, stray: &Stray) -> bool {
+        let line = |span: Span| self.source.line_index(span.start);
+        let is_on_its_line = line(stray.span) == line(self.span());
+        match stray.kind {
+            _ if self.reading == Reading::Left && habits::starts_declaration(self.name()) => false,
+            StrayKind::Constructor | StrayKind::Declaration => is_on_its_line,
+            StrayKind::Unindented if stray.span == self.span() => self.habit().is_none(),
+            StrayKind::Unindented => stray.span.start < self.span().start,
+            StrayKind::Outdented | StrayKind::Branch => false,
+        }
+    }
+
+    fn is_due_to_unclosed(&self, open: Span) -> bool {
+        use Kind::{CloseBrace, CloseBracket, CloseParen};
+        let gives_up = |Token { kind, span }| {
+            open.start <= span.start
+                && (matches!(kind, CloseParen | CloseBracket | CloseBrace) || kind.is_keyword())
+        };
+        self.found.is_none_or(gives_up) && [")", "]", "}"].iter().any(|token| self.expects(token))
+    }
+
+    /// The name being declared.
+    fn name(&self) -> &str {
+        let name = self.before.iter().find(|token| token.kind == Kind::Name);
+        name.map_or("", |name| shortened(self.source.slice(name.span)))
+    }
+
+    /// The keyword whose partner is expected, the partner, and the whole form.
+    fn lacks_partner(&self) -> Option<(Span, &'static str, &'static str)> {
+        let (opener, closer, partner, form) =
+            PARTNERS.into_iter().find(|(_, _, partner, _)| self.expects(partner))?;
+        let mut open = Vec::new();
+        for token in self.before {
+            if token.kind == closer {
+                open.pop();
+            } else if token.kind == opener {
+                open.push(token.span);
+            }
+        }
+        Some((open.pop()?, partner, form))
+    }
+
     fn describe(&self) -> Diagnostic {
-        let text = self.source.slice(self.span());
-        let text: String = text.chars().take(40).collect();
+        let mut diagnostic =
+            Diagnostic::at(Code::SyntaxError, self.source.at(self.span()), self.message());
+        let Some(habit) = self.habit() else { return self.with_general_help(diagnostic) };
+        if let Some(ours) = habit.ours {
+            diagnostic = diagnostic.offer(self.span(), ours);
+        }
+        diagnostic.note(habit.help())
+    }
+
+    fn message(&self) -> String {
+        let text = shortened(self.source.slice(self.span()));
         let found = match text.chars().next() {
             Some(c) if !c.is_ascii_graphic() && !c.is_alphanumeric() && c != '→' => {
                 format!("`{text}` (U+{:04X})", u32::from(c))
             }
             _ => format!("`{text}`"),
         };
-        let message = match (self.found, self.expectation()) {
+        let place = self.reading.phrase(self.name());
+        // Beside another language's symbol, a list of what else could follow only distracts.
+        let is_foreign = self.found.is_some() && self.expects("*") && self.habit().is_some();
+        match (self.found, self.expectation().filter(|_| !is_foreign)) {
             (Some(_), Some(expected)) => format!("expected {expected}, found {found}"),
-            (Some(_), None) => format!("unexpected {found}"),
+            (Some(_), None) => format!("unexpected {found} {place}"),
             (None, Some(expected)) if text.is_empty() => format!("expected {expected}"),
             (None, Some(expected)) => format!("expected {expected} after {found}"),
-            (None, None) => format!("something is missing after {found}"),
+            (None, None) => format!("something is missing after {found}, {place}"),
+        }
+    }
+
+    fn with_general_help(&self, diagnostic: Diagnostic) -> Diagnostic {
+        use Kind::{CloseBrace, CloseBracket, CloseParen};
+        if let Some((keyword, partner, form)) = self.lacks_partner() {
+            let label = format!("this `{}` has no `{partner}`", self.source.slice(keyword));
+            let help = format!("help: the whole form is `{form}`");
+            return diagnostic.related(self.source.at(keyword), label).note(help);
+        }
+        let kind = self.found.map(|token| token.kind);
+        let unopened = PARTNERS.into_iter().find(|(_, closer, ..)| Some(*closer) == kind);
+        let help = match (kind, unopened, self.reading.form()) {
+            (_, _, Some(form)) => form.to_owned(),
+            _ if self.expectation().is_some() => return diagnostic,
+            (Some(CloseParen | CloseBracket | CloseBrace), ..) => {
+                "nothing is open for this to close".to_owned()
+            }
+            (_, Some((.., form)), _) => format!("this keyword belongs only in `{form}`"),
+            (Some(kind), ..) if kind.is_keyword() => "a keyword cannot be used as a name".to_owned(),
+            _ => return diagnostic,
         };
-        Diagnostic::at(Code::SyntaxError, self.source.at(self.span()), message)
-            .notes(self.help(&text).map(|help| format!("help: {help}")))
+        diagnostic.note(format!("help: {help}"))
     }
 
     /// lalrpop lists tokens; people think in phrases.
@@ -157,62 +253,8 @@ impl Failure<'_> {
         }
         (!wanted.is_empty()).then(|| list(&wanted, "or"))
     }
+}
 
-    fn help(&self, text: &str) -> Option<&'static str> {
-        let kind = self.found.map(|token| token.kind);
-        let first = self.before.first().map(|token| token.kind);
-        let last = self.before.last().map(|token| token.kind);
-        let in_data = first == Some(Kind::Data);
-        let in_pattern = self.expects("_") && self.expects("(");
-        Some(match (kind?, text) {
-            (_, "::") => "a type follows a single colon: `x : A`",
-            (_, "==") => "an equation has a single `=`",
-            (_, ":=") => "a definition is written `x = a`",
-            (_, "=>" | "->" | "→") if self.expects(".") => "a function is written `\\x. body`",
-            (_, "=>" | "=") if self.expects("->") && in_pattern => {
-                "a branch is written `pattern -> result`"
-            }
-            (_, "=>") => "a function is written `\\x. body`, and its type `A -> B`",
-            (_, "-}") => "no comment is open here",
-            (_, "?") => "a hole is written `TRUSTME`, or `PRINTME` to see the context too",
-            (_, "+" | "-" | "<" | ">" | "&") => "there are no operators: write `plus a b`",
-            (Kind::Unknown, _) if text.starts_with('_') => "a name starts with a letter",
-            (Kind::OpenParen | Kind::Colon, _)
-                if self.expects(".") || last == Some(Kind::Lambda) =>
-            {
-                "a function's variables have no types: write `\\x. body`, under a signature"
-            }
-            (Kind::Name | Kind::OpenParen | Kind::OpenBracket | Kind::Underscore, _)
-                if self.expects("=") && matches!(last, Some(Kind::Name)) && !in_data =>
-            {
-                "arguments go on the right: `f = \\x y. body`, with `case` to take them apart"
-            }
-            (Kind::Colon, _) if self.expects("=") && !self.expects("*") => {
-                "the type goes on the right: `let x = (a : A) in body`"
-            }
-            (Kind::Numeral, _) if in_pattern => "a pattern uses `Zero` and `Succ`, not numerals",
-            (Kind::Refl, _) if in_pattern => "a proof of an equation is used with `subst a by p`",
-            (Kind::Comma, _) if self.expects(")") => {
-                "a pair has two parts: nest them, `(a, (b, c))`"
-            }
-            (Kind::Underscore, _) if self.expects("Refl") => {
-                "no argument is inferred: write it out, or put `TRUSTME` for now"
-            }
-            (Kind::Arrow, _) if self.expects("of") => "a `case` is written `case a of`",
-            (Kind::Where, _) if !in_data => "local definitions are written `let x = a in body`",
-            (Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace, _)
-                if self.expectation().is_none() =>
-            {
-                "nothing is open for this to close"
-            }
-            (kind, _) if kind.is_keyword() && self.expects("_") && !in_data => {
-                "a keyword cannot be used as a name"
-            }
-            _ if in_data && self.before.iter().any(|token| token.kind == Kind::Where) => {
-                "each constructor has a line of its own: `Cons of (A) (List A)`"
-            }
-            _ if in_data => "a datatype starts like this: `data List (A : Type) : Type where`",
-            _ => return None,
-        })
-    }
+fn shortened(text: &str) -> &str {
+    text.char_indices().nth(40).map_or(text, |(end, _)| &text[..end])
 }

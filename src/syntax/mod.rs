@@ -2,12 +2,15 @@
 //!
 //! The [`lexer`] makes tokens, [`layout`] turns indentation into braces and cuts the module into
 //! declarations, and `grammar.lalrpop` parses each of those by itself, so that one mistake spoils
-//! only one declaration. [`error`] puts a failure into words.
+//! only one declaration. [`error`] puts a failure into words, with help from [`habits`].
 
+pub mod around;
 pub mod ast;
 mod error;
+pub mod habits;
 pub mod layout;
 pub mod lexer;
+mod reading;
 mod salvage;
 
 use std::sync::Arc;
@@ -40,28 +43,30 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn declaration(self, item: &Item) -> Result<Decl<'a>, Box<Diagnostic>> {
-        self.parse(item, |tokens| grammar::DeclParser::new().parse(self, tokens))
+        self.parse(item, true, |tokens| grammar::DeclParser::new().parse(self, tokens))
     }
 
     pub fn expression(self, item: &Item) -> Result<&'a Expr<'a>, Box<Diagnostic>> {
-        self.parse(item, |tokens| grammar::ExprParser::new().parse(self, tokens))
+        self.parse(item, false, |tokens| grammar::ExprParser::new().parse(self, tokens))
     }
 
     fn parse<T>(
         self,
         item: &Item,
+        is_declaration: bool,
         parse: impl FnOnce(Tokens) -> Result<T, error::ParseError>,
     ) -> Result<T, Box<Diagnostic>> {
-        if let Some(stray) = item.strays.iter().find(|stray| stray.kind == StrayKind::Unindented) {
-            return Err(Box::new(stray_line(self.source, stray)));
-        }
         if item.tokens.len() > MAX_TOKENS {
             let message = format!("this has more than {MAX_TOKENS} tokens");
             let start = self.source.at(item.tokens[0].span);
             return Err(Box::new(Diagnostic::at(Code::Limit, start, message)));
         }
-        parse(Tokens(item.tokens.iter()))
-            .map_err(|failure| Box::new(error::explain(self.source, item, failure)))
+        let parsed = parse(Tokens(item.tokens.iter()))
+            .map_err(|failure| error::explain(self.source, item, is_declaration, failure))?;
+        match item.strays.iter().find(|stray| stray.kind == StrayKind::Unindented) {
+            Some(stray) => Err(Box::new(stray_line(self.source, stray))),
+            None => Ok(parsed),
+        }
     }
 
     /// Names compare in NFC. Files are composed when they are read, but editors' buffers are not.

@@ -1,9 +1,13 @@
 //! What a declaration that does not parse was about to declare, so that uses of those names are
 //! not reported as further errors.
 
+use super::habits;
 use super::layout::{Item, StrayKind};
 use super::lexer::Kind;
 use crate::source::Span;
+
+/// How other languages start an import.
+const IMPORT_WORDS: [&str; 5] = ["open", "Require", "From", "from", "Import"];
 
 /// The span of the name that an item is about.
 #[derive(Clone, Copy, Debug)]
@@ -19,13 +23,27 @@ pub enum Salvage {
 pub fn salvage(item: &Item, text: &str) -> (Salvage, Vec<Span>) {
     let swallowed = item.strays.iter().filter(|stray| stray.kind == StrayKind::Declaration);
     let mut others: Vec<Span> = swallowed.map(|stray| stray.span).collect();
+    let is_foreign = matches!(&item.tokens[..], [first, second, ..]
+        if !matches!(second.kind, Kind::Colon | Kind::Equals)
+            && habits::starts_declaration(&text[first.span.range()]));
     let salvage = match &item.tokens[..] {
         [first, ..] if first.kind == Kind::Import => Salvage::Import,
         [first, name, rest @ ..] if (first.kind, name.kind) == (Kind::Data, Kind::Name) => {
             others.extend(rest.iter().filter(|t| t.kind == Kind::Name).map(|t| t.span));
             Salvage::Data(name.span)
         }
+        [first, ..] if IMPORT_WORDS.contains(&&text[first.span.range()]) && is_foreign => {
+            Salvage::Import
+        }
+        [_, rest @ ..] if is_foreign || item.tokens[0].kind == Kind::Let => {
+            others.extend(rest.iter().filter(|t| t.kind == Kind::Name).map(|t| t.span));
+            others.first().map_or(Salvage::Nothing, |&name| Salvage::Definition(name))
+        }
         [name, rest @ ..] if name.kind == Kind::Name => match rest.first() {
+            Some(next) if next.kind == Kind::Comma => {
+                others.extend(rest.iter().filter(|t| t.kind == Kind::Name).map(|t| t.span));
+                Salvage::Signature(name.span)
+            }
             Some(next) if matches!(&text[next.span.range()], ":" | "::") => {
                 Salvage::Signature(name.span)
             }

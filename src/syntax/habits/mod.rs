@@ -1,0 +1,78 @@
+//! The habits of other languages. `table.txt` lists them, each with our spelling, and says how it is
+//! laid out; this file reads it, and [`words`] matches its patterns.
+
+mod words;
+
+use std::sync::LazyLock;
+
+pub use words::Words;
+
+pub struct Habit {
+    /// What must have been being read, and the pattern.
+    patterns: Vec<(&'static str, Vec<words::Piece>)>,
+    /// What can be written in its place.
+    pub ours: Option<&'static str>,
+    advice: Option<&'static str>,
+}
+
+static TABLE: LazyLock<Vec<Habit>> =
+    LazyLock::new(|| include_str!("table.txt").split("\n\n").map(Habit::read).collect());
+
+impl Habit {
+    fn read(entry: &'static str) -> Habit {
+        let mut habit = Habit { patterns: Vec::new(), ours: None, advice: None };
+        for line in entry.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+            match line.split_once(' ').unwrap_or((line, "")) {
+                ("", advice) => habit.advice = Some(advice.trim()),
+                ("ours", text) => habit.ours = Some(text),
+                (reading, pattern) => habit.patterns.push((reading, words::pattern(pattern))),
+            }
+        }
+        habit
+    }
+
+    pub fn help(&self) -> String {
+        match self.advice {
+            Some(advice) => format!("help: {advice}"),
+            None => format!("help: in pi-forall that is `{}`", self.ours.unwrap_or_default()),
+        }
+    }
+}
+
+fn find(readings: &[&str], words: &Words) -> Option<&'static Habit> {
+    TABLE.iter().find(|habit| {
+        let mut patterns = habit.patterns.iter();
+        patterns.any(|(reading, pattern)| readings.contains(reading) && words.matches(pattern))
+    })
+}
+
+/// The habit behind a syntax error, given the table's word for what was being read.
+pub fn of_syntax(reading: &str, words: &Words) -> Option<&'static Habit> {
+    match reading {
+        "header" | "import" => find(&[reading], words),
+        _ => find(&[reading, "any"], words),
+    }
+}
+
+/// The habit behind a name that is not in scope. `Set₁` and `Type0` count as `Set`.
+pub fn of_name(name: &str) -> Option<&'static Habit> {
+    let is_level = matches!(name.trim_end_matches(char::is_numeric), "Set" | "Type");
+    find(&["name"], &Words::one(if is_level { "Set" } else { name }))
+}
+
+/// The habit behind the import of a module that is nowhere to be found.
+pub fn of_module(name: &str) -> Option<&'static Habit> {
+    find(&["module"], &Words::one(name))
+}
+
+/// Whether other languages start a declaration with this word, and then its name.
+pub fn starts_declaration(word: &str) -> bool {
+    let starts = |pattern: &[words::Piece]| words::starts_with(pattern, word);
+    TABLE.iter().flat_map(|habit| &habit.patterns).any(|(_, pattern)| starts(pattern))
+}
+
+/// Whether the table has this run of punctuation as one word.
+fn is_symbol(text: &str) -> bool {
+    let mut pieces = TABLE.iter().flat_map(|habit| &habit.patterns).flat_map(|(_, pieces)| pieces);
+    pieces.any(|piece| matches!(piece, words::Piece::OneOf(words) if words.contains(&text)))
+}
