@@ -87,9 +87,12 @@ impl<'a> Checker<'a> {
         &mut self,
         case: &Case,
         scrutinee: Scrutinee,
-        branches: Box<[Branch]>,
+        mut branches: Box<[Branch]>,
     ) -> Result<Term> {
         self.check_exhaustive(case, &scrutinee.value, &scrutinee.ty, &branches)?;
+        for branch in branches.iter_mut().filter(|_| case.style == ast::CaseStyle::If) {
+            branch.unsafe_pattern = branch.unsafe_pattern.clone().implied();
+        }
         Ok(Term::new(Node::Case(scrutinee.term, branches)))
     }
 }

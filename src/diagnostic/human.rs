@@ -40,7 +40,8 @@ pub fn render_within(diagnostic: &Diagnostic, color: bool, width: Option<usize>)
         _ => format!("{}[{}]: ", diagnostic.severity.name(), diagnostic.code()).len(),
     };
     let message = wrap(&printable_line(&diagnostic.message), heading, 4, width);
-    let lines = diagnostic.location().into_iter().chain(diagnostic.related.iter().map(|(at, _)| at));
+    let lines =
+        diagnostic.location().into_iter().chain(diagnostic.related.iter().map(|(at, _)| at));
     let gutter = lines.map(|at| at.end().line.to_string().len()).max().unwrap_or(0) + " = ".len();
     let note = |note: &String| wrap(&printable(note), 0, 2, width.saturating_sub(gutter));
     let primary =

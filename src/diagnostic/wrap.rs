@@ -69,7 +69,8 @@ mod tests {
     #[test]
     fn a_term_breaks_after_its_outermost_arrows() {
         let goal = "the goal is `(f : Nat -> Nat) -> (m : Nat) -> f (plus m m) = f (mult 2 m)`";
-        let lines = "the goal is `(f : Nat -> Nat) ->\n  (m : Nat) -> f (plus m m) =\n  f (mult 2 m)`";
+        let lines =
+            "the goal is `(f : Nat -> Nat) ->\n  (m : Nat) -> f (plus m m) =\n  f (mult 2 m)`";
         assert_eq!(wrap(goal, 0, 2, 40), lines);
         assert_eq!(wrap(goal, 0, 2, usize::MAX), goal);
     }

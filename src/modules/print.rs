@@ -9,7 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Module, Modules};
 use crate::check::{Declaration, DeclarationKind, Outcome, Scope};
 use crate::print::{Named, Printer, Style, Visible, variants};
-use crate::term::{Body, Entry, Extensions, Global, Globals, ModuleId, Name, Node, Telescope, Term};
+use crate::term::{
+    Body, Entry, Extensions, Global, Globals, ModuleId, Name, Node, Telescope, Term,
+};
 
 /// The scope of the printed module.
 struct Output {

@@ -148,8 +148,7 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
 
     fn pi(&mut self, relevance: Relevance, domain: &Term, range: &Scope) -> (Level, Doc<'d>) {
         let named = self.printer.names.is_named(&range.unsafe_pattern);
-        if relevance == Relevance::Relevant && !self.printer.names.is_used(range)
-        {
+        if relevance == Relevance::Relevant && !self.printer.names.is_used(range) {
             let doc = self.at(Level::Equation, domain);
             // `(x : A) -> B` would bind `x`.
             let doc = if ends_in_annotation(domain) { doc.parens() } else { doc };

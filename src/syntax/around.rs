@@ -49,13 +49,15 @@ impl Application {
     /// The application that has a part which starts where `span` does. If `span` fills a pair of
     /// brackets, `outside` chooses the application that those are a part of.
     pub fn at(tokens: &[Token], span: Span, outside: bool) -> Option<Application> {
-        let mut first = tokens.iter().position(|t| t.span.start == span.start && !t.is_inserted())?;
+        let mut first =
+            tokens.iter().position(|t| t.span.start == span.start && !t.is_inserted())?;
         let closer = tokens.iter().position(|token| token.span.start >= span.end);
         if outside && first > 0 && closer.is_some() && part_end(tokens, first - 1) == closer {
             first -= usize::from(depth_change(tokens[first - 1].kind) > 0);
         }
         let mut start = first;
-        while let Some(earlier) = (0..start).rev().find(|&at| part_end(tokens, at) == Some(start - 1))
+        while let Some(earlier) =
+            (0..start).rev().find(|&at| part_end(tokens, at) == Some(start - 1))
         {
             start = earlier;
         }

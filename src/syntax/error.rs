@@ -222,7 +222,9 @@ impl Failure<'_> {
                 "nothing is open for this to close".to_owned()
             }
             (_, Some((.., form)), _) => format!("this keyword belongs only in `{form}`"),
-            (Some(kind), ..) if kind.is_keyword() => "a keyword cannot be used as a name".to_owned(),
+            (Some(kind), ..) if kind.is_keyword() => {
+                "a keyword cannot be used as a name".to_owned()
+            }
             _ => return diagnostic,
         };
         diagnostic.note(format!("help: {help}"))

@@ -88,7 +88,9 @@ impl Reading {
             Reading::Data => "a datatype starts like this: `data List (A : Type) : Type where`",
             Reading::Fields => "each constructor has a line of its own: `Cons of (A) (List A)`",
             Reading::Pattern => "a branch is written `pattern -> result`",
-            Reading::Lambda => "a function is written `\\x y. body`, with a dot after its variables",
+            Reading::Lambda => {
+                "a function is written `\\x y. body`, with a dot after its variables"
+            }
             Reading::Let => "a local definition is written `let x = a in body`",
             _ => return None,
         })

@@ -10,7 +10,7 @@ use super::term::{Constant, Eliminator, Name, Node, Term};
 use super::value::{Env, Neutral, Thunk, Value};
 use crate::diagnostic::{Diagnostic, Failure, Result};
 use crate::limits::memory::recurse;
-use crate::limits::{Limit, MAX_NESTING};
+use crate::limits::{Limit, max_nesting};
 use crate::source::{Source, Span};
 
 pub struct Checker<'a> {
@@ -320,7 +320,7 @@ impl<'a> Checker<'a> {
         rule: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         self.nesting += 1;
-        let result = if self.nesting <= MAX_NESTING {
+        let result = if self.nesting <= max_nesting() {
             recurse(|| rule(self))
         } else {
             Err(Limit::Nesting.into())

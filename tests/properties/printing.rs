@@ -73,7 +73,7 @@ const FORMS: &[&str] = &[
     "holds [(#) = ($)]",
     "holds [(case # of { True -> $; False -> $ }) = (#)]",
     "holds [(if # then # else $) = (case # of { True -> $; False -> $ })]",
-    "holds [(case b of { True -> (() : Pick b); False -> picked }) = picked]",
+    "holds [(c : %) -> (p : Pick c) -> (case c of { True -> (() : Pick c); False -> p }) = p]",
     "holds [{ @ : % | (#) = b } * ((@ : %) -> [%] -> (b : %) = b -> %)]",
     "case # of { True -> $; False -> $ }",
     "case # of { False -> $; _ -> $ }",
@@ -86,7 +86,8 @@ const FORMS: &[&str] = &[
 const INFERRED_FORMS: usize = 12;
 const TYPES: &[&str] =
     &["Bool", "(let @ = # in Bool)", "(if True then % else %)", "(case () of { () -> % })"];
-const VARIABLES: &[&str] = &["x", "y", "x'", "later", "Later", "a_variable_with_a_rather_long_name"];
+const VARIABLES: &[&str] =
+    &["x", "y", "x'", "later", "Later", "a_variable_with_a_rather_long_name"];
 
 /// Declarations that give names and sugar other meanings.
 const SURROUNDINGS: &[&str] = &[
@@ -122,7 +123,6 @@ fn fill(template: &str, choices: &mut Choices, depth: usize) -> String {
 #[test]
 fn every_form_in_every_position() {
     let start = r"module M where
-data N : Type where { Zero of [p : True = True]; Succ of (N) }
 data Nat : Type where { Zero; Succ of (Nat) }
 data Box (A : Type) : Type where { Wrap of (A) (Nat) }
 Pick : Bool -> Type
@@ -135,11 +135,9 @@ erase : [A : Type] -> [x : A] -> A -> A
 erase = \[_] [_] x. x
 holds : [A : Type] -> Bool
 holds = \[_]. True
-picked : Pick b
-picked = TRUSTME
 ";
-    let template = r"f : (b : Bool) -> Pick b -> %
-f = \b picked. $
+    let template = r"f : (b : Bool) -> %
+f = \b. $
 inferred = #
 data Later : Type where { later }
 ";
