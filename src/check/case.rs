@@ -4,30 +4,30 @@ use super::unify::Outcome;
 use super::{Checker, Failure, Result};
 use crate::diagnostic::Code;
 use crate::syntax::ast::{self, Case, Expr};
-use crate::term::{Branch, Node, Term, bind_pattern};
+use crate::term::{Branch, FreeVar, Node, Pattern, Term, bind_pattern};
 
 /// What a `case` is on.
 struct Scrutinee {
     term: Term,
     /// Its constructor if it reduces to one, so that no branch has to reduce it again.
+    /// A new variable, if it takes long to tell.
     value: Term,
     ty: Term,
 }
 
 impl<'a> Checker<'a> {
     /// C-Case
-    #[inline(never)]
     pub(super) fn check_case(&mut self, case: &'a Case<'a>, expected: &Term) -> Result<Term> {
         let scrutinee = self.infer_scrutinee(case)?;
         let branches = (case.branches.iter())
             .map(|branch| self.check_branch(branch, &scrutinee, expected))
-            .collect::<Result<_>>()?;
+            .collect::<Result<Box<[Branch]>>>()?;
+        self.forbid_large_elimination(case, &branches, expected)?;
         self.finish_case(case, scrutinee, branches)
     }
 
     /// `if` also infers, from its first branch. That branch learns nothing about the condition,
     /// since the type it gives must hold for the other as well.
-    #[inline(never)]
     pub(super) fn infer_if(&mut self, case: &'a Case<'a>) -> Result<(Term, Term)> {
         let scrutinee = self.infer_scrutinee(case)?;
         let (yes, no) = (&case.branches[0], &case.branches[1]);
@@ -43,10 +43,10 @@ impl<'a> Checker<'a> {
             // Inside its own declaration a datatype has no constructors yet, but it is not empty.
             Some((datatype, _)) if self.globals[datatype].constructors.is_some() => {
                 self.expect_sugar_fits(case, datatype, &ty)?;
-                let head = self.eq.whnf(&term)?;
-                let value = match head.node() {
-                    Node::Con(..) | Node::Numeral(..) => head,
-                    _ => term.clone(),
+                let value = match self.look_at(&term)? {
+                    Some(head) if matches!(head.node(), Node::Con(..) | Node::Numeral(..)) => head,
+                    Some(_) => term.clone(),
+                    None => Term::var(&FreeVar::fresh(None)),
                 };
                 Ok(Scrutinee { value, term, ty })
             }
@@ -61,13 +61,19 @@ impl<'a> Checker<'a> {
         expected: &Term,
     ) -> Result<Branch> {
         self.scoped(|cx| {
+            let (start, first) = (cx.knowledge(), cx.locals.all.len());
             // Γ ⊢ pat : T ⇒ Δ
             let (pattern, matched) = cx.declare_pattern(&branch.pattern, &scrutinee.ty)?;
             // ⊢ a ~ pat ⇒ Δ'. A clash means that the scrutinee's value rules the branch out. It
-            // may still be written, and is checked with nothing learned.
-            let _: Outcome = cx.unify(&scrutinee.value, &matched)?;
+            // may still be written, and is checked with nothing more learned.
+            let side =
+                if let Pattern::Var(_) = pattern { &scrutinee.term } else { &scrutinee.value };
+            let _: Outcome = cx.unify_scrutinee(side, &matched)?;
+            cx.reconsider(start)?;
             // Γ, Δ, Δ' ⊢ a ⇐ A
-            Ok(bind_pattern(pattern, &cx.check_or_report(branch.body, expected)?))
+            let body = cx.check_or_report(branch.body, expected)?;
+            cx.warn_of_stray_names(first, &body);
+            Ok(bind_pattern(pattern, &body))
         })
     }
 

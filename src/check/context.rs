@@ -1,12 +1,16 @@
 //! The local part of the context Γ: variables with their types, and what is known of their values.
+//!
+//! Only this file adds to what is known, or withdraws it, and all that is added inside
+//! [`scoped`](Checker::scoped) ends with it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, Result};
 use crate::source::Span;
 use crate::syntax::ast::{Ident, WILDCARD};
 use crate::term::{FreeVar, Name, Relevance, Term};
 
+#[derive(Clone)]
 pub struct Local<'a> {
     pub name: &'a str,
     /// Where it is bound.
@@ -17,16 +21,37 @@ pub struct Local<'a> {
     pub ty: Term,
     pub relevance: Relevance,
     pub is_let: bool,
+    pub is_used: bool,
     /// The variable of the same name that it hides.
     hides: Option<usize>,
 }
 
-#[derive(Default)]
+/// An equation that is assumed, but that unification could neither solve nor refute.
+#[derive(Clone)]
+pub struct Stuck {
+    pub left: Term,
+    pub right: Term,
+    /// What was known when it got stuck.
+    pub known: Knowledge,
+}
+
+/// How much has been learned at some moment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Knowledge {
+    pub values: usize,
+    pub stuck: usize,
+}
+
+#[derive(Clone, Default)]
 pub struct Locals<'a> {
     /// Oldest first.
     pub all: Vec<Local<'a>>,
     /// This many of the oldest have been resurrected.
     pub resurrected: usize,
+    /// Variables that were bound inside an equation. They stand for any value, so they are never
+    /// solved, and may not escape into a solution.
+    pub arbitrary: FxHashSet<FreeVar>,
+    stuck: Vec<Stuck>,
     by_name: FxHashMap<&'a str, usize>,
 }
 
@@ -59,15 +84,52 @@ impl<'a> Checker<'a> {
     /// Runs `inside`, and then forgets the variables it added and all that it learned.
     #[inline]
     pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let (locals, definitions) = (self.locals.all.len(), self.eq.definitions.len());
+        let (locals, known) = (self.locals.all.len(), self.knowledge());
         let result = inside(self);
-        self.forget_all_but(locals, definitions);
+        self.forget_since(known);
+        self.unbind_since(locals);
         result
     }
 
-    #[inline(never)]
-    fn forget_all_but(&mut self, locals: usize, definitions: usize) {
-        self.eq.definitions.truncate(definitions);
+    pub(super) fn knowledge(&self) -> Knowledge {
+        Knowledge { values: self.eq.definitions.len(), stuck: self.locals.stuck.len() }
+    }
+
+    /// The value that a `let` or unification has given to `x`.
+    pub(super) fn value_of_variable(&self, x: &FreeVar) -> Option<&Term> {
+        self.eq.definitions.get(x)
+    }
+
+    /// Every variable that has a value, oldest first.
+    pub(super) fn known_values(&self) -> impl DoubleEndedIterator<Item = (&FreeVar, &Term)> {
+        self.eq.definitions.iter()
+    }
+
+    /// Oldest first.
+    pub(super) fn stuck_equations(&self) -> &[Stuck] {
+        &self.locals.stuck
+    }
+
+    pub(super) fn learn_value(&mut self, x: &FreeVar, value: &Term) {
+        self.eq.definitions.insert(x.clone(), value.clone());
+    }
+
+    pub(super) fn learn_stuck(&mut self, left: Term, right: Term) {
+        self.locals.stuck.push(Stuck { left, right, known: self.knowledge() });
+    }
+
+    pub(super) fn forget_since(&mut self, known: Knowledge) {
+        self.eq.definitions.truncate(known.values);
+        self.locals.stuck.truncate(known.stuck);
+    }
+
+    /// Starts out where `outer` is, for an expression that an editor asks about.
+    pub(super) fn adopt_context(&mut self, outer: &Checker<'a>) {
+        self.locals = outer.locals.clone();
+        self.eq.definitions = outer.eq.definitions.clone();
+    }
+
+    fn unbind_since(&mut self, locals: usize) {
         for local in self.locals.all.drain(locals..).rev() {
             match local.hides {
                 Some(position) => self.locals.by_name.insert(local.name, position),
@@ -88,8 +150,17 @@ impl<'a> Checker<'a> {
         let hides =
             (name != WILDCARD).then(|| self.locals.by_name.insert(name, position)).flatten();
         let (term, var, ty) = (Term::var(var), var.clone(), ty.clone());
-        let local =
-            Local { name, span, var, term: term.clone(), ty, relevance, is_let: false, hides };
+        let local = Local {
+            name,
+            span,
+            var,
+            term: term.clone(),
+            ty,
+            relevance,
+            is_let: false,
+            is_used: false,
+            hides,
+        };
         self.locals.all.push(local);
         if name != WILDCARD {
             self.note_local(span, position);

@@ -80,7 +80,6 @@ impl<'a> Checker<'a> {
     }
 
     /// T-Sigma: `{ x : A | B }` is `Sigma A (\x. B)`, for the `Sigma` in scope.
-    #[inline(never)]
     pub(super) fn infer_sigma(
         &mut self,
         span: Span,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::module::{DeclarationKind, ModuleChecker, Outcome, Signature};
+use super::paradox::Role;
 use super::{Checker, Result, report};
 use crate::source::Source;
 use crate::syntax::ast::{self, Expr, Field, Ident, Relevance};
@@ -20,7 +21,10 @@ impl ModuleChecker {
         if !self.expect_new(globals, source, x, DeclarationKind::Signature) {
             return Outcome::Refused;
         }
-        let ty = self.checker(globals, source, x.name).run(x.span, |cx| cx.check_type(ty));
+        let ty = self.checker(globals, source, x.name).run(x.span, |cx| {
+            cx.forbid_kinds(ty, Role::Classifier);
+            cx.check_type(ty)
+        });
         let (name, location) = (Name::from(x.name), source.at(x.span));
         let id = ty.map(|ty| globals.declare(name.clone(), self.id, location.clone(), ty));
         if id.is_none() {
@@ -45,6 +49,7 @@ impl ModuleChecker {
             }
             let inferred = self.checker(globals, source, x.name).run(x.span, |cx| {
                 cx.lacks_signature = true;
+                cx.forbid_kinds(body, Role::Term);
                 cx.infer(body)
             });
             let Some((term, ty)) = inferred else {
@@ -61,12 +66,11 @@ impl ModuleChecker {
         // The name is in scope in its own body, but its `Body::Opaque` does not unfold there.
         self.add(globals, Global::Definition(id));
         globals[id].body = Body::Opaque;
-        let total = self.strictness.total;
         let checked = self.checker(globals, source, x.name).run(x.span, |cx| {
-            cx.watch_recursion(id, total.then_some(body));
+            cx.forbid_kinds(body, Role::Term);
+            cx.watch_calls(Some(id), body);
             let term = cx.check(body, &cx.globals[id].ty)?;
-            cx.check_termination();
-            Ok(Body::checked(term, cx.recursion.is_recursive))
+            Ok(Body::checked(term, !cx.finish_calls().is_empty()))
         });
         let global = Global::Definition(id);
         let outcome = if checked.is_some() {
@@ -185,7 +189,7 @@ impl<'a> Checker<'a> {
         }
         let (mut telescopes, mut seen) = (Vec::new(), rustc_hash::FxHashMap::default());
         for &ast::Constructor { name, fields } in data.constructors {
-            self.eq.budget.spend(32 * parameters.len() as u64)?;
+            self.spend(32 * parameters.len() as u64)?;
             if let Some(first) = seen.insert(name.name, name.span) {
                 return Err(
                     report::duplicate(self.at(name.span), name.name, &self.at(first)).into()

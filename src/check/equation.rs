@@ -6,8 +6,6 @@ use crate::source::Span;
 use crate::syntax::ast::{CaseStyle, Expr, ExprKind};
 use crate::term::{Node, Term};
 
-const STEPS_FOR_PROOF: u64 = 20_000;
-
 /// A `subst` whose equation gave no variable a value.
 pub struct IdleSubst {
     pub proof: Span,
@@ -25,7 +23,6 @@ enum Inferable {
 
 impl<'a> Checker<'a> {
     /// I-Eq. One side gives the type, and the other is checked against it.
-    #[inline(never)]
     pub(super) fn infer_equation(
         &mut self,
         a: &'a Expr<'a>,
@@ -42,7 +39,6 @@ impl<'a> Checker<'a> {
     }
 
     /// C-Refl
-    #[inline(never)]
     pub(super) fn check_refl(&mut self, span: Span, expected: &Term) -> Result<Term> {
         let Some((a, b)) = self.eq.ensure_equation(expected)? else {
             return Err(self.unexpected_refl(span, expected));
@@ -55,7 +51,6 @@ impl<'a> Checker<'a> {
 
     /// C-Subst-Left and C-Subst-Right, made one by unification: `inner` is checked knowing that
     /// the sides are equal, and that the proof is `Refl`.
-    #[inline(never)]
     pub(super) fn check_subst(
         &mut self,
         inner: &'a Expr<'a>,
@@ -65,14 +60,15 @@ impl<'a> Checker<'a> {
         let (evidence, a, b) = self.infer_proof(proof, "subst")?;
         let idle_outside = self.idle_substs.len();
         let inner = self.scoped(|cx| {
-            let known = cx.eq.definitions.len();
+            let start = cx.knowledge();
             let outcome = cx.unify(&a, &b)?;
-            if cx.eq.definitions.len() == known && !matches!(outcome, Outcome::Solved) {
+            if cx.knowledge().values == start.values && !matches!(outcome, Outcome::Solved) {
                 cx.idle_substs.push(IdleSubst { proof: proof.span, sides: (a, b) });
             }
             if !matches!(outcome, Outcome::Clash) && cx.is_a_variable(&evidence)? {
                 cx.unify(&evidence, &Term::new(Node::Refl))?;
             }
+            cx.reconsider(start)?;
             cx.check(inner, expected)
         });
         self.idle_substs.truncate(idle_outside);
@@ -80,20 +76,21 @@ impl<'a> Checker<'a> {
     }
 
     /// C-Contra: from an equation whose sides clash, anything follows.
-    #[inline(never)]
     pub(super) fn check_contra(&mut self, proof: &'a Expr<'a>) -> Result<Term> {
         let (evidence, a, b) = self.infer_proof(proof, "contra")?;
-        match self.scoped(|cx| cx.unify(&a, &b))? {
+        let outcome = self.scoped(|cx| -> Result<Outcome> {
+            let (start, outcome) = (cx.knowledge(), cx.unify(&a, &b)?);
+            Ok(if cx.reconsider(start)? { Outcome::Clash } else { outcome })
+        });
+        match outcome? {
             Outcome::Clash => Ok(Term::new(Node::Contra(evidence))),
             outcome => Err(self.no_contradiction(proof.span, &a, &b, outcome)),
         }
     }
 
-    /// Checking need not run a proof to its end, so it only looks briefly. The look is of a
-    /// fixed length, because what is learned must not depend on the budget.
+    /// Checking need not run a proof to its end.
     fn is_a_variable(&mut self, proof: &Term) -> Result<bool> {
-        let head = self.eq.attempt(STEPS_FOR_PROOF, |eq| eq.whnf(proof))?;
-        Ok(head.is_some_and(|head| head.as_free_var().is_some()))
+        Ok(self.glance(proof)?.is_some_and(|head| head.as_free_var().is_some()))
     }
 
     /// The proof, and the two sides of what it proves. It is a relevant use: with general

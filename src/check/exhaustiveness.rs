@@ -3,15 +3,20 @@
 //! The branches are the rows of a table whose columns are the values still to be looked at. We
 //! split the column that the first row waits for into its constructors, and go on with the rows
 //! that fit each. A constructor needs no row only if unification shows a *clash*.
+//!
+//! The constructors that no row mentions all have the same rows. If those cover everything with
+//! nothing learned about the column, one look serves for them all.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
+use super::context::Knowledge;
 use super::telescope::Assumed;
 use super::unify::Outcome;
 use super::{Checker, Result};
 use crate::limits::memory::recurse;
+use crate::limits::tuning::effort::ROWS_FOR_WARNINGS;
 use crate::syntax::ast::Case;
-use crate::term::{Branch, ConId, FreeVar, Name, Pattern, Relevance, Term};
+use crate::term::{Arg, Branch, ConId, FreeVar, Name, Node, Pattern, Relevance, Term};
 
 /// The search stops once it has found this many missing patterns.
 pub const MAX_MISSING: usize = 100;
@@ -39,6 +44,12 @@ struct Table {
     /// For each branch, whether some value reaches it.
     reached: Vec<bool>,
     missing: Vec<Pattern>,
+    /// Whether this is the one look for many constructors, which stops at a gap and does not list it.
+    probing: bool,
+    /// How many more rows may be looked at only to fill in `reached`.
+    patience: usize,
+    /// What was known outside the `case`.
+    start: Knowledge,
 }
 
 impl Checker<'_> {
@@ -75,8 +86,14 @@ impl Checker<'_> {
         let (value, ty) = (scrutinee.clone(), ty.clone());
         let columns =
             vec![Column { value, ty, relevance: Relevance::Relevant, hint: None, split: None }];
-        let mut table =
-            Table { columns, reached: vec![false; patterns.len()], missing: Vec::new() };
+        let mut table = Table {
+            columns,
+            reached: vec![false; patterns.len()],
+            missing: Vec::new(),
+            probing: false,
+            patience: ROWS_FOR_WARNINGS,
+            start: self.knowledge(),
+        };
         let rows = patterns.iter().enumerate().map(|(branch, &pattern)| Row {
             branch,
             tests: Vec::from_iter(matches!(pattern, Pattern::Con(..)).then_some((0, pattern))),
@@ -84,77 +101,151 @@ impl Checker<'_> {
         match patterns {
             [] => self.split(&mut table, 0, &[])?,
             _ => self.cover(&mut table, &rows.collect::<Vec<_>>())?,
-        }
+        };
         Ok(table)
     }
 
-    fn cover(&mut self, table: &mut Table, rows: &[Row]) -> Result<()> {
-        match rows.first().map(|row| (row.branch, row.tests.last())) {
-            None => table.missing.push(self.describe(table)),
-            Some((branch, None)) => table.reached[branch] = true,
-            Some((_, Some(&(column, _)))) => recurse(|| self.split(table, column, rows))?,
+    /// Whether the rows match all the values that the splits so far stand for.
+    fn cover(&mut self, table: &mut Table, mut rows: &[Row]) -> Result<bool> {
+        if let Some(last) = rows.iter().position(|row| row.tests.is_empty()) {
+            // That row takes whatever is left, so the only question is which are reached.
+            rows = &rows[..=last];
+            table.patience = table.patience.saturating_sub(rows.len());
+            if last == 0 || table.patience == 0 || rows.iter().all(|row| table.reached[row.branch])
+            {
+                rows.iter().for_each(|row| table.reached[row.branch] = true);
+                return Ok(true);
+            }
         }
-        Ok(())
+        match rows.first().and_then(|row| row.tests.last()) {
+            Some(&(column, _)) => recurse(|| self.split(table, column, rows)),
+            None if table.probing => Ok(false),
+            None => {
+                table.missing.push(self.describe(table));
+                Ok(false)
+            }
+        }
     }
 
-    fn split(&mut self, table: &mut Table, column: usize, rows: &[Row]) -> Result<()> {
-        let (value, ty) = (table.columns[column].value.clone(), table.columns[column].ty.clone());
-        let Some((datatype, parameters)) = self.eq.ensure_datatype(&ty)? else {
-            // No row that tests this column can be relied on.
-            let rest = rows.iter().filter(|row| row.test(column).is_none()).cloned();
-            return self.cover(table, &rest.collect::<Vec<_>>());
-        };
-        let mut by_constructor: FxHashMap<Option<ConId>, Vec<&Row>> = FxHashMap::default();
+    fn split(&mut self, table: &mut Table, column: usize, rows: &[Row]) -> Result<bool> {
+        self.spend(rows.iter().map(|row| 8 + row.tests.len() as u64).sum())?;
+        let (mut mentioned, mut others) = (BTreeMap::<ConId, Vec<&Row>>::new(), Vec::new());
         for row in rows {
-            by_constructor.entry(row.test(column)).or_default().push(row);
-        }
-        for constructor in self.globals.constructors(datatype) {
-            if table.missing.len() >= MAX_MISSING {
-                break;
+            match row.test(column) {
+                Some(constructor) => mentioned.entry(constructor).or_default().push(row),
+                None => others.push(row.clone()),
             }
-            let fitting = [Some(constructor), None].map(|key| by_constructor.get(&key));
-            let mut fitting: Vec<&Row> = fitting.into_iter().flatten().flatten().copied().collect();
-            fitting.sort_by_key(|row| row.branch);
-            let first_field = table.columns.len();
-            let rows: Vec<Row> = fitting.iter().map(|row| row.open(column, first_field)).collect();
-            self.eq
-                .budget
-                .spend(1 + rows.iter().map(|row| 8 + row.tests.len() as u64).sum::<u64>())?;
+        }
+        let Some((datatype, parameters)) = self.eq.ensure_datatype(&table.columns[column].ty)?
+        else {
+            // No row that tests this column can be relied on.
+            return self.cover(table, &others);
+        };
+        let (globals, head) = (self.globals, self.look_at(&table.columns[column].value)?);
+        let unmentioned = globals.constructors(datatype).filter(|k| !mentioned.contains_key(k));
+        let constructors: Vec<ConId> = match head.map(Term::peeled).as_ref().map(Term::node) {
+            Some(Node::Con(known, _)) if globals[*known].datatype == datatype => vec![*known],
+            _ if self.probe(table, column, unmentioned, &parameters, &others)? => {
+                mentioned.keys().copied().collect()
+            }
+            _ if table.probing => return Ok(false),
+            _ => globals.constructors(datatype).collect(),
+        };
+        let mut covered = true;
+        for constructor in constructors {
+            let own = mentioned.get(&constructor).map_or(&[][..], Vec::as_slice);
+            covered &=
+                self.cover_constructor(table, column, constructor, &parameters, own, &others)?;
+            if table.missing.len() >= MAX_MISSING || (table.probing && !covered) {
+                return Ok(false);
+            }
+        }
+        Ok(covered)
+    }
 
-            // A branch that takes all of this constructor makes it needless to ask if it can occur.
-            if let Some(row) = rows.first().filter(|row| row.tests.is_empty())
-                && fitting[0].test(column).is_some()
+    /// Whether the `rows` that take any constructor are sure to be enough for all of `constructors`.
+    fn probe(
+        &mut self,
+        table: &mut Table,
+        column: usize,
+        constructors: impl Iterator<Item = ConId>,
+        parameters: &[Arg],
+        rows: &[Row],
+    ) -> Result<bool> {
+        for constructor in constructors {
+            if self.scoped(|cx| cx.assume_split(table, column, constructor, parameters))?.is_some()
             {
-                table.reached[row.branch] = true;
-                continue;
+                let outer = std::mem::replace(&mut table.probing, true);
+                let covered = self.cover(table, rows);
+                table.probing = outer;
+                return covered;
             }
-            self.scoped(|cx| {
-                let mut hints = Vec::new();
-                let assumed = cx.assume_constructor(constructor, &parameters, |_, declared| {
-                    hints.push(declared.pretty_name.clone());
-                    FreeVar::fresh(None)
-                })?;
-                let Ok(Assumed { term, fields }) = assumed else { return Ok(()) };
-                if let Outcome::Clash = cx.unify(&value, &term)? {
-                    return Ok(());
-                }
-                table.columns.extend(fields.into_iter().zip(hints).map(
-                    |((relevance, x, ty), hint)| Column {
-                        value: Term::var(&x),
-                        ty,
-                        relevance,
-                        hint,
-                        split: None,
-                    },
-                ));
-                table.columns[column].split = Some((constructor, first_field..table.columns.len()));
-                let covered = cx.cover(table, &rows);
-                table.columns[column].split = None;
-                table.columns.truncate(first_field);
-                covered
-            })?;
         }
-        Ok(())
+        Ok(true)
+    }
+
+    /// `own` are the rows that ask for this constructor, and `others` those that take any.
+    fn cover_constructor(
+        &mut self,
+        table: &mut Table,
+        column: usize,
+        constructor: ConId,
+        parameters: &[Arg],
+        own: &[&Row],
+        others: &[Row],
+    ) -> Result<bool> {
+        let first_field = table.columns.len();
+        // A branch that takes all of this constructor makes it needless to ask if it can occur.
+        if let Some(first) = own.first()
+            && others.first().is_none_or(|other| first.branch < other.branch)
+            && first.open(column, first_field).tests.is_empty()
+        {
+            table.reached[first.branch] = true;
+            return Ok(true);
+        }
+        let mut rows: Vec<Row> =
+            own.iter().copied().chain(others).map(|row| row.open(column, first_field)).collect();
+        rows.sort_by_key(|row| row.branch);
+        self.spend(rows.iter().map(|row| 8 + row.tests.len() as u64).sum())?;
+        self.scoped(|cx| {
+            let Some(fields) = cx.assume_split(table, column, constructor, parameters)? else {
+                return Ok(true);
+            };
+            table.columns.extend(fields);
+            table.columns[column].split = Some((constructor, first_field..table.columns.len()));
+            let covered = cx.cover(table, &rows);
+            table.columns[column].split = None;
+            table.columns.truncate(first_field);
+            covered
+        })
+    }
+
+    /// Assumes that a column is this constructor, and returns its fields. `None` is a clash.
+    fn assume_split(
+        &mut self,
+        table: &Table,
+        column: usize,
+        constructor: ConId,
+        parameters: &[Arg],
+    ) -> Result<Option<Vec<Column>>> {
+        let mut hints = Vec::new();
+        let assumed = self.assume_constructor(constructor, parameters, |_, declared| {
+            hints.push(declared.pretty_name.clone());
+            FreeVar::fresh(None)
+        })?;
+        let Ok(Assumed { term, fields }) = assumed else { return Ok(None) };
+        let outcome = self.unify_scrutinee(&table.columns[column].value, &term)?;
+        if matches!(outcome, Outcome::Clash) || self.reconsider(table.start)? {
+            return Ok(None);
+        }
+        let columns = fields.into_iter().zip(hints).map(|((relevance, x, ty), hint)| Column {
+            value: Term::var(&x),
+            ty,
+            relevance,
+            hint,
+            split: None,
+        });
+        Ok(Some(columns.collect()))
     }
 
     /// The values that the splits so far stand for, as a pattern whose variables hide nothing.

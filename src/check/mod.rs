@@ -1,29 +1,40 @@
 //! The type checker: from the surface tree to core terms, by the bidirectional rules of the notes.
 //!
-//! Start with [`rules`], which has `infer` and `check`. From there:
+//! The files at this level are the rules. Start with [`rules`], which has `infer` and `check`.
 //!
 //! | for | read |
 //! | --- | --- |
+//! | functions, annotations and `let` | [`function`] |
 //! | the context Γ, and what names mean | [`context`], [`names`] |
 //! | `Refl`, `subst` and `contra` (section 7) | [`equation`] |
 //! | brackets (section 8) | [`irrelevance`] |
 //! | datatypes (section 9) | [`datatype`], [`telescope`] |
 //! | `case` (section 9.4) | [`case`], [`pattern`], [`unify`], [`exhaustiveness`] |
-//! | signatures, definitions and `data` | [`declaration`], [`module`] |
-//! | `--total`, editors | [`totality`], [`editor`] |
+//! | signatures, definitions and `data` | [`declaration`] |
 //!
-//! The words of every message are in [`report`], out of the rules' way.
+//! The folders are what the notes do not have:
+//!
+//! | for | read |
+//! | --- | --- |
+//! | going through a module, past its errors | [`module`] |
+//! | budgets, and checking again with more patience | [`effort`] |
+//! | `--total`, `--no-type-in-type` | [`totality`], [`paradox`] |
+//! | the words of messages, and holes | [`report`] |
+//! | what editors ask | [`editor`] |
 
 mod case;
 mod context;
 mod datatype;
 mod declaration;
 mod editor;
+mod effort;
 mod equation;
 mod exhaustiveness;
+mod function;
 mod irrelevance;
 mod module;
 mod names;
+mod paradox;
 mod pattern;
 mod report;
 mod rules;
@@ -38,10 +49,9 @@ pub use module::{Declaration, DeclarationKind, ModuleChecker, Outcome, Scope};
 
 use crate::diagnostic::{Diagnostic, Failure, Result};
 use crate::equal::Equality;
-use crate::limits::memory::recurse;
-use crate::limits::{Budget, Limit, MAX_NESTING};
+use crate::limits::Allowance;
 use crate::source::{Location, Source, Span};
-use crate::term::Globals;
+use crate::term::{Extensions, Globals};
 
 /// What is asked of a program beyond the rules of the notes. A declaration that breaks only these
 /// gets an error, but is declared all the same.
@@ -54,7 +64,7 @@ pub struct Strictness {
 }
 
 /// What checking leaves behind besides terms.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Findings {
     diagnostics: Vec<Diagnostic>,
     errors: usize,
@@ -62,70 +72,70 @@ struct Findings {
     index: Option<Index>,
 }
 
-/// The state of checking one declaration. The notes keep it in their `TcMonad`.
-struct Checker<'a> {
+/// What a declaration is checked in. None of it changes meanwhile.
+#[derive(Clone, Copy)]
+struct Setting<'a> {
     globals: &'a Globals,
     scope: &'a Scope,
     source: &'a Arc<Source>,
     /// The name being declared.
     owner: &'a str,
+    strictness: Strictness,
+    extensions: Extensions,
+    calls: &'a totality::CallGraph,
+    allowance: &'a Allowance,
+}
+
+/// The state of checking one declaration. The notes keep it in their `TcMonad`.
+struct Checker<'a> {
+    globals: &'a Globals,
+    scope: &'a Scope,
+    source: &'a Arc<Source>,
+    owner: &'a str,
+    setting: Setting<'a>,
     /// Whether this is a definition whose type is being inferred.
     lacks_signature: bool,
     locals: context::Locals<'a>,
     eq: Equality<'a>,
     recursion: totality::Recursion,
+    effort: effort::Effort,
     /// The `subst`s around the expression in hand that learned nothing.
     idle_substs: Vec<equation::IdleSubst>,
-    nesting: u32,
     /// Whether an error has been reported and passed over.
     failed: bool,
     findings: &'a mut Findings,
 }
 
 impl<'a> Checker<'a> {
-    fn new(
-        globals: &'a Globals,
-        scope: &'a Scope,
-        source: &'a Arc<Source>,
-        owner: &'a str,
-        budget: Budget,
-        findings: &'a mut Findings,
-    ) -> Checker<'a> {
+    fn new(setting: Setting<'a>, findings: &'a mut Findings) -> Checker<'a> {
+        let Setting { globals, scope, source, owner, allowance, .. } = setting;
         Checker {
             globals,
             scope,
             source,
             owner,
+            setting,
             lacks_signature: false,
             locals: context::Locals::default(),
-            eq: Equality::new(globals, budget),
+            eq: Equality::new(globals, allowance.budget()),
             recursion: totality::Recursion::default(),
+            effort: effort::Effort::new(setting),
             idle_substs: Vec::new(),
-            nesting: 0,
             failed: false,
             findings,
         }
     }
 
-    fn at(&self, span: Span) -> Location {
-        self.source.at(span)
+    /// Forgets everything but the findings, and starts on a new budget.
+    fn restart(&mut self) {
+        self.locals = context::Locals::default();
+        self.eq = Equality::new(self.globals, self.setting.allowance.budget());
+        self.recursion = totality::Recursion::default();
+        self.failed = false;
     }
 
-    /// Applies a rule to the expression or pattern at `span`, within the limits.
-    #[inline]
-    fn within<T>(&mut self, span: Span, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.nesting += 1;
-        let result = match self.nesting {
-            ..=MAX_NESTING => {
-                self.eq.charge().map_err(Failure::from).and_then(|()| recurse(|| rule(self)))
-            }
-            _ => Err(Limit::Nesting.into()),
-        };
-        self.nesting -= 1;
-        match result.and_then(|value| Ok(self.eq.charge().map(|()| value)?)) {
-            Err(Failure::Limit(limit)) => Err(self.limit_reached(span, limit)),
-            result => result,
-        }
+    fn at(&self, span: Span) -> Location {
+        self.source.at(span)
     }
 
     /// Reports a failure, after which checking may go on elsewhere.
@@ -134,12 +144,6 @@ impl<'a> Checker<'a> {
         if let Failure::Error(diagnostic) = failure {
             self.findings.add(*diagnostic);
         }
-    }
-
-    /// Runs the check of a whole declaration. `None` means that it failed, in any part.
-    fn run<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
-        let result = self.within(span, check).map_err(|failure| self.report(failure));
-        result.ok().filter(|_| !self.failed)
     }
 }
 

@@ -19,7 +19,8 @@ impl<'a> Checker<'a> {
         if let Some(position) = self.locals.position(name) {
             self.note_local(span, position);
             self.expect_usable(position, span)?;
-            let local = &self.locals.all[position];
+            let local = &mut self.locals.all[position];
+            local.is_used = true;
             return Ok(Meaning::Variable(local.term.clone(), local.ty.clone()));
         }
         Ok(match self.look_up_global(name, span)? {
@@ -50,7 +51,6 @@ impl<'a> Checker<'a> {
     }
 
     /// The constructor that `expr` applies, if it applies one.
-    #[inline(never)]
     pub(super) fn constructor_at_head(
         &mut self,
         expr: &'a Expr<'a>,

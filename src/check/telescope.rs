@@ -5,6 +5,7 @@
 //! definitional equality; having matched the constructor one may *assume* it, by unification.
 
 use super::context::variable_for;
+use super::paradox::Role;
 use super::unify::Outcome;
 use super::{Checker, Result};
 use crate::limits::MAX_FIELDS;
@@ -30,6 +31,7 @@ impl<'a> Checker<'a> {
             let entry = match *field {
                 Field::Typed(binder, ty) => {
                     self.expect_variable(binder.ident)?;
+                    self.forbid_kinds(ty, Role::Classifier);
                     Entry::Typed(binder.relevance, variable_for(binder.ident), self.check_type(ty)?)
                 }
                 Field::Constraint(x, value) => {
@@ -37,6 +39,7 @@ impl<'a> Checker<'a> {
                         return Err(self.bad_constraint(x));
                     };
                     self.note_local(x.span, position);
+                    self.forbid_kinds(value, Role::Term);
                     let local = &self.locals.all[position];
                     let (x, ty) = (local.term.clone(), local.ty.clone());
                     Entry::Constraint(x, self.check(value, &ty)?)
@@ -46,6 +49,12 @@ impl<'a> Checker<'a> {
             entries.push(entry);
         }
         Ok(entries)
+    }
+
+    /// A constructor's own fields and constraints, over the variables that they were declared with.
+    pub(super) fn fields_of(&self, constructor: ConId) -> Vec<Entry> {
+        let declared = &self.globals[constructor];
+        declared.telescope.entries().split_off(self.globals[declared.datatype].parameters.len())
     }
 
     /// Adds a checked entry to the context.

@@ -5,14 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::context::{Knowledge, Stuck};
 use super::{Checker, Result};
 use crate::equal::plainly_alike;
+use crate::limits::tuning::verdict::{PARTS_BEFORE_EQUALITY, STEPS_FOR_EQUALITY};
 use crate::term::{Arg, FreeVar, Instantiate, Node, Scope, Term, Var, age, fresh};
-
-/// The steps for seeing that two sides are equal already, which spares taking them apart.
-const STEPS_FOR_EQUALITY: u64 = 100_000;
-/// After this many parts, the sides may be endless or have shared branches, and equality is tried.
-const PARTS_BEFORE_EQUALITY: u64 = 32;
 
 pub enum Outcome {
     /// With the definitions that were added, the sides are equal.
@@ -24,24 +21,49 @@ pub enum Outcome {
 }
 
 /// The equations that remain, the next one last.
-#[derive(Default)]
-struct Problem {
-    equations: Vec<(Term, Term)>,
-    /// Variables bound inside the equation. They stand for any value, so they are never solved,
-    /// and may not escape into a solution.
-    bound: FxHashSet<FreeVar>,
-}
+type Problem = Vec<(Term, Term)>;
 
-impl Checker<'_> {
+/// How a side is reduced. `None` means that it was not worth the wait.
+type Reduce<'a> = fn(&mut Checker<'a>, &Term) -> Result<Option<Term>>;
+
+impl<'a> Checker<'a> {
     /// Adds the solutions to the context, each applying to the equations after it.
     pub(super) fn unify(&mut self, a: &Term, b: &Term) -> Result<Outcome> {
-        let known = self.eq.definitions.len();
-        let mut problem = Problem { equations: vec![(a.clone(), b.clone())], ..Problem::default() };
-        let (mut outcome, mut parts) = (Outcome::Solved, 0_u64);
-        let mut misses = 0;
-        while let Some((a, b)) = problem.equations.pop() {
-            self.eq.budget.spend(16)?;
-            self.eq.charge()?;
+        self.unify_by(a, b, |cx, side| Ok(Some(cx.eq.whnf(side)?)))
+    }
+
+    /// The same for a scrutinee, which is a program, and may be costly to run.
+    pub(super) fn unify_scrutinee(&mut self, a: &Term, b: &Term) -> Result<Outcome> {
+        self.unify_by(a, b, Self::look_at)
+    }
+
+    /// Tries again the equations that have got stuck since `start`, for as long as variables get
+    /// values. Returns whether one clashes. What was learned before the clash stays.
+    pub(super) fn reconsider(&mut self, start: Knowledge) -> Result<bool> {
+        loop {
+            let before = self.knowledge();
+            for index in start.stuck..before.stuck {
+                let Stuck { left, right, known } = self.stuck_equations()[index].clone();
+                if known.values == self.knowledge().values || !self.may_retry() {
+                    continue;
+                }
+                let outcome = self.unify_scrutinee(&left, &right)?;
+                self.forget_since(Knowledge { stuck: before.stuck, ..self.knowledge() });
+                if let Outcome::Clash = outcome {
+                    return Ok(true);
+                }
+            }
+            if self.knowledge() == before {
+                return Ok(false);
+            }
+        }
+    }
+
+    fn unify_by(&mut self, a: &Term, b: &Term, reduce: Reduce<'a>) -> Result<Outcome> {
+        let (known, mut problem) = (self.knowledge(), vec![(a.clone(), b.clone())]);
+        let (mut outcome, mut parts, mut misses) = (Outcome::Solved, 0_u64, 0);
+        while let Some((a, b)) = problem.pop() {
+            self.spend(16)?;
             parts += 1;
             if parts > PARTS_BEFORE_EQUALITY << misses {
                 match self.eq.attempt(STEPS_FOR_EQUALITY, |eq| eq.equate(&a, &b))? {
@@ -49,10 +71,10 @@ impl Checker<'_> {
                     _ => misses += 1,
                 }
             }
-            match self.unify_heads(&a, &b, &mut problem)? {
+            match self.unify_sides(&a, &b, reduce, &mut problem)? {
                 Outcome::Solved => {}
                 Outcome::Clash => {
-                    self.eq.definitions.truncate(known);
+                    self.forget_since(known);
                     return Ok(Outcome::Clash);
                 }
                 stuck if matches!(outcome, Outcome::Solved) => outcome = stuck,
@@ -62,58 +84,85 @@ impl Checker<'_> {
         Ok(outcome)
     }
 
-    fn unify_heads(&mut self, a: &Term, b: &Term, problem: &mut Problem) -> Result<Outcome> {
+    fn unify_sides(
+        &mut self,
+        a: &Term,
+        b: &Term,
+        reduce: Reduce<'a>,
+        problem: &mut Problem,
+    ) -> Result<Outcome> {
         // Solving before reducing keeps a solution in the user's words.
-        if plainly_alike(a, b) || self.solve_either(a, b, problem) {
+        if plainly_alike(a, b) || self.solve_either(a, b) {
             return Ok(Outcome::Solved);
         }
-        let (head_a, head_b) = (self.eq.whnf(a)?, self.eq.whnf(b)?);
-        if self.solve_either(&head_a, &head_b, problem) {
-            return Ok(Outcome::Solved);
+        match (reduce(self, a)?, reduce(self, b)?) {
+            (Some(a), Some(b)) if self.solve_either(&a, &b) => Ok(Outcome::Solved),
+            (Some(a), Some(b)) => self.unify_heads(a, b, problem),
+            (None, _) => Ok(Outcome::Stuck(a.clone())),
+            (_, None) => Ok(Outcome::Stuck(b.clone())),
         }
+    }
+
+    fn unify_heads(
+        &mut self,
+        head_a: Term,
+        head_b: Term,
+        problem: &mut Problem,
+    ) -> Result<Outcome> {
         if let (Node::Numeral(s, m), Node::Numeral(t, n)) = (head_a.node(), head_b.node()) {
             return Ok(if (s, m) == (t, n) { Outcome::Solved } else { Outcome::Clash });
         }
         let (a, b) = (head_a.peeled(), head_b.peeled());
-        match (a.node(), b.node()) {
-            (Node::Type, Node::Type) | (Node::Refl, Node::Refl) => {}
-            (Node::Var(x), Node::Var(y)) if x == y => {}
+        let mut open = |s: &Scope, t: &Scope| {
+            let x = fresh(&s.unsafe_pattern);
+            self.locals.arbitrary.insert(x.clone());
+            (s.instantiate(&Term::var(&x)), t.instantiate(&Term::var(&x)))
+        };
+        let parts = match (a.node(), b.node()) {
+            (Node::Type, Node::Type) | (Node::Refl, Node::Refl) => Vec::new(),
+            (Node::Var(x), Node::Var(y)) if x == y => Vec::new(),
             // Constructors and type formers are injective...
-            (Node::Con(j, xs), Node::Con(k, ys)) if j == k => problem.add_arguments(xs, ys),
-            (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => problem.add_arguments(xs, ys),
+            (Node::Con(j, xs), Node::Con(k, ys)) if j == k => relevant_pairs(xs, ys),
+            (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => relevant_pairs(xs, ys),
             (Node::Equal(a1, b1), Node::Equal(a2, b2)) => {
-                problem.equations.extend([(b1.clone(), b2.clone()), (a1.clone(), a2.clone())]);
+                vec![(a1.clone(), a2.clone()), (b1.clone(), b2.clone())]
             }
             (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
-                problem.add_scopes(b1, b2);
-                problem.equations.push((a1.clone(), a2.clone()));
+                vec![(a1.clone(), a2.clone()), open(b1, b2)]
             }
-            (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => problem.add_scopes(b1, b2),
+            (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => vec![open(b1, b2)],
             // ...and different ones never meet.
             _ if is_rigid(&a) && is_rigid(&b) => return Ok(Outcome::Clash),
             // A function need not be injective, and a hole may be anything.
-            _ => return Ok(Outcome::Stuck(if is_rigid(&a) { b } else { a })),
+            _ => {
+                self.learn_stuck(a.clone(), b.clone());
+                return Ok(Outcome::Stuck(if is_rigid(&a) { b } else { a }));
+            }
+        };
+        if !parts.is_empty() && !self.may_take_apart(&a, &b)? {
+            return Ok(Outcome::Stuck(a));
         }
+        problem.extend(parts.into_iter().rev());
         Ok(Outcome::Solved)
     }
 
     /// Defines one side as the other. Of two variables, the newer is defined.
-    fn solve_either(&mut self, a: &Term, b: &Term, problem: &Problem) -> bool {
+    fn solve_either(&mut self, a: &Term, b: &Term) -> bool {
         let newness = |term: &Term| term.as_free_var().map(age);
         let (first, second) = if newness(a) >= newness(b) { (a, b) } else { (b, a) };
-        self.solve(first, second, problem) || self.solve(second, first, problem)
+        self.solve(first, second) || self.solve(second, first)
     }
 
-    fn solve(&mut self, variable: &Term, solution: &Term, problem: &Problem) -> bool {
+    fn solve(&mut self, variable: &Term, solution: &Term) -> bool {
         let Some(x) = variable.as_free_var() else { return false };
-        let is_forbidden = |y: &FreeVar| y == x || problem.bound.contains(y);
-        if self.eq.definitions.contains_key(x)
-            || problem.bound.contains(x)
-            || self.mentions(solution, is_forbidden)
+        let is_arbitrary = |y: &FreeVar| self.locals.arbitrary.contains(y);
+        if self.value_of_variable(x).is_some()
+            || is_arbitrary(x)
+            || self.mentions(solution, |y| y == x || is_arbitrary(y))
         {
             return false;
         }
-        self.eq.definitions.insert(x.clone(), solution.clone());
+        self.learn_value(x, solution);
         true
     }
 
@@ -124,7 +173,7 @@ impl Checker<'_> {
             term.walk(|part| {
                 if let Node::Var(Var::Free(y)) = part.node() {
                     found |= is_forbidden(y);
-                    waiting.extend(self.eq.definitions.get(y).filter(|_| seen.insert(y)));
+                    waiting.extend(self.value_of_variable(y).filter(|_| seen.insert(y)));
                 }
                 part.has_free_vars()
             });
@@ -133,22 +182,14 @@ impl Checker<'_> {
     }
 }
 
-impl Problem {
-    /// Irrelevant arguments are skipped: equality ignores them, so nothing follows about them.
-    fn add_arguments(&mut self, xs: &[Arg], ys: &[Arg]) {
-        let relevant = xs.iter().zip(ys).rev().filter(|(x, _)| x.is_relevant());
-        self.equations.extend(relevant.map(|(x, y)| (x.term.clone(), y.term.clone())));
-    }
-
-    fn add_scopes(&mut self, a: &Scope, b: &Scope) {
-        let x = fresh(&a.unsafe_pattern);
-        self.equations.push((a.instantiate(&Term::var(&x)), b.instantiate(&Term::var(&x))));
-        self.bound.insert(x);
-    }
+/// Irrelevant arguments are skipped: equality ignores them, so nothing follows about them.
+pub fn relevant_pairs(xs: &[Arg], ys: &[Arg]) -> Vec<(Term, Term)> {
+    let relevant = xs.iter().zip(ys).filter(|(x, _)| x.is_relevant());
+    relevant.map(|(x, y)| (x.term.clone(), y.term.clone())).collect()
 }
 
 /// Whether the head is a constructor or a type former, which no substitution can change.
-fn is_rigid(head: &Term) -> bool {
+pub fn is_rigid(head: &Term) -> bool {
     matches!(
         head.node(),
         Node::Con(..) | Node::Refl | Node::TyCon(..) | Node::Type | Node::Pi(..) | Node::Equal(..)

@@ -94,7 +94,7 @@ impl Equality<'_> {
 
     /// For a call that `whnf` left folded, whether it is recursive.
     #[inline]
-    pub(super) fn folded_call(&self, value: &Term) -> Option<bool> {
+    pub fn folded_call(&self, value: &Term) -> Option<bool> {
         let Node::Def(function) = value.spine().0.node() else { return None };
         match self.globals[*function].body {
             Body::Checked { recursive, .. } => Some(recursive),

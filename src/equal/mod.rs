@@ -86,6 +86,14 @@ impl<'g> Equality<'g> {
         })
     }
 
+    /// The stuck `case` inside a call that [`whnf`](Self::whnf) left folded.
+    pub fn inside_call(&mut self, call: &Term) -> Result<Term, Limit> {
+        self.query(|this| {
+            let inside = this.unfold(call)?;
+            this.settle(&inside)
+        })
+    }
+
     /// `Γ ⊢ a ⇔ b`: `None` if the two are equal, and otherwise the parts that differ.
     #[inline(never)]
     pub fn equate(&mut self, a: &Term, b: &Term) -> Result<Option<Difference>, Limit> {

@@ -28,6 +28,23 @@ pub mod verdict {
     pub const SHORTCUT_EARNING_RATE: u64 = 128;
     /// With fewer steps than this to spare, no shortcut is tried.
     pub const SMALLEST_SHORTCUT: u64 = 512;
+
+    /// The steps for a look at a term that checking need not run: a proof, the argument of a
+    /// recursive call, or at first a scrutinee.
+    pub const BRIEF_LOOK: u64 = 20_000;
+    /// The steps for a scrutinee the second time. The third time it has the whole budget.
+    pub const LONGER_LOOK: u64 = 2_000_000;
+    /// After this many parts, the sides of a unification may be endless or have shared branches...
+    pub const PARTS_BEFORE_EQUALITY: u64 = 32;
+    /// ...so it spends this many steps to see whether they are equal already.
+    pub const STEPS_FOR_EQUALITY: u64 = 100_000;
+    /// `--total` compares every argument with every parameter, unless there are more pairs than
+    /// this. Then each is compared with its own.
+    pub const MAX_SIZE_PAIRS: usize = 4096;
+    /// The steps for comparing the size of one argument with that of one parameter.
+    pub const STEPS_FOR_SIZE: u64 = 2_000_000;
+    /// The work that `--total` spends on the ways of going round one cycle of calls.
+    pub const WORK_FOR_CYCLE: usize = 20_000_000;
 }
 
 /// These change only time, memory and what is shown, and so at most whether a `limit` is reached.
@@ -39,4 +56,8 @@ pub mod effort {
     /// An irrelevant argument never runs, so it need not end. If it takes more steps than this,
     /// it is shown as it is.
     pub const STEPS_FOR_IRRELEVANT: u64 = 100_000;
+    /// The steps for each thing that is tried only for the sake of a message or an editor.
+    pub const STEPS_FOR_SUGGESTION: u64 = 50_000;
+    /// How many rows are looked at to learn which branches are never taken.
+    pub const ROWS_FOR_WARNINGS: usize = 200_000;
 }

@@ -165,6 +165,28 @@ impl Unclosed {
         self
     }
 
+    /// `ty[a/x]` for each `let x = a` of the run, in one pass.
+    pub fn inline_lets(&self, ty: Term) -> Term {
+        fn inline<'t>(
+            term: &Term,
+            lets: &mut FxHashMap<&'t FreeVar, Result<Term, &'t Term>>,
+        ) -> Term {
+            term.subst_all(|x| match lets.get(x)?.clone() {
+                Ok(inlined) => Some(inlined),
+                Err(value) => {
+                    let inlined = recurse(|| inline(value, lets));
+                    *lets.get_mut(x)? = Ok(inlined.clone());
+                    Some(inlined)
+                }
+            })
+        }
+        let lets = self.binders.iter().filter_map(|(x, binding)| match binding {
+            Binding::Let(value) => Some((x, Err(value))),
+            Binding::Lambda(_) | Binding::Pi(..) => None,
+        });
+        if self.binders.is_empty() { ty } else { inline(&ty, &mut lets.collect()) }
+    }
+
     #[inline]
     pub fn close(self) -> Term {
         if self.binders.is_empty() { self.body } else { self.close_run() }

@@ -14,8 +14,6 @@ use crate::source::Span;
 use crate::syntax::lexer::{self, Kind};
 use crate::term::{ConId, Deferred, FreeVar, Global, ModuleId, Name, Node, Relevance, Term};
 
-/// The steps for each thing that is tried at a hole.
-const STEPS_FOR_SUGGESTION: u64 = 50_000;
 /// A recursive type may ask for lambdas without end.
 const MAX_LAMBDAS: usize = 32;
 const MAX_VARIABLES_TRIED: usize = 50;
@@ -203,17 +201,5 @@ impl<'a> Checker<'a> {
             Some(self.possible_cases(variable, ty)?).filter(|cases| cases.len() < MAX_MISSING);
         let mut printer = Printer::new(self.globals, self, Style::Result);
         Ok(cases.map(|cases| cases.iter().map(|pattern| printer.pattern(pattern)).collect()))
-    }
-
-    /// Tries something that only serves a hint. It may fail, or take too long, and leaves no trace.
-    pub(in crate::check) fn tentatively<T>(
-        &mut self,
-        work: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Option<T> {
-        let before = (self.eq.met_failure, self.eq.unfolding);
-        let attempt = self.eq.budget.begin_attempt(self.eq.budget.spare(STEPS_FOR_SUGGESTION));
-        let result = self.scoped(work).ok();
-        (self.eq.met_failure, self.eq.unfolding) = before;
-        self.eq.budget.end_attempt(attempt, Ok(result)).ok().flatten().flatten()
     }
 }

@@ -11,7 +11,8 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::check::{Checker, Findings, Index, Strictness, Target, report};
+use crate::check::totality::CallGraph;
+use crate::check::{Checker, Findings, Index, Setting, Strictness, Target, report};
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::limits::Allowance;
 use crate::source::{Location, Source, Span};
@@ -75,6 +76,7 @@ pub struct ModuleChecker {
     pub(in crate::check) strictness: Strictness,
     pub(in crate::check) signatures: IndexMap<Name, Signature, FxBuildHasher>,
     pub(in crate::check) findings: Findings,
+    pub(in crate::check) calls: CallGraph,
     allowance: Allowance,
 }
 
@@ -98,6 +100,7 @@ impl ModuleChecker {
             strictness,
             signatures: IndexMap::default(),
             findings: Findings { index, ..Findings::default() },
+            calls: CallGraph::default(),
             allowance,
         }
     }
@@ -267,8 +270,11 @@ impl ModuleChecker {
         source: &'a Arc<Source>,
         owner: &'a str,
     ) -> Checker<'a> {
-        let budget = self.allowance.budget();
-        Checker::new(globals, &self.scope, source, owner, budget, &mut self.findings)
+        let ModuleChecker { scope, strictness, extensions, calls, allowance, findings, .. } = self;
+        let (strictness, extensions) = (*strictness, *extensions);
+        let setting =
+            Setting { globals, scope, source, owner, strictness, extensions, calls, allowance };
+        Checker::new(setting, findings)
     }
 
     pub(in crate::check) fn add(&mut self, globals: &Globals, global: Global) {

@@ -7,6 +7,8 @@ mod hole;
 mod mismatch;
 mod names;
 mod patterns;
+mod stray;
+mod totality;
 mod types;
 
 pub use hole::missing_definition;

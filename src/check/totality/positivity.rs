@@ -1,32 +1,23 @@
 //! Strict positivity. A datatype that occurs to the left of an arrow in its own fields, as in
 //! `Fold of (D -> A)`, gives a fixed-point combinator without any recursion.
 
+use rustc_hash::FxHashSet;
+
+use super::graph::mentioned_by;
 use crate::check::{Checker, Result};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits::memory::recurse;
+use crate::equal::Display;
+use crate::limits::tuning::verdict::BRIEF_LOOK;
+use crate::source::Span;
 use crate::syntax::ast::{self, Field};
-use crate::term::{Arg, ConId, DatatypeId, Entry, FreeVar, Instantiate, Node, Scope, Term, fresh};
+use crate::term::{Arg, DatatypeId, Entry, FreeVar, Global, Instantiate, Node, Scope, Term, fresh};
 
-/// What is being looked for in the fields of `datatype`: the type itself, or a parameter.
-struct Search<'s> {
-    datatype: DatatypeId,
-    parameter: Option<&'s FreeVar>,
-    /// Which of its parameters are taken to be positive.
-    assumed: &'s [bool],
-}
-
-impl Search<'_> {
-    fn is_in(&self, term: &Term) -> bool {
-        let mut found = false;
-        term.walk(|part| {
-            found |= match self.parameter {
-                Some(x) => part.as_free_var() == Some(x),
-                None => matches!(part.node(), Node::TyCon(id, _) if *id == self.datatype),
-            };
-            !found
-        });
-        found
-    }
+/// What is being looked for in the fields of a datatype.
+#[derive(Clone, Copy)]
+enum Search<'s> {
+    /// The datatype, and whatever is on a cycle with it.
+    Cycle(&'s FxHashSet<Global>),
+    /// A parameter of this datatype, with which of its parameters are taken to be positive.
+    Parameter(&'s FreeVar, DatatypeId, &'s [bool]),
 }
 
 impl Checker<'_> {
@@ -37,27 +28,19 @@ impl Checker<'_> {
         datatype: DatatypeId,
         data: &ast::Data,
     ) -> Result<Vec<bool>> {
-        let globals = self.globals;
-        let entries =
-            |k: ConId| globals[k].telescope.entries().split_off(globals[datatype].parameters.len());
-        let fields: Vec<Entry> = globals.constructors(datatype).flat_map(entries).collect();
+        let fields = self.all_fields(datatype);
         let written = data.constructors.iter().flat_map(|constructor| constructor.fields);
-        let search = Search { datatype, parameter: None, assumed: &[] };
+        let itself = FxHashSet::from_iter([Global::Datatype(datatype)]);
         for (entry, Field::Typed(_, expr) | Field::Constraint(_, expr)) in
             fields.iter().zip(written)
         {
-            if !self.entry_is_positive(&search, entry)? {
-                let name = data.name.name;
-                let message = format!("`{name}` is not strictly positive");
-                let diagnostic = Diagnostic::at(Code::NotPositive, self.at(expr.span), message)
-                    .label(format!("`{name}` occurs here other than as a result"))
-                    .note(format!("under `--total`, a field may hold `{name}`s or return them, but not take them"));
-                self.findings.add(diagnostic);
+            if !self.entry_is_positive(Search::Cycle(&itself), entry)? {
+                self.findings.add(self.not_positive(expr.span, datatype));
                 break;
             }
         }
 
-        let parameters = globals[datatype].parameters.entries();
+        let parameters = self.globals[datatype].parameters.entries();
         let parameters: Vec<&FreeVar> = (parameters.iter())
             .filter_map(|entry| if let Entry::Typed(_, x, _) = entry { Some(x) } else { None })
             .collect();
@@ -66,8 +49,8 @@ impl Checker<'_> {
         while std::mem::take(&mut changed) {
             for (i, x) in parameters.iter().enumerate() {
                 for entry in &fields {
-                    let search = Search { datatype, parameter: Some(x), assumed: &positive };
-                    if positive[i] && !self.entry_is_positive(&search, entry)? {
+                    let search = Search::Parameter(x, datatype, &positive);
+                    if positive[i] && !self.entry_is_positive(search, entry)? {
                         (positive[i], changed) = (false, true);
                     }
                 }
@@ -76,55 +59,129 @@ impl Checker<'_> {
         Ok(positive)
     }
 
-    fn entry_is_positive(&mut self, search: &Search, entry: &Entry) -> Result<bool> {
+    /// The definition at `span` has closed a cycle, and now unfolds. Each datatype on the cycle must
+    /// be strictly positive in everything on it.
+    pub(in crate::check) fn check_cycle_positivity(
+        &mut self,
+        span: Span,
+        cycle: &FxHashSet<Global>,
+    ) -> Result<()> {
+        let datatypes = cycle
+            .iter()
+            .filter_map(|member| if let Global::Datatype(id) = member { Some(*id) } else { None });
+        let mut datatypes: Vec<DatatypeId> = datatypes.collect();
+        datatypes.sort();
+        for datatype in datatypes {
+            let mut is_positive = true;
+            for Entry::Typed(_, _, term) | Entry::Constraint(_, term) in
+                self.globals[datatype].parameters.entries()
+            {
+                is_positive &= !self.occurs(Search::Cycle(cycle), &term)?;
+            }
+            for entry in self.all_fields(datatype) {
+                is_positive &= self.entry_is_positive(Search::Cycle(cycle), &entry)?;
+            }
+            if !is_positive {
+                self.findings.add(self.closes_negative_cycle(span, datatype));
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn all_fields(&self, datatype: DatatypeId) -> Vec<Entry> {
+        self.globals.constructors(datatype).flat_map(|k| self.fields_of(k)).collect()
+    }
+
+    fn is_written_in(&self, search: Search, term: &Term) -> bool {
+        let mut found = false;
+        term.walk(|part| {
+            found |= match search {
+                Search::Parameter(x, ..) => part.as_free_var() == Some(x),
+                Search::Cycle(cycle) => {
+                    mentioned_by(self.globals, part).is_some_and(|global| cycle.contains(&global))
+                }
+            };
+            !found
+        });
+        found
+    }
+
+    /// What an abbreviation throws away does not count.
+    fn occurs(&mut self, search: Search, term: &Term) -> Result<bool> {
+        if !self.is_written_in(search, term) {
+            return Ok(false);
+        }
+        let normal = self.eq.attempt(BRIEF_LOOK, |eq| eq.normalize(term, Display::Result))?;
+        Ok(normal.is_none_or(|normal| self.is_written_in(search, &normal)))
+    }
+
+    fn entry_is_positive(&mut self, search: Search, entry: &Entry) -> Result<bool> {
         match entry {
             Entry::Typed(_, _, ty) => self.is_positive(search, ty),
             // A constraint could make another field's type anything at all.
-            Entry::Constraint(x, value) => Ok(!search.is_in(x) && !search.is_in(value)),
+            Entry::Constraint(x, value) => {
+                Ok(!self.occurs(search, x)? && !self.occurs(search, value)?)
+            }
         }
     }
 
-    fn is_positive(&mut self, search: &Search, ty: &Term) -> Result<bool> {
-        self.eq.charge()?;
-        if !search.is_in(ty) {
+    fn is_positive(&mut self, search: Search, ty: &Term) -> Result<bool> {
+        self.spend(1)?;
+        if !self.is_written_in(search, ty) {
             return Ok(true);
         }
-        let ty = self.eq.whnf(ty)?;
-        let absent = |args: &[Arg]| !args.iter().any(|arg| search.is_in(&arg.term));
+        let head = self.eq.whnf(ty)?;
+        let ty = self.past_helper(&head)?;
         let open = |scope: &Scope| scope.instantiate(&Term::var(&fresh(&scope.unsafe_pattern)));
         let parts: Vec<Term> = match ty.node() {
-            Node::Pi(_, domain, _) if search.is_in(domain) => return Ok(false),
+            Node::Pi(_, domain, _) if self.occurs(search, domain)? => return Ok(false),
             Node::Pi(_, _, scope) | Node::Lambda(_, scope) => vec![open(scope)],
-            Node::TyCon(id, args) => {
-                let positive = if *id == search.datatype {
-                    search.assumed
-                } else {
-                    &self.globals[*id].positive
-                };
-                let holding = args.iter().enumerate().filter(|(_, arg)| search.is_in(&arg.term));
-                let nested = holding
-                    .map(|(i, arg)| (positive.get(i) == Some(&true)).then(|| arg.term.clone()));
-                let Some(nested) = nested.collect() else { return Ok(false) };
-                nested
-            }
-            Node::Case(scrutinee, branches) if !search.is_in(scrutinee) => branches
+            Node::TyCon(id, args) => match self.nested_in(search, *id, args)? {
+                Some(nested) => nested,
+                None => return Ok(false),
+            },
+            Node::Case(scrutinee, branches) if !self.occurs(search, scrutinee)? => branches
                 .iter()
                 .map(|branch| branch.instantiate(&branch.unsafe_pattern.freshen().1))
                 .collect(),
             _ => {
                 let (head, args) = ty.spine();
-                return Ok(absent(args) && (head.as_free_var().is_some() || !search.is_in(head)));
+                let mut occurs = head.as_free_var().is_none() && self.occurs(search, head)?;
+                for arg in args {
+                    occurs |= self.occurs(search, &arg.term)?;
+                }
+                return Ok(!occurs);
             }
         };
-        self.eq.budget.descend()?;
-        let mut all = Ok(true);
         for part in &parts {
-            all = recurse(|| self.is_positive(search, part));
-            if !matches!(all, Ok(true)) {
-                break;
+            if !self.deeper(|cx| cx.is_positive(search, part))? {
+                return Ok(false);
             }
         }
-        self.eq.budget.ascend();
-        all
+        Ok(true)
+    }
+
+    /// The parameters that hold what is looked for. `None` if one of them may not.
+    fn nested_in(
+        &mut self,
+        search: Search,
+        datatype: DatatypeId,
+        parameters: &[Arg],
+    ) -> Result<Option<Vec<Term>>> {
+        let positive = match search {
+            Search::Cycle(cycle) if cycle.contains(&Global::Datatype(datatype)) => &[][..],
+            Search::Parameter(_, own, assumed) if own == datatype => assumed,
+            _ => &self.globals[datatype].positive,
+        };
+        let mut nested = Vec::new();
+        for (index, Arg { term, .. }) in parameters.iter().enumerate() {
+            if positive.get(index) == Some(&true) {
+                nested.push(term.clone());
+            } else if self.occurs(search, term)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(nested))
     }
 }

@@ -1,210 +1,144 @@
-//! Structural recursion. At each recursive call, each argument is compared with the parameter in
-//! its place, using what the `case`s around the call have learned about that parameter. The
-//! definition passes if some order of the parameters makes every call lexicographically smaller.
+//! Size-change termination (Lee, Jones and Ben-Amram, 2001).
 //!
-//! Calls are found as they are checked, so one in a type or in brackets counts like any other.
+//! Each call says which of its arguments are no larger than which of the caller's parameters, and
+//! so does a chain of calls. A definition passes if every chain that leads back to it, when it is
+//! repeated, shrinks some value again and again: values are finite, so none can go on for ever.
 
 use rustc_hash::FxHashMap;
 
-use crate::check::{Checker, Result};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::equal::plainly_alike;
-use crate::limits::memory::recurse;
-use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind};
-use crate::term::{Arg, ConId, DefinitionId, Entry, Node, Term};
+use super::size::{Change, Size, Slot};
+use super::{Call, CallGraph};
+use crate::limits::tuning::verdict::WORK_FOR_CYCLE;
+use crate::term::{DefinitionId, Global};
 
-#[derive(Default)]
-pub struct Recursion {
-    defining: Option<DefinitionId>,
-    pub is_recursive: bool,
-    /// The position of each parameter, by the span of its binder; `None` if totality is not wanted.
-    parameters: Option<FxHashMap<Span, usize>>,
-    calls: Vec<Call>,
+/// Some calls, one after another, from the definition that is being judged.
+struct Chain<'c> {
+    last: &'c Call,
+    /// The chain without its last call.
+    before: Option<usize>,
+    changes: Vec<Change>,
 }
 
-struct Call {
-    span: Span,
-    /// For each argument, how it compares with its parameter, and that parameter's binder.
-    sizes: Vec<(Size, Option<Span>)>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Size {
-    Smaller,
-    Same,
-    Unknown,
-}
-
-impl Call {
-    fn size(&self, position: usize) -> Size {
-        self.sizes.get(position).map_or(Size::Unknown, |(size, _)| *size)
+/// `own` are the calls of the new definition. A cycle that does not pass through it was judged
+/// when it was closed. `Err` has a chain that may be endless, or none if there were too many to try.
+pub fn judge<'c>(
+    graph: &'c CallGraph,
+    id: DefinitionId,
+    own: &'c [Call],
+) -> Result<(), Option<Vec<&'c Call>>> {
+    let home = Global::Definition(id);
+    let leading = graph.leading_to(home);
+    // A datatype does not unfold, so a cycle through one is a matter of positivity.
+    let may_return = |call: &&Call| {
+        matches!(call.callee, Global::Definition(_)) && leading.contains(&call.callee)
+    };
+    let mut own: Vec<&Call> = own.iter().chain(graph.calls_of(home)).filter(may_return).collect();
+    if own.iter().all(|call| call.callee == home) {
+        set_aside_shrinking(&mut own);
     }
-}
 
-/// The lambdas that receive the definition's arguments, even those under a `case`.
-fn parameters_of(body: &Expr) -> FxHashMap<Span, usize> {
-    let (mut parameters, mut waiting) = (FxHashMap::default(), vec![(body, 0)]);
-    while let Some((expr, position)) = waiting.pop() {
-        match expr.kind {
-            ExprKind::Lambda(binder, body) => {
-                parameters.insert(binder.ident.span, position);
-                waiting.push((body, position + 1));
+    let mut chains: Vec<Chain> = Vec::new();
+    let mut by_end: FxHashMap<Global, Vec<usize>> = FxHashMap::default();
+    let (mut before, mut work) = (None::<usize>, 0);
+    loop {
+        let calls = match before.map(|index| chains[index].last.callee) {
+            Some(end) if end != home => graph.calls_of(end).iter().filter(may_return).collect(),
+            _ => own.clone(),
+        };
+        for last in calls {
+            let changes = before.map_or_else(
+                || last.changes.clone(),
+                |index| compose(&chains[index].changes, &last.changes),
+            );
+            let rivals = by_end.entry(last.callee).or_default();
+            work += (1 + rivals.len()) * (1 + changes.len());
+            if work > WORK_FOR_CYCLE {
+                return Err(None);
             }
-            ExprKind::Ann(inner, _) | ExprKind::Let(_, _, inner) | ExprKind::Subst(inner, _) => {
-                waiting.push((inner, position));
+            // If a chain that says less passes, so does this one, however it goes on.
+            if rivals.iter().any(|&rival| follows_from(&chains[rival].changes, &changes)) {
+                continue;
             }
-            ExprKind::Case(case) => {
-                waiting.extend(case.branches.iter().map(|b| (b.body, position)))
+            rivals.push(chains.len());
+            let is_endless = last.callee == home && !shrinks_when_repeated(&changes);
+            chains.push(Chain { last, before, changes });
+            if is_endless {
+                let backwards =
+                    std::iter::successors(chains.last(), |chain| Some(&chains[chain.before?]));
+                let mut calls: Vec<&Call> = backwards.map(|chain| chain.last).collect();
+                calls.reverse();
+                return Err(Some(calls));
             }
-            _ => {}
         }
-    }
-    parameters
-}
-
-impl Checker<'_> {
-    /// Starts to look out for uses of `id`; given its `body`, also to measure them.
-    pub(in crate::check) fn watch_recursion(&mut self, id: DefinitionId, body: Option<&Expr>) {
-        self.recursion.defining = Some(id);
-        self.recursion.parameters = body.map(parameters_of);
-    }
-
-    #[inline]
-    pub(in crate::check) fn note_call(
-        &mut self,
-        span: Span,
-        function: &Term,
-        args: &[Arg],
-    ) -> Result<()> {
-        if !matches!(function.node(), Node::Def(id) if Some(*id) == self.recursion.defining) {
+        before = Some(before.map_or(0, |index| index + 1)).filter(|&next| next < chains.len());
+        if before.is_none() {
             return Ok(());
         }
-        self.recursion.is_recursive = true;
-        let Some(positions) = &self.recursion.parameters else { return Ok(()) };
-        let parameters: Vec<(usize, Term, Span)> = (self.locals.all.iter())
-            .filter_map(|local| {
-                Some((*positions.get(&local.span)?, local.term.clone(), local.span))
+    }
+}
+
+/// If a parameter never grows, the calls in which it shrinks cannot be made for ever. Setting them
+/// aside settles nearly every definition, and spares trying all their orders.
+fn set_aside_shrinking(calls: &mut Vec<&Call>) {
+    let size = |call: &Call, slot: Slot| size_between(&call.changes, slot, slot);
+    while let Some(slot) = calls.first().and_then(|first| {
+        first
+            .changes
+            .iter()
+            .filter(|change| change.from == change.to)
+            .map(|change| change.from)
+            .find(|&slot| {
+                calls.iter().all(|call| size(call, slot) >= Size::Same)
+                    && calls.iter().any(|call| size(call, slot) == Size::Smaller)
             })
-            .filter(|(position, ..)| *position < args.len())
-            .collect();
-        self.eq.budget.spend(self.locals.all.len() as u64)?;
-        let mut sizes = vec![(Size::Unknown, None); args.len()];
-        for (position, parameter, binder) in parameters {
-            sizes[position] = (self.compare_size(&args[position].term, &parameter)?, Some(binder));
-        }
-        self.recursion.calls.push(Call { span, sizes });
-        Ok(())
+    }) {
+        calls.retain(|call| size(call, slot) != Size::Smaller);
     }
+}
 
-    /// The term with the definitions of variables followed, but nothing reduced.
-    fn follow(&mut self, term: &Term) -> Result<Term> {
-        let mut term = term.unannotated();
-        while let Some(value) = term.as_free_var().and_then(|x| self.eq.definitions.get(x)) {
-            self.eq.budget.spend(1)?;
-            term = value.unannotated();
-        }
-        Ok(term.clone())
-    }
+fn starting_at(changes: &[Change], from: Slot) -> &[Change] {
+    let rest = &changes[changes.partition_point(|change| change.from < from)..];
+    &rest[..rest.partition_point(|change| change.from == from)]
+}
 
-    fn compare_size(&mut self, argument: &Term, parameter: &Term) -> Result<Size> {
-        if self.is_same_value(argument, parameter)? {
-            return Ok(Size::Same);
-        }
-        let argument = self.follow(argument)?;
-        let mut wholes = vec![parameter.clone()];
-        while let Some(whole) = wholes.pop() {
-            let whole = self.follow(&whole)?.peeled();
-            let Node::Con(constructor, fields) = whole.node() else { continue };
-            // An irrelevant field is no smaller: equality ignores it, so it could be anything.
-            for (index, field) in fields.iter().enumerate().filter(|(_, field)| field.is_relevant())
-            {
-                let (function, applied_to) = argument.spine();
-                if self.is_same_value(&argument, &field.term)?
-                    || (!applied_to.is_empty()
-                        && self.is_same_value(function, &field.term)?
-                        && self.has_subtrees(*constructor, index))
-                {
-                    return Ok(Size::Smaller);
+fn size_between(changes: &[Change], from: Slot, to: Slot) -> Size {
+    starting_at(changes, from)
+        .iter()
+        .find(|change| change.to == to)
+        .map_or(Size::Unknown, |change| change.size)
+}
+
+fn compose(first: &[Change], second: &[Change]) -> Vec<Change> {
+    let through = |a: &Change| {
+        let (from, size) = (a.from, a.size);
+        starting_at(second, a.to).iter().map(move |b| Change {
+            from,
+            to: b.to,
+            size: size.max(b.size),
+        })
+    };
+    let mut changes: Vec<Change> = first.iter().flat_map(through).collect();
+    changes.sort_by_key(|change| (change.from, change.to, std::cmp::Reverse(change.size)));
+    changes.dedup_by_key(|change| (change.from, change.to));
+    changes
+}
+
+fn follows_from(weaker: &[Change], stronger: &[Change]) -> bool {
+    weaker.iter().all(|change| size_between(stronger, change.from, change.to) >= change.size)
+}
+
+/// Whether some value shrinks on its way back to the slot that it started in.
+fn shrinks_when_repeated(changes: &[Change]) -> bool {
+    changes.iter().filter(|change| change.size == Size::Smaller).any(|shrinking| {
+        let (mut reached, mut next) = (vec![shrinking.to], 0);
+        while let Some(&slot) = reached.get(next).filter(|&&slot| slot != shrinking.from) {
+            for change in starting_at(changes, slot) {
+                if !reached.contains(&change.to) {
+                    reached.push(change.to);
                 }
-                wholes.push(field.term.clone());
             }
+            next += 1;
         }
-        Ok(Size::Unknown)
-    }
-
-    fn is_same_value(&mut self, a: &Term, b: &Term) -> Result<bool> {
-        self.eq.budget.spend(4)?;
-        let (a, b) = (self.follow(a)?, self.follow(b)?);
-        if plainly_alike(&a, &b) {
-            return Ok(true);
-        } else if let (Node::Numeral(..), Node::Numeral(..)) = (a.node(), b.node()) {
-            return Ok(false);
-        }
-        let (a, b) = (a.peeled(), b.peeled());
-        let (Node::Con(j, xs), Node::Con(k, ys)) = (a.node(), b.node()) else { return Ok(false) };
-        for (x, y) in xs.iter().zip(ys).filter(|(x, _)| j == k && x.is_relevant()) {
-            if !recurse(|| self.is_same_value(&x.term, &y.term))? {
-                return Ok(false);
-            }
-        }
-        Ok(j == k)
-    }
-
-    /// Whether a field is declared as a function into its own datatype, as in `Node of (Nat -> Tree)`.
-    /// Only then are its results smaller: a polymorphic field could return the whole value.
-    fn has_subtrees(&self, constructor: ConId, field: usize) -> bool {
-        let declared = &self.globals[constructor];
-        let entries = declared.telescope.entries();
-        let fields = entries[self.globals[declared.datatype].parameters.len()..].iter();
-        let mut types = fields
-            .filter_map(|entry| if let Entry::Typed(.., ty) = entry { Some(ty) } else { None });
-        let results = std::iter::successors(types.nth(field), |ty| match ty.node() {
-            Node::Pi(_, _, range) => Some(&range.unsafe_body),
-            _ => None,
-        });
-        results
-            .last()
-            .is_some_and(|ty| matches!(ty.node(), Node::TyCon(id, _) if *id == declared.datatype))
-    }
-
-    /// Takes a parameter that never grows and sometimes shrinks, sets aside the calls in which it
-    /// shrinks, and repeats. The calls that are left could go on for ever.
-    pub(in crate::check) fn check_termination(&mut self) {
-        let mut calls = std::mem::take(&mut self.recursion.calls);
-        let width = calls.iter().map(|call| call.sizes.len()).max().unwrap_or(0);
-        while let Some(position) = (0..width).find(|&position| {
-            calls.iter().all(|call| call.size(position) != Size::Unknown)
-                && calls.iter().any(|call| call.size(position) == Size::Smaller)
-        }) {
-            calls.retain(|call| call.size(position) != Size::Smaller);
-        }
-        let shrinks = |call: &&Call| call.sizes.iter().any(|(size, _)| *size == Size::Smaller);
-        let Some(culprit) = calls.iter().min_by_key(shrinks).filter(|_| !self.failed) else {
-            return;
-        };
-
-        let name = self.owner;
-        let message = format!("`{name}` calls itself on nothing smaller");
-        let mut diagnostic = Diagnostic::at(Code::NotStructural, self.at(culprit.span), message);
-        if shrinks(&culprit) {
-            diagnostic.message =
-                format!("no order of the arguments of `{name}` decreases in every call");
-            diagnostic.label = "this call shrinks one argument, but another may grow".into();
-            let other = calls.iter().find(|call| call.span != culprit.span);
-            diagnostic
-                .related
-                .extend(other.map(|call| (self.at(call.span), "and so does this one".into())));
-        } else {
-            diagnostic.label = "this call does not decrease".into();
-            let unchanged = culprit.sizes.iter().filter(|(size, _)| *size == Size::Same);
-            let unchanged =
-                unchanged.filter_map(|(_, binder)| Some(self.source.slice((*binder)?))).take(3);
-            diagnostic =
-                diagnostic.notes(unchanged.map(|x| format!("`{x}` is passed on unchanged")));
-        }
-        self.findings.add(diagnostic.note(
-            "under `--total`, a recursive call must be on a part of an argument that a `case` took apart",
-        ));
-    }
+        next < reached.len()
+    })
 }

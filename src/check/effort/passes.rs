@@ -1,0 +1,170 @@
+//! Checking a declaration again. Nearly always once is enough. But a pass notes each doubt that
+//! may be why it failed, and the next pass removes one:
+//!
+//! 1. It did not run a scrutinee to its end. A simply typed program need not be run to be checked,
+//!    but a proof may need the value.
+//! 2. It tried stuck equations again. What that teaches can make a branch impossible that was
+//!    written, and is needed, without it.
+//! 3. It declined what `--no-type-in-type` forbids. If that is the only obstacle, the declaration
+//!    stands, with an error that says so.
+//!
+//! Every pass is sound by itself, so one that succeeds is enough.
+
+use std::cmp::Reverse;
+
+use crate::check::paradox::Forbidden;
+use crate::check::{Checker, Findings, Result, Strictness};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::tuning::verdict::{BRIEF_LOOK, LONGER_LOOK};
+use crate::source::Span;
+
+#[derive(Clone, Copy)]
+pub struct Pass {
+    /// The steps for reducing a scrutinee; `None` is the whole budget.
+    pub look: Option<u64>,
+    retries: bool,
+    declines: bool,
+}
+
+#[derive(Default)]
+pub struct Doubts {
+    pub cut_short: bool,
+    retried: bool,
+    /// What was last declined before the first error.
+    declined: Option<(Span, Forbidden)>,
+}
+
+/// What a pass gave, taken out of the module's findings.
+struct Outcome<T> {
+    value: Option<T>,
+    findings: Findings,
+}
+
+impl Pass {
+    pub fn first(strictness: Strictness) -> Pass {
+        Pass { look: Some(BRIEF_LOOK), retries: true, declines: strictness.no_type_in_type }
+    }
+
+    fn next(self, doubts: &Doubts, hit_limit: bool) -> Option<Pass> {
+        let longer = Some(LONGER_LOOK).filter(|_| self.look == Some(BRIEF_LOOK) && !hit_limit);
+        match doubts {
+            Doubts { cut_short: true, .. } => Some(Pass { look: longer, ..self }),
+            Doubts { retried: true, .. } => Some(Pass { retries: false, ..self }),
+            Doubts { declined: Some(_), .. } => {
+                Some(Pass { declines: false, retries: true, ..self })
+            }
+            _ => None,
+        }
+    }
+}
+
+impl<T> Outcome<T> {
+    fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.findings.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
+    }
+
+    fn hit_limit(&self) -> bool {
+        self.errors().any(|error| error.code == Code::Limit)
+    }
+
+    /// The least is reported: the pass that got furthest.
+    fn badness(&self) -> impl Ord + use<T> {
+        let first = self.errors().find_map(|error| Some(error.location()?.span.start));
+        (self.value.is_none(), self.hit_limit(), self.findings.errors, Reverse(first))
+    }
+}
+
+impl Checker<'_> {
+    /// Runs the check of a whole declaration. `None` means that it failed, in any part.
+    pub(in crate::check) fn run<T>(
+        &mut self,
+        span: Span,
+        mut check: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Option<T> {
+        let mut best = self.pass(span, &mut check);
+        let (mut hit_limit, mut declined) = (best.hit_limit(), None);
+        while best.value.is_none() || best.findings.errors > 0 {
+            let doubts = std::mem::take(&mut self.effort.doubts);
+            let Some(next) = self.effort.pass.next(&doubts, hit_limit) else { break };
+            declined = doubts.declined.or(declined);
+            self.effort.pass = next;
+            self.restart();
+            let outcome = self.pass(span, &mut check);
+            hit_limit = outcome.hit_limit();
+            if outcome.badness() < best.badness() {
+                best = outcome;
+                if let Some((at, what)) =
+                    declined.filter(|_| !next.declines && best.value.is_some())
+                {
+                    best.findings.add(self.forbidden(at, what));
+                    break;
+                }
+            }
+        }
+        self.findings.append(best.findings);
+        best.value
+    }
+
+    fn pass<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Result<T>) -> Outcome<T> {
+        let mark = self.findings.mark();
+        let result = self.within(span, check).map_err(|failure| self.report(failure));
+        Outcome {
+            value: result.ok().filter(|_| !self.failed),
+            findings: self.findings.split_off(mark),
+        }
+    }
+
+    /// Whether this pass tries stuck equations again. Asking counts as doing so.
+    pub(in crate::check) fn may_retry(&mut self) -> bool {
+        self.effort.doubts.retried |= self.effort.pass.retries;
+        self.effort.pass.retries
+    }
+
+    /// Whether this pass keeps to `--no-type-in-type` where that only withholds knowledge.
+    pub(in crate::check) fn is_cautious(&self) -> bool {
+        self.effort.pass.declines
+    }
+
+    pub(in crate::check) fn decline(&mut self, what: Forbidden) {
+        let doubts = &mut self.effort.doubts;
+        if !self.failed || doubts.declined.is_none() {
+            doubts.declined = Some((self.effort.here, what));
+        }
+    }
+}
+
+/// How much had been found at some moment.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    diagnostics: usize,
+    errors: usize,
+    names: usize,
+    hints: usize,
+}
+
+impl Findings {
+    pub(in crate::check) fn mark(&self) -> Mark {
+        let (names, hints) =
+            self.index.as_ref().map_or((0, 0), |index| (index.names.len(), index.hints.len()));
+        Mark { diagnostics: self.diagnostics.len(), errors: self.errors, names, hints }
+    }
+
+    pub(in crate::check) fn split_off(&mut self, mark: Mark) -> Findings {
+        let index = self.index.as_mut().map(|index| crate::check::Index {
+            names: index.names.split_off(mark.names),
+            hints: index.hints.split_off(mark.hints),
+            ..Default::default()
+        });
+        let errors = std::mem::replace(&mut self.errors, mark.errors) - mark.errors;
+        Findings { diagnostics: self.diagnostics.split_off(mark.diagnostics), errors, index }
+    }
+
+    fn append(&mut self, later: Findings) {
+        self.diagnostics.extend(later.diagnostics);
+        self.errors += later.errors;
+        if let (Some(index), Some(later)) = (&mut self.index, later.index) {
+            index.names.extend(later.names);
+            index.hints.extend(later.hints);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The rules of the core language (Figure 3 of the notes): function types, lambdas, applications,
+//! annotations and `let`.
+
+use super::names::Meaning;
+use super::{Checker, Result};
+use crate::syntax::ast::{Binder, Expr, ExprKind, Ident};
+use crate::term::Relevance::{self, Relevant};
+use crate::term::{Arg, Args, Binding, Deferred, Node, Term, Unclosed};
+
+impl<'a> Checker<'a> {
+    /// I-Pi. The variable is relevant in the range, whatever the brackets say.
+    pub(super) fn infer_pi(
+        &mut self,
+        relevance: Relevance,
+        x: Ident<'a>,
+        domain: &'a Expr<'a>,
+        range: &'a Expr<'a>,
+    ) -> Result<(Unclosed, Term)> {
+        let domain = self.check_type(domain)?;
+        let (x, range) =
+            self.assume(x, Relevant, &domain, |cx, _| cx.check_body(range, &Term::ty().into()))?;
+        Ok((range.under(x, Binding::Pi(relevance, domain)), Term::ty()))
+    }
+
+    /// C-Lambda, and T-ELambda when there are brackets
+    pub(super) fn check_lambda(
+        &mut self,
+        expr: &'a Expr<'a>,
+        binder: &'a Binder<'a>,
+        body: &'a Expr<'a>,
+        expected: &Deferred,
+    ) -> Result<Unclosed> {
+        let Some((relevance, domain, range)) = self.eq.ensure_pi(expected)? else {
+            return Err(self.unexpected_lambda(expr, binder, &expected.term()));
+        };
+        self.expect_binder(binder, relevance, expected)?;
+        let (x, body) = self.assume(binder.ident, relevance, &domain, |cx, x| {
+            cx.check_body(body, &range.instantiate(x))
+        })?;
+        Ok(body.under(x, Binding::Lambda(relevance)))
+    }
+
+    /// A head with any number of arguments.
+    pub(super) fn infer_application(&mut self, expr: &'a Expr<'a>) -> Result<(Term, Term)> {
+        if let Some(name) = self.constructor_at_head(expr, None)? {
+            return self.infer_constructor(expr, name);
+        }
+        let (head, args) = expr.spine();
+        let (function, ty) = match head.kind {
+            ExprKind::Name(name) => match self.look_up(name, head.span)? {
+                // I-Var
+                Meaning::Variable(term, ty) => (term, ty),
+                Meaning::Datatype(datatype) => return self.infer_datatype(expr, datatype, &args),
+            },
+            _ => self.infer(head)?,
+        };
+
+        // I-App, and T-EApp when there are brackets
+        let (mut checked, mut ty) = (Args::with_capacity(args.len()), Deferred::from(ty));
+        for arg in &args {
+            let Some((relevance, domain, range)) = self.eq.ensure_pi(&ty)? else {
+                return Err(self.not_a_function(head, &args, checked.len(), &ty.term()));
+            };
+            let term = self.check_argument(arg, relevance, &domain)?;
+            ty = range.instantiate(&term);
+            checked.push(Arg { relevance, term });
+        }
+        self.note_call(expr.span, &function, &checked)?;
+        Ok((Term::apply(function, checked), ty.term()))
+    }
+
+    /// I-Annot
+    pub(super) fn infer_annotation(
+        &mut self,
+        inner: &'a Expr<'a>,
+        ty: &'a Expr<'a>,
+    ) -> Result<(Term, Term)> {
+        let ty = self.resurrect(|cx| cx.check_type(ty))?;
+        Ok((Term::new(Node::Ann(self.check(inner, &ty)?, ty.clone())), ty))
+    }
+
+    /// I-Let. The type may mention `x`, until `infer` puts the value in its place.
+    pub(super) fn infer_let(
+        &mut self,
+        x: Ident<'a>,
+        value: &'a Expr<'a>,
+        body: &'a Expr<'a>,
+    ) -> Result<(Unclosed, Term)> {
+        let (value, ty) = self.infer(value)?;
+        let (x, (body, ty)) = self.define(x, &ty, &value, |cx| cx.infer_body(body))?;
+        Ok((body.under(x, Binding::Let(value)), ty))
+    }
+
+    /// C-Let
+    pub(super) fn check_let(
+        &mut self,
+        x: Ident<'a>,
+        value: &'a Expr<'a>,
+        body: &'a Expr<'a>,
+        expected: &Deferred,
+    ) -> Result<Unclosed> {
+        let (value, ty) = self.infer(value)?;
+        let (x, body) = self.define(x, &ty, &value, |cx| cx.check_body(body, expected))?;
+        Ok(body.under(x, Binding::Let(value)))
+    }
+}

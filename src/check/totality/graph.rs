@@ -1,0 +1,105 @@
+//! Which declarations mention which, among those that may yet become part of a cycle.
+//!
+//! A declaration is *open* if it is a signature that is in scope before its definition, or mentions
+//! something open. Without `MutualRecursion` nothing is, and the only cycles are a definition's
+//! calls to itself.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::size::Change;
+use crate::source::Span;
+use crate::term::{Global, Globals, Node, Term};
+
+/// A call, or any other mention of one declaration in another.
+#[derive(Clone)]
+pub struct Call {
+    pub callee: Global,
+    pub span: Span,
+    /// What is known of the arguments' sizes, sorted.
+    pub changes: Vec<Change>,
+    /// The binders of the parameters that are passed on as they are.
+    pub unchanged: Vec<Span>,
+}
+
+#[derive(Clone, Default)]
+pub struct CallGraph {
+    calls: FxHashMap<Global, Vec<Call>>,
+    callers: FxHashMap<Global, Vec<Global>>,
+}
+
+impl Call {
+    pub fn unmeasured(callee: Global, span: Span) -> Call {
+        Call { callee, span, changes: Vec::new(), unchanged: Vec::new() }
+    }
+}
+
+impl CallGraph {
+    pub fn is_open(&self, global: Global) -> bool {
+        self.calls.contains_key(&global)
+    }
+
+    pub fn calls_of(&self, caller: Global) -> &[Call] {
+        self.calls.get(&caller).map_or(&[], Vec::as_slice)
+    }
+
+    /// Makes `caller` open, if it was not.
+    pub fn add(&mut self, caller: Global, calls: Vec<Call>) {
+        calls.iter().for_each(|call| self.callers.entry(call.callee).or_default().push(caller));
+        self.calls.entry(caller).or_default().extend(calls);
+    }
+
+    /// A call of unknown sizes for each open declaration that the terms mention.
+    pub fn mentions<'t>(
+        &self,
+        globals: &Globals,
+        terms: impl IntoIterator<Item = &'t Term>,
+        span: Span,
+    ) -> Vec<Call> {
+        let mut calls = Vec::new();
+        for term in terms.into_iter().filter(|_| !self.calls.is_empty()) {
+            term.walk(|part| {
+                let open = mentioned_by(globals, part).filter(|&global| self.is_open(global));
+                calls.extend(open.map(|global| Call::unmeasured(global, span)));
+                true
+            });
+        }
+        calls
+    }
+
+    /// The declarations from which `target` can be reached, itself among them.
+    pub fn leading_to(&self, target: Global) -> FxHashSet<Global> {
+        reachable(target, |global| self.callers.get(&global).into_iter().flatten().copied())
+    }
+
+    /// The declarations that are on a cycle with `member`, itself among them.
+    pub fn cycle_of(&self, member: Global) -> FxHashSet<Global> {
+        let leading = self.leading_to(member);
+        reachable(member, |global| {
+            self.calls_of(global)
+                .iter()
+                .map(|call| call.callee)
+                .filter(|callee| leading.contains(callee))
+        })
+    }
+}
+
+/// The definition or datatype that the outermost node names.
+pub fn mentioned_by(globals: &Globals, term: &Term) -> Option<Global> {
+    match *term.node() {
+        Node::Def(id) => Some(Global::Definition(id)),
+        Node::TyCon(id, _) => Some(Global::Datatype(id)),
+        Node::Con(id, _) => Some(Global::Datatype(globals[id].datatype)),
+        _ => None,
+    }
+}
+
+fn reachable<I: Iterator<Item = Global>>(
+    start: Global,
+    next: impl Fn(Global) -> I,
+) -> FxHashSet<Global> {
+    let (mut seen, mut waiting) = (FxHashSet::from_iter([start]), vec![start]);
+    while let Some(global) = waiting.pop() {
+        waiting.extend(next(global).filter(|&found| seen.insert(found)));
+    }
+    seen
+}

@@ -1,0 +1,307 @@
+//! How an argument compares in size with a parameter, by what the `case`s around the call have
+//! learned about that parameter.
+//!
+//! A constructor with no relevant field has size 0, and any other is one larger than its relevant
+//! fields together. A field that is a function into its own datatype is as large as all its results.
+
+use super::Call;
+use super::graph::mentioned_by;
+use crate::check::paradox::Forbidden;
+use crate::check::unify::relevant_pairs;
+use crate::check::{Checker, Result};
+use crate::equal::plainly_alike;
+use crate::limits::memory::recurse;
+use crate::limits::tuning::verdict::{BRIEF_LOOK, MAX_SIZE_PAIRS, STEPS_FOR_SIZE};
+use crate::term::{Arg, Branch, ConId, Entry, Global, Instantiate, Node, Pattern, Term, fresh};
+
+/// From the least that can be said to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Size {
+    Unknown,
+    /// No larger.
+    Same,
+    Smaller,
+}
+
+/// An argument, or a part of one that is a pair or a record: those count as arguments of their own.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot {
+    position: usize,
+    /// The fields to go into, counted from 1, and then zeros.
+    path: [u8; 4],
+}
+
+/// How what a call puts in a slot compares with what the caller had in a slot.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Change {
+    pub from: Slot,
+    pub to: Slot,
+    pub size: Size,
+}
+
+/// What is smaller than a constructor, given a field that is a function.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Subtrees {
+    None,
+    Results,
+    /// And all that a `case` finds inside them.
+    Parts,
+}
+
+impl Checker<'_> {
+    pub(super) fn measure(&mut self, call: &mut Call, args: &[Arg]) -> Result<()> {
+        self.spend(self.locals.all.len() as u64)?;
+        let parameters =
+            self.locals.all.iter().filter(|local| self.recursion.parameters.contains(&local.span));
+        let (binders, parameters): (Vec<_>, Vec<Term>) =
+            parameters.map(|local| (local.span, local.term.clone())).unzip();
+        let pairs = binders.into_iter().zip(&parameters).zip(args);
+        let unchanged = pairs.filter(|((_, parameter), arg)| plainly_alike(parameter, &arg.term));
+        call.unchanged = unchanged.map(|((binder, _), _)| binder).collect();
+
+        let sources = self.slots(parameters)?;
+        let targets = self.slots(args.iter().map(|arg| arg.term.clone()).collect())?;
+        for (from, parameter) in &sources {
+            let candidates = match targets.binary_search_by_key(from, |(to, _)| *to) {
+                _ if sources.len() * targets.len() <= MAX_SIZE_PAIRS => &targets[..],
+                Ok(own) => &targets[own..=own],
+                Err(_) => &[],
+            };
+            for (to, argument) in candidates {
+                let size =
+                    self.attempt(STEPS_FOR_SIZE, |cx| cx.compare_size(argument, parameter))?;
+                let size = size.filter(|&size| size != Size::Unknown);
+                call.changes.extend(size.map(|size| Change { from: *from, to: *to, size }));
+            }
+        }
+        Ok(())
+    }
+
+    /// The values with the fields of those that are pairs or records, sorted.
+    fn slots(&mut self, values: Vec<Term>) -> Result<Vec<(Slot, Term)>> {
+        let slot = |(position, value)| (Slot { position, path: [0; 4] }, value);
+        let (mut waiting, mut slots): (Vec<_>, _) =
+            (values.into_iter().enumerate().map(slot).collect(), Vec::new());
+        while let Some((slot, value)) = waiting.pop() {
+            let head = self.shape_of(&value)?;
+            if let Node::Con(k, fields) = head.node()
+                && self.globals.constructors(self.globals[*k].datatype).nth(1).is_none()
+                && let Some(depth) = slot.path.iter().position(|&step| step == 0)
+            {
+                for (step, field) in (1..=16).zip(fields).filter(|(_, field)| field.is_relevant()) {
+                    let mut part = slot;
+                    part.path[depth] = step;
+                    waiting.push((part, field.term.clone()));
+                }
+            }
+            slots.push((slot, head));
+        }
+        slots.sort_by_key(|(slot, _)| *slot);
+        Ok(slots)
+    }
+
+    /// The weak-head form, if that is quick to find, and else the term that variables lead to.
+    fn shape_of(&mut self, term: &Term) -> Result<Term> {
+        let mut term = term.unannotated().clone();
+        while let Some(value) = term.as_free_var().and_then(|x| self.value_of_variable(x)) {
+            term = value.unannotated().clone();
+            self.spend(1)?;
+        }
+        Ok(self.glance(&term)?.unwrap_or(term))
+    }
+
+    fn compare_size(&mut self, argument: &Term, parameter: &Term) -> Result<Size> {
+        if plainly_alike(argument, parameter) {
+            return Ok(Size::Same);
+        }
+        let (part, whole) = (self.shape_of(argument)?, self.shape_of(parameter)?);
+        match (part.node(), whole.node()) {
+            (Node::Numeral(_, m), Node::Numeral(_, n)) if m == n => Ok(Size::Same),
+            (Node::Numeral(_, m), Node::Numeral(_, n)) => {
+                Ok(if m < n { Size::Smaller } else { Size::Unknown })
+            }
+            _ if plainly_alike(&part, &whole) => Ok(Size::Same),
+            _ => {
+                self.deeper(|cx| cx.compare_shapes(&part.clone().peeled(), &whole.clone().peeled()))
+            }
+        }
+    }
+
+    fn compare_shapes(&mut self, part: &Term, whole: &Term) -> Result<Size> {
+        let is_leaf = |term: &Term| matches!(term.node(), Node::Con(_, fields) if !fields.iter().any(Arg::is_relevant));
+        let inside = match whole.node() {
+            Node::Con(..) if is_leaf(part) && !is_leaf(whole) => Size::Smaller,
+            _ if is_leaf(part) => Size::Same,
+            Node::Con(constructor, fields) => {
+                self.compare_with_fields(part, *constructor, fields)?
+            }
+            _ => Size::Unknown,
+        };
+        if inside != Size::Unknown {
+            return Ok(inside);
+        }
+        // A `case` is as large as its largest branch.
+        let part = self.past_helper(part)?;
+        let Node::Case(scrutinee, branches) = part.node() else { return Ok(Size::Unknown) };
+        let mut size = Size::Smaller;
+        for branch in branches {
+            size = size
+                .min(self.in_branch(scrutinee, branch, |cx, body| cx.compare_size(body, whole))?);
+            if size == Size::Unknown {
+                break;
+            }
+        }
+        Ok(size)
+    }
+
+    fn compare_with_fields(
+        &mut self,
+        part: &Term,
+        constructor: ConId,
+        fields: &[Arg],
+    ) -> Result<Size> {
+        if let Node::Con(own, own_fields) = part.node()
+            && *own == constructor
+        {
+            let mut size = Size::Same;
+            for (a, b) in relevant_pairs(own_fields, fields) {
+                match self.compare_size(&a, &b)? {
+                    Size::Unknown => {
+                        size = Size::Unknown;
+                        break;
+                    }
+                    field => size = size.max(field),
+                }
+            }
+            // If `m` may be larger than `n`, so may `Succ m`: there is no need to look again.
+            let is_number = self.globals[self.globals[constructor].datatype].numerals.is_some();
+            if size != Size::Unknown || is_number {
+                return Ok(size);
+            }
+        }
+        // An irrelevant field is no smaller: equality ignores it, so it could be anything.
+        for (index, field) in fields.iter().enumerate().filter(|(_, field)| field.is_relevant()) {
+            if self.compare_size(part, &field.term)? != Size::Unknown
+                || self.is_subtree(part, &field.term, constructor, index)?
+            {
+                return Ok(Size::Smaller);
+            }
+        }
+        Ok(Size::Unknown)
+    }
+
+    /// Whether `part` is a result of `function`, which is a constructor's field, or lies inside one.
+    fn is_subtree(
+        &mut self,
+        part: &Term,
+        function: &Term,
+        constructor: ConId,
+        field: usize,
+    ) -> Result<bool> {
+        let function = self.shape_of(function)?;
+        let is_result = |term: &Term| matches!(term.node(), Node::App(head, _) if plainly_alike(head, &function));
+        if is_result(part) {
+            return Ok(self.subtrees(constructor, field)? != Subtrees::None);
+        }
+        // A `case` on a result is an equation that unification has left stuck.
+        self.spend(self.stuck_equations().len() as u64)?;
+        let sides = self
+            .stuck_equations()
+            .iter()
+            .flat_map(|stuck| [(&stuck.left, &stuck.right), (&stuck.right, &stuck.left)]);
+        let matched = sides.filter(|(result, pattern)| {
+            is_result(result) && matches!(pattern.node(), Node::Con(..))
+        });
+        for pattern in matched.map(|(_, pattern)| pattern.clone()).collect::<Vec<_>>() {
+            if self.compare_size(part, &pattern)? != Size::Unknown {
+                return Ok(self.subtrees(constructor, field)? == Subtrees::Parts);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The field must be declared as a function into its own datatype, as in `Node of (Nat -> Tree)`.
+    /// If it can be told which type to work at, it may hand back the whole value.
+    fn subtrees(&mut self, constructor: ConId, field: usize) -> Result<Subtrees> {
+        let mut types = self.fields_of(constructor).into_iter().filter_map(|entry| match entry {
+            Entry::Typed(_, _, ty) => Some(ty),
+            Entry::Constraint(..) => None,
+        });
+        let Some(declared) = types.nth(field) else { return Ok(Subtrees::None) };
+        let (mut ty, mut takes_type, mut may_take_type) = (self.shape_of(&declared)?, false, false);
+        while let Node::Pi(_, domain, range) = ty.clone().node() {
+            takes_type |= self.is_kind(domain)?;
+            may_take_type |=
+                !range.unsafe_body.is_locally_closed() && !self.is_first_order(domain)?;
+            ty = self.shape_of(&range.instantiate(&Term::var(&fresh(&range.unsafe_pattern))))?;
+        }
+        let own = Global::Datatype(self.globals[constructor].datatype);
+        let is_own = |term: &Term| mentioned_by(self.globals, term) == Some(own);
+        let (returns_own, mut holds_own) = (is_own(&ty), false);
+        ty.walk(|part| {
+            holds_own |= is_own(part);
+            !holds_own
+        });
+        Ok(match (takes_type, may_take_type) {
+            (false, false) if holds_own => Subtrees::Parts,
+            (true, _) if returns_own && self.is_cautious() => {
+                self.decline(Forbidden::PolymorphicSubtrees(constructor));
+                Subtrees::None
+            }
+            _ if returns_own => Subtrees::Results,
+            _ => Subtrees::None,
+        })
+    }
+
+    /// Whether a type is a datatype that neither stores a type nor is given a kind.
+    fn is_first_order(&mut self, ty: &Term) -> Result<bool> {
+        let ty = self.shape_of(ty)?;
+        let Node::TyCon(datatype, parameters) = ty.node() else {
+            return Ok(matches!(ty.node(), Node::Equal(..)));
+        };
+        let mut holds_types = false;
+        for constructor in self.globals.constructors(*datatype) {
+            holds_types |= self.is_large(constructor)?;
+        }
+        for parameter in parameters {
+            holds_types |= self.is_kind(&parameter.term)?;
+        }
+        Ok(!holds_types)
+    }
+
+    /// For a stuck call of a function that is not recursive, the `case` inside it.
+    pub(super) fn past_helper(&mut self, head: &Term) -> Result<Term> {
+        let inside = match self.eq.folded_call(head) {
+            Some(false) => self.eq.attempt(BRIEF_LOOK, |eq| eq.inside_call(head))?,
+            _ => None,
+        };
+        Ok(inside.unwrap_or_else(|| head.clone()))
+    }
+
+    /// Runs `inside` on the body of a stuck `case`'s branch, knowing that the scrutinee matches.
+    pub(super) fn in_branch<T>(
+        &mut self,
+        scrutinee: &Term,
+        branch: &Branch,
+        inside: impl FnOnce(&mut Self, &Term) -> Result<T>,
+    ) -> Result<T> {
+        let (pattern, variables) = branch.unsafe_pattern.freshen();
+        self.scoped(|cx| {
+            cx.unify_scrutinee(scrutinee, &as_term(&pattern))?;
+            inside(cx, &branch.instantiate(&variables))
+        })
+    }
+}
+
+fn as_term(pattern: &Pattern) -> Term {
+    match pattern {
+        Pattern::Var(x) => Term::var(&x.0),
+        Pattern::Con(constructor, parts) => {
+            let field = |(relevance, part): &(_, Pattern)| Arg {
+                relevance: *relevance,
+                term: recurse(|| as_term(part)),
+            };
+            Term::new(Node::Con(*constructor, parts.fields.iter().map(field).collect()))
+        }
+    }
+}
