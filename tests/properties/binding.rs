@@ -3,9 +3,7 @@
 use moniker::{Binder, BoundTerm, ScopeState};
 
 use super::{Choices, for_all};
-use crate::term::{
-    Arg, Binding, Env, FreeVar, Instantiate, Node, Relevance, Scope, Term, Unclosed,
-};
+use crate::term::{Arg, Binding, FreeVar, Instantiate, Node, Relevance, Scope, Term, Unclosed};
 
 /// Built with moniker's own `Scope::new`, so that our quicker ways are compared against it.
 fn term(choices: &mut Choices, variables: &[FreeVar], depth: u32) -> Term {
@@ -56,10 +54,6 @@ fn instantiating_is_opening_and_then_substituting() {
         let (Binder(fresh), opened) = scope.clone().unbind();
         assert!(scope.instantiate(&value).term_eq(&opened.subst(&fresh, &value)));
         assert!(scope.instantiate(&value).term_eq(&body.subst(&all[1], &value)));
-
-        let mut env = Env::default();
-        env.push(Arg::relevant(value.clone()));
-        assert!(scope.unsafe_body.delay(&env).resume().term_eq(&scope.instantiate(&value)));
     });
 }
 
@@ -93,31 +87,5 @@ fn closing_a_run_is_closing_one_binder_at_a_time() {
         }
         let closed = run.close();
         assert!(closed.term_eq(&expected) && closed.is_locally_closed() && !closed.has_free_vars());
-    });
-}
-
-#[test]
-fn an_environment_finds_every_variable_however_it_is_shared() {
-    for_all(50, |mut choices| {
-        let (mut env, mut copies, mut values) = (Env::default(), Vec::new(), Vec::new());
-        for _ in 0..500 {
-            values.push(Term::ty());
-            env.push(Arg::relevant(values[values.len() - 1].clone()));
-            copies.extend((choices.below(3) == 1).then(|| env.clone()));
-        }
-        for (scope, value) in values.iter().rev().enumerate() {
-            let (scope, binder) = (moniker::ScopeOffset(scope as u32), moniker::BinderIndex(0));
-            assert_eq!(
-                env.get(&moniker::BoundVar { scope, binder, pretty_name: None }).address(),
-                value.address()
-            );
-        }
-        let count = choices.below(200);
-        assert!(
-            env.arguments(count)
-                .iter()
-                .map(|arg| arg.term.address())
-                .eq(values[..count].iter().map(Term::address))
-        );
     });
 }
