@@ -14,7 +14,7 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt};
 use crate::modules::{self, Modules, Search};
-use crate::source::{Location, Origin, ReadError, Source};
+use crate::source::{self, Location, Origin, ReadError, Source};
 use crate::tartlet;
 use crate::term::ModuleId;
 
@@ -158,6 +158,9 @@ impl Driver {
     /// The file that a user means by `path`: `.pi` may be left off, and a bare name that is no file
     /// here means the built-in module, unless that could pass missing work as done.
     pub fn open(&self, path: &Path) -> Result<Arc<Source>, ReadError> {
+        if source::is_standard_input(path) {
+            return Source::read_argument(path);
+        }
         let mut with_ending = path.as_os_str().to_owned();
         with_ending.push(".pi");
         if let Some(file) =
