@@ -64,7 +64,7 @@ impl Checker<'_> {
             branches.iter().map(|branch| &branch.unsafe_pattern).collect();
         let table = self.cover_all(scrutinee, ty, &patterns)?;
         if !table.missing.is_empty() {
-            return Err(self.missing_cases(case, &table.missing));
+            return Err(self.missing_cases(case, ty, &table.missing));
         }
         // Where the scrutinee is known, as in `if True`, a branch that is not taken is no mistake.
         if table.reached.contains(&false) {

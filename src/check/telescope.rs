@@ -99,7 +99,8 @@ impl<'a> Checker<'a> {
             values.push(match entry {
                 // Tele-Sig
                 Entry::Typed(relevance, _, ty) => {
-                    let term = check(self, args.len(), relevance, &ty)?;
+                    let term = check(self, args.len(), relevance, &ty)
+                        .map_err(|failure| self.outermost_cause(span, head, &values, failure))?;
                     args.push(Arg { relevance, term: term.clone() });
                     term
                 }

@@ -258,8 +258,33 @@ impl Diagnostic {
 
     pub(crate) fn suggest(mut self, name: &str) -> Diagnostic {
         self.fix = Some(Fix::Rename(name.to_owned()));
-        self.note(format!("help: did you mean `{name}`?"))
+        self.note(did_you_mean(name))
     }
+
+    pub(crate) fn withdraw_suggestion(&mut self) {
+        if let Some(Fix::Rename(name)) = self.fix.take_if(|fix| matches!(fix, Fix::Rename(_))) {
+            self.notes.retain(|note| *note != did_you_mean(&name));
+        }
+    }
+
+    /// Makes a proposal that has been tried the help and the quick fix.
+    pub(crate) fn adopt(&mut self, Proposal { help, span, text }: Proposal) {
+        if let Some(help) = help {
+            self.notes.retain(|note| !note.starts_with("help:"));
+            self.notes.push(help);
+        }
+        let title = match text.trim() {
+            "" => "Remove this".to_owned(),
+            text if text.contains('\n') => "Mend the layout".to_owned(),
+            text if span.start == span.end => format!("Insert `{text}`"),
+            text => format!("Change to `{text}`"),
+        };
+        self.fix = Some(Fix::Replace { title, span, text });
+    }
+}
+
+fn did_you_mean(name: &str) -> String {
+    format!("help: did you mean `{name}`?")
 }
 
 /// The message as the command prints it, without colour.

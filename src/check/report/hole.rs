@@ -13,7 +13,7 @@ const MAX_CONTEXT: usize = 200;
 impl Checker<'_> {
     #[inline(never)]
     pub(in crate::check) fn check_hole(&mut self, span: Span, kind: HoleKind, goal: &Term) -> Term {
-        let reduced = self.simplified(goal);
+        let reduced = self.computed(goal);
         self.suggest_at_hole(span, goal);
 
         let mut printer = self.printer();

@@ -1,89 +1,19 @@
-//! Messages about two terms that are not equal: what each reduces to, the parts that differ, and
-//! what might bring them together.
+//! Messages about two terms that had to be equal, and what might bring them together.
 
+use super::difference::Explanation;
+use super::forms::{A_TYPE_IS_NO_VALUE, AN_EQUATION_IS_NO_TEST};
 use crate::check::{Checker, Failure};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::equal::Difference;
 use crate::print::Printer;
 use crate::source::Span;
-use crate::syntax::ast::Expr;
-use crate::term::{FreeVar, Node, Term};
+use crate::syntax::ast::{Expr, ExprKind};
+use crate::term::{Node, Term};
 
-/// Why two terms differ, worked out before any of it is printed.
-struct Explanation {
-    wholes: [Term; 2],
-    simplified: [Term; 2],
-    /// The parts that differ, unless they are just the ends of two numerals.
-    parts: Option<[Term; 2]>,
-    /// A part that is stuck, and the variable that it waits for.
-    stuck: Option<(Term, FreeVar)>,
-}
+/// How many of the equations in the context are proposed.
+const MAX_HYPOTHESES: usize = 3;
 
-impl Checker<'_> {
-    fn explain(&mut self, a: &Term, b: &Term, Difference(x, y): Difference) -> Explanation {
-        let is_number = |term: &Term| match term.node() {
-            Node::Con(k, _) => self.globals[self.globals[*k].datatype].numerals.is_some(),
-            node => matches!(node, Node::Numeral(..)),
-        };
-        let ends_of_numerals = is_number(&x) && is_number(&y);
-        let parts = [x, y].map(|part| self.simplified(&part));
-        let stuck = parts.iter().find_map(|part| Some((part.clone(), self.blocker(part)?)));
-        let simplified = [a, b].map(|whole| self.simplified(whole));
-        let parts = Some(parts).filter(|_| !ends_of_numerals);
-        Explanation { wholes: [a.clone(), b.clone()], simplified, parts, stuck }
-    }
-
-    /// The variable that `term` is stuck on, if a `case` on it can be written here.
-    pub(super) fn blocker(&mut self, term: &Term) -> Option<FreeVar> {
-        let x = self.tentatively(|cx| Ok(cx.eq.stuck_on(term)?))??;
-        let mut usable = self.locals.visible().filter(|&position| self.locals.is_usable(position));
-        usable.any(|position| self.locals.all[position].var == x).then_some(x)
-    }
-
-    fn is_solved(&self, term: &Term) -> bool {
-        let local = term.as_free_var().and_then(|x| self.locals.find(x));
-        local.is_some_and(|local| !local.is_let && self.eq.definitions.contains_key(&local.var))
-    }
-
-    fn tell(
-        &self,
-        mut diagnostic: Diagnostic,
-        why: &Explanation,
-        printer: &mut Printer,
-    ) -> Diagnostic {
-        let wholes = why.wholes.each_ref().map(|term| printer.term(term));
-        let simplified = why.simplified.each_ref().map(|term| printer.term(term));
-        // The value of a variable is among the things that the branch has learned.
-        for i in (0..2).filter(|&i| wholes[i] != simplified[i] && !self.is_solved(&why.wholes[i])) {
-            diagnostic = diagnostic.note(format!("`{}` is `{}`", wholes[i], simplified[i]));
-        }
-        if let Some(parts) =
-            why.parts.as_ref().map(|parts| parts.each_ref().map(|part| printer.term(part)))
-            && parts != wholes
-            && parts != simplified
-        {
-            diagnostic = diagnostic
-                .note(format!("the parts that differ are `{}` and `{}`", parts[0], parts[1]));
-        }
-        if let Some(idle) = self.idle_substs.last() {
-            let (a, b) = (printer.term(&idle.sides.0), printer.term(&idle.sides.1));
-            diagnostic = diagnostic.related(self.at(idle.proof), format!("`subst` learned nothing from `{a} = {b}`")).note(
-                "help: `subst` replaces a variable, never a larger term; to rewrite one, use a lemma \
-                 that is stated for variables, such as `cong` or `trans` from `Equality`",
-            );
-        } else if let Some((part, x)) = &why.stuck {
-            let is_a_field = self.eq.definitions.values().any(|value| {
-                matches!(value.node(), Node::Con(_, fields) if fields.iter().any(|field| field.term.as_free_var() == Some(x)))
-            });
-            let (part, x, owner) = (printer.term(part), printer.variable(x), self.owner);
-            diagnostic = diagnostic.note(match is_a_field {
-                true => format!("help: `{part}` is stuck on `{x}`; calling `{owner}` on `{x}` gives the induction hypothesis, and another `case` would let it reduce"),
-                false => format!("help: `{part}` is stuck on `{x}`; a `case` on `{x}` lets it reduce"),
-            });
-        }
-        diagnostic
-    }
-
+impl<'a> Checker<'a> {
     #[cold]
     pub(in crate::check) fn mismatch(
         &mut self,
@@ -92,44 +22,84 @@ impl Checker<'_> {
         found: &Term,
         Difference(x, y): Difference,
     ) -> Failure {
-        let mut why = self.explain(expected, found, Difference(y, x));
+        let why = self.explain(expected, found, Difference(y, x));
         let (wanted, given) = (self.head_of(expected), self.head_of(found));
-        let help = match (wanted.node(), given.node()) {
+        let help = self.mismatch_help(expr, &wanted, &given, &why);
+        let hypotheses = self.hypotheses();
+
+        let mut printer = self.printer();
+        let texts = [expected, found].map(|ty| printer.term(ty));
+        let message = match (self.apart(&mut printer, expected, found), &texts) {
+            (_, [a, b]) if a != b => format!("expected `{a}`, found `{b}`"),
+            (Some([a, b]), _) => format!("expected a type with `{a}` in it, found one with `{b}`"),
+            (None, [a, _]) => format!("expected `{a}`, found another type that looks like it"),
+        };
+        let mut diagnostic = self.error(Code::TypeMismatch, expr.span, message);
+        if texts[0] != texts[1] {
+            diagnostic = diagnostic.label(format!("this has type `{}`", texts[1]));
+        }
+        self.tell(&mut diagnostic, &why, &mut printer);
+        self.explain_callee(&mut diagnostic, expr.span, &mut printer);
+        diagnostic = match help {
+            Some(help) => diagnostic.note(help),
+            None => self.advise(diagnostic, &why, &mut printer),
+        };
+        if let (Node::Type, Some(text)) = (wanted.node(), self.excerpt(expr.span)) {
+            let reason = "a `Bool` is no type, but an equation about it is";
+            diagnostic = self.propose(diagnostic, expr.span, reason, &format!("{text} = True"));
+        } else {
+            diagnostic = self.propose_rewriting(diagnostic, expr.span, &hypotheses);
+        }
+        self.about_types(diagnostic, printer)
+    }
+
+    /// `wanted` and `given` are the weak-head forms of the two types.
+    fn mismatch_help(
+        &mut self,
+        expr: &Expr,
+        wanted: &Term,
+        given: &Term,
+        why: &Explanation,
+    ) -> Option<String> {
+        match (wanted.node(), given.node()) {
             (Node::Pi(..), Node::Pi(..)) => None,
-            (Node::Pi(..), _) => self.star_help(&given),
-            (_, Node::Pi(_, domain, _)) => self.star_help(&wanted).or_else(|| {
-                let domain = self.printer().term(domain);
-                Some(format!("help: it still waits for an argument of type `{domain}`"))
-            }),
-            (Node::Equal(a, b), Node::Equal(c, d)) => {
-                let flipped = self.tentatively(|cx| {
-                    Ok(cx.eq.equate(a, d)?.is_none() && cx.eq.equate(b, c)?.is_none())
-                });
-                (flipped == Some(true)).then(|| "help: the sides are the other way round; `sym`, from `Equality`, swaps them".to_owned())
+            (Node::Pi(_, domain, _), _) => {
+                Some(self.star_help(given).unwrap_or_else(|| self.function_needed(domain)))
             }
-            (Node::Type, _) => Some("a type is needed here, and this is a value".to_owned()),
-            (Node::TyCon(s, _), Node::TyCon(t, _))
-                if s == t
-                    && why.stuck.is_none()
-                    && why.parts.as_ref().is_some_and(|[a, b]| {
-                        !a.spine().1.is_empty() || !b.spine().1.is_empty()
-                    }) =>
-            {
-                Some(
-                    "help: if those are equal, prove it, and use `transport` from `Equality`"
-                        .to_owned(),
-                )
+            (_, Node::Pi(_, domain, _)) => {
+                Some(self.star_help(wanted).unwrap_or_else(|| self.waits_for(expr.span, domain)))
+            }
+            (Node::Equal(a, b), Node::Equal(c, d)) => {
+                let is_flipped = self.seem_equal(a, d) && self.seem_equal(b, c);
+                let help =
+                    "help: the sides are the other way round; `sym`, from `Equality`, swaps them";
+                is_flipped.then(|| help.to_owned())
+            }
+            (Node::Type, _) => Some(self.type_needed(expr.span)),
+            (Node::TyCon(..), Node::Type) if matches!(expr.kind, ExprKind::Equal(..)) => {
+                Some(AN_EQUATION_IS_NO_TEST.to_owned())
+            }
+            (_, Node::Type) if why.stuck.is_none() => Some(A_TYPE_IS_NO_VALUE.to_owned()),
+            (Node::TyCon(s, _), Node::TyCon(t, _)) if s == t && why.stuck.is_none() => {
+                let has_call = why.parts.iter().flatten().any(|part| !part.spine().1.is_empty());
+                let help =
+                    "help: if those are equal, prove it, and use `transport` from `Equality`";
+                has_call.then(|| help.to_owned())
+            }
+            (_, Node::TyCon(empty, _)) if self.globals.constructors(*empty).next().is_none() => {
+                Some("help: a value of an empty type gives anything, by `case x of {}`".to_owned())
             }
             _ => None,
-        };
-        why.stuck = why.stuck.filter(|_| help.is_none());
-        let mut printer = self.printer();
-        let (expected, found) = (printer.term(expected), printer.term(found));
-        let diagnostic = self
-            .error(Code::TypeMismatch, expr.span, format!("expected `{expected}`, found `{found}`"))
-            .label(format!("this has type `{found}`"));
-        let diagnostic = self.tell(diagnostic, &why, &mut printer).notes(help);
-        self.about_types(diagnostic, printer)
+        }
+    }
+
+    fn waits_for(&self, span: Span, domain: &Term) -> String {
+        let domain = self.printer().term(domain);
+        let help = format!("help: it still waits for an argument of type `{domain}`");
+        match self.is_amid_arguments(span) {
+            true => help + "; an argument that has arguments of its own needs parentheses",
+            false => help,
+        }
     }
 
     #[cold]
@@ -141,12 +111,70 @@ impl Checker<'_> {
         difference: Difference,
     ) -> Failure {
         let why = self.explain(a, b, difference);
+        let hypotheses = self.hypotheses();
+        let is_lambda = |term: &&Term| matches!(term.node(), Node::Lambda(..));
+        let needs_eta = why.parts.iter().flatten().filter(is_lambda).count() == 1;
+
         let mut printer = self.printer();
         let goal = printer.term(&Term::new(Node::Equal(a.clone(), b.clone())));
-        let diagnostic = self
-            .error(Code::TypeMismatch, span, format!("`Refl` does not prove `{goal}`"))
-            .label("the two sides must reduce to the same term");
-        let diagnostic = self.tell(diagnostic, &why, &mut printer);
-        self.about_types(diagnostic, printer)
+        let message = match printer.term(a) == printer.term(b) {
+            true => "`Refl` does not prove this equation, although its sides look alike".to_owned(),
+            false => format!("`Refl` does not prove `{goal}`"),
+        };
+        let mut diagnostic = self
+            .error(Code::TypeMismatch, span, message)
+            .label("the two sides must reduce to the same term")
+            .notes(needs_eta.then_some("there is no eta rule: `\\x. f x` is not equal to `f`"));
+        self.tell(&mut diagnostic, &why, &mut printer);
+        diagnostic = self.advise(diagnostic, &why, &mut printer);
+        for name in &hypotheses {
+            diagnostic = self.propose(diagnostic, span, "that is assumed here", name);
+        }
+        self.about_types(self.propose_rewriting(diagnostic, span, &hypotheses), printer)
+    }
+
+    /// Blames a `subst` that learned nothing, or else says what a stuck call waits for.
+    fn advise(
+        &self,
+        diagnostic: Diagnostic,
+        why: &Explanation,
+        printer: &mut Printer,
+    ) -> Diagnostic {
+        let Some(idle) = self.idle_substs.last() else {
+            return diagnostic.notes(why.stuck.as_ref().map(|stuck| stuck.help(printer)));
+        };
+        let (a, b) = (printer.term(&idle.sides.0), printer.term(&idle.sides.1));
+        let help = "help: `subst` replaces a variable, never a larger term; to rewrite one, use a \
+                    lemma that is stated for variables, such as `cong` or `trans` from `Equality`";
+        let label = format!("`subst` learned nothing from `{a} = {b}`");
+        diagnostic.related(self.at(idle.proof), label).note(help)
+    }
+
+    /// The newest variables that prove an equation, and have not been used by a `subst`.
+    fn hypotheses(&mut self) -> Vec<&'a str> {
+        let mut names = Vec::new();
+        let newest: Vec<usize> = self.locals.visible().rev().take(20).collect();
+        for position in newest {
+            let local = self.locals.all[position].clone();
+            let is_spent = !local.is_let && self.value_of_variable(&local.var).is_some();
+            if self.locals.is_usable(position)
+                && !is_spent
+                && matches!(self.head_of(&local.ty).node(), Node::Equal(..))
+            {
+                names.push(local.name);
+            }
+        }
+        names.truncate(MAX_HYPOTHESES);
+        names
+    }
+
+    fn propose_rewriting(&self, mut diagnostic: Diagnostic, span: Span, by: &[&str]) -> Diagnostic {
+        let Some(text) = self.excerpt(span) else { return diagnostic };
+        for name in by {
+            let reason = format!("the equation `{name}` counts only where it is used");
+            diagnostic =
+                self.propose(diagnostic, span, &reason, &format!("subst {text} by {name}"));
+        }
+        diagnostic
     }
 }

@@ -1,26 +1,51 @@
-//! The words of the checker's messages: about [`names`], [`types`], [`mismatch`]es and [`patterns`].
+//! The words of the checker's messages. A rule that fails calls one of these functions, which first
+//! decides on help, reducing in the context of the error, and only then prints and builds.
+//!
+//! | about | read |
+//! | --- | --- |
+//! | names | [`unknown`], [`library`], [`names`] |
+//! | two terms that differ | [`mismatch`], [`difference`], [`stuck`] |
+//! | a form in the wrong place | [`forms`], [`uninferred`], [`arguments`], [`equations`] |
+//! | brackets | [`brackets`], [`irrelevance`] |
+//! | `case` | [`patterns`], [`coverage`], [`stray`] |
+//! | holes, and how far terms are reduced for reading | [`hole`], [`computed`] |
+//! | a whole declaration that failed; trying advice before it is given | [`hindsight`] |
 //!
 //! This file has what they share: printing terms in the user's names, saying what the branch has
 //! learned, and staying silent about what only follows from an earlier error.
 
+mod arguments;
+mod brackets;
+mod computed;
+mod constructor_type;
+mod coverage;
+mod difference;
+mod equations;
+mod forms;
+mod hindsight;
 mod hole;
+mod irrelevance;
+mod library;
 mod mismatch;
 mod names;
 mod patterns;
 mod stray;
+mod stuck;
 mod totality;
-mod types;
+mod uninferred;
+mod unknown;
 
 pub use hole::missing_definition;
 pub use names::duplicate;
 
 use super::{Checker, Failure};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::equal::Display;
 use crate::limits::{Limit, MAX_ERRORS};
 use crate::print::{Named, Printer, Style};
 use crate::source::Span;
+use crate::syntax::around;
 use crate::syntax::ast::WILDCARD;
+use crate::syntax::lexer::Kind;
 use crate::term::{FreeVar, Global, Globals, Node, Term};
 
 /// How many of the things learned in a branch a message lists.
@@ -49,37 +74,45 @@ impl Checker<'_> {
         if self.eq.met_failure {
             return Failure::Consequence;
         }
-        let solved =
-            self.locals.all.iter().rev().filter(|local| !local.is_let && local.name != WILDCARD);
-        let solved = solved.filter_map(|local| Some((&local.var, self.value_of(&local.var)?)));
-        let solved: Vec<_> = solved.take(MAX_LEARNED).collect();
-        let learned = solved
-            .iter()
-            .rev()
-            .map(|(x, value)| format!("{} = {}", printer.variable(x), printer.term(value)));
-        let learned: Vec<String> = learned.collect();
-        if !learned.is_empty() {
-            let before_help =
-                diagnostic.notes.iter().take_while(|note| !note.starts_with("help:")).count();
-            diagnostic.notes.insert(before_help, format!("in this branch, {}", learned.join(", ")));
+        let mut learned = Vec::new();
+        for (x, value) in self.learned() {
+            learned.push(format!("{} = {}", printer.variable(x), printer.term(&value)));
         }
+        if !learned.is_empty() {
+            diagnostic.add_fact(format!("in this branch, {}", learned.join(", ")));
+        }
+        self.explain_hiding(&mut diagnostic);
         self.explain_names(diagnostic, &printer).into()
     }
 
+    /// The newest variables that unification has solved, with their values, oldest first.
+    fn learned(&self) -> Vec<(&FreeVar, Term)> {
+        let named = self.locals.all.iter().rev().filter(|x| !x.is_let && x.name != WILDCARD);
+        let solved = named.filter_map(|local| Some((&local.var, self.value_of(&local.var)?)));
+        let mut solved: Vec<_> = solved.take(MAX_LEARNED).collect();
+        solved.reverse();
+        solved
+    }
+
     /// Says what each name that the printer had to make up stands for.
-    pub(super) fn explain_names(&self, diagnostic: Diagnostic, printer: &Printer) -> Diagnostic {
-        diagnostic.notes(printer.renamed().iter().filter_map(|(thing, name)| {
+    pub(super) fn explain_names(
+        &self,
+        mut diagnostic: Diagnostic,
+        printer: &Printer,
+    ) -> Diagnostic {
+        for (thing, name) in printer.renamed() {
             let (own, place) = match thing {
-                Named::Local(x) => self
-                    .locals
-                    .find(x)
-                    .map(|local| (local.name, format!("bound at {}", self.at(local.span))))?,
                 Named::Global(global) => (&**self.globals.name(*global), self.origin(*global)),
+                Named::Local(x) => match self.locals.find(x) {
+                    Some(local) => (local.name, format!("bound at {}", self.at(local.span))),
+                    None => continue,
+                },
             };
-            Some(format!(
-                "`{name}` is the `{own}` {place}; it is not the `{own}` that is in scope here"
-            ))
-        }))
+            diagnostic.add_fact(format!(
+                "`{name}` is the `{own}` {place}; it is hidden by the `{own}` that is in scope here"
+            ));
+        }
+        diagnostic
     }
 
     fn origin(&self, global: Global) -> String {
@@ -91,20 +124,18 @@ impl Checker<'_> {
 
     /// What is known of a variable, with the nameless fields of nested patterns filled in.
     pub(super) fn value_of(&self, x: &FreeVar) -> Option<Term> {
-        Some(self.substitute(self.eq.definitions.get(x)?, |y| y.pretty_name.is_none()))
+        Some(self.substitute(self.value_of_variable(x)?, |y| y.pretty_name.is_none()))
     }
 
+    /// Puts in the values of the `wanted` variables.
     fn substitute(&self, term: &Term, wanted: impl Fn(&FreeVar) -> bool) -> Term {
         let mut term = term.clone();
         for _ in 0..MAX_ROUNDS {
             let mut changed = false;
             let next = term.subst_all(|x| {
-                self.eq
-                    .definitions
-                    .get(x)
-                    .filter(|_| wanted(x))
-                    .inspect(|_| changed = true)
-                    .cloned()
+                let value = self.value_of_variable(x).filter(|_| wanted(x));
+                changed |= value.is_some();
+                value.cloned()
             });
             if !changed {
                 break;
@@ -114,20 +145,25 @@ impl Checker<'_> {
         term
     }
 
-    /// What a term has become here: its normal form, if that is quick to find and not much
-    /// larger, and otherwise the term with what this branch has learned put in.
-    pub(super) fn simplified(&mut self, term: &Term) -> Term {
-        let normal = self.tentatively(|cx| Ok(cx.eq.normalize(term, Display::Message)?));
-        let limit = 40 + 4 * term.size().unwrap_or(0);
-        normal.filter(|normal| normal.size().is_some_and(|size| size <= limit)).unwrap_or_else(
-            || self.substitute(term, |x| self.locals.find(x).is_none_or(|local| !local.is_let)),
-        )
-    }
-
     /// The user's own text, if it is short enough to quote.
     fn excerpt(&self, span: Span) -> Option<&str> {
         Some(self.source.slice(span))
             .filter(|text| text.len() <= MAX_EXCERPT && !text.contains('\n'))
+    }
+
+    /// The tokens just before and just after a span, on its line.
+    fn neighbours(&self, span: Span) -> (Option<Kind>, Option<Kind>) {
+        let (mut before, mut after) =
+            (around::before(self.source, span), around::after(self.source, span));
+        (before.next().map(|token| token.kind), after.next().map(|token| token.kind))
+    }
+
+    /// Proposes to write `text` for the expression at `span`, in parentheses if it is an argument.
+    fn propose(&self, diagnostic: Diagnostic, span: Span, reason: &str, text: &str) -> Diagnostic {
+        let is_argument = self.neighbours(span).0.is_some_and(Kind::can_end_expression);
+        let text =
+            if is_argument && text.contains(' ') { format!("({text})") } else { text.into() };
+        diagnostic.propose(format!("help: {reason}: write `{text}`"), span, text)
     }
 
     /// "`K` is declared as `K of (A)`"
@@ -141,9 +177,26 @@ impl Checker<'_> {
         self.tentatively(|cx| Ok(cx.eq.whnf(ty)?)).unwrap_or_else(|| Term::new(Node::Error))
     }
 
+    /// Whether the two can quickly be seen to be equal.
+    fn seem_equal(&mut self, a: &Term, b: &Term) -> bool {
+        matches!(self.tentatively(|cx| Ok(cx.eq.equate(a, b)?)), Some(None))
+    }
+
     #[cold]
     pub(super) fn limit_reached(&self, span: Span, limit: Limit) -> Failure {
         let unfolding = self.eq.unfolding.filter(|_| limit != Limit::Nesting);
         Diagnostic::limit(self.at(span), limit, unfolding.map(|id| &*self.globals[id].name)).into()
     }
+}
+
+/// The first part of `term`, from the outside in, that is `wanted`.
+fn find_part(term: &Term, mut wanted: impl FnMut(&Term) -> bool) -> Option<Term> {
+    let mut found = None;
+    term.walk(|part| {
+        if found.is_none() && wanted(part) {
+            found = Some(part.clone());
+        }
+        found.is_none()
+    });
+    found
 }

@@ -1,16 +1,16 @@
-//! Messages about `case` and its patterns.
+//! Messages about what a `case` is on, and about its patterns.
 
-use crate::check::exhaustiveness::MAX_MISSING;
+use super::forms::AN_EQUATION_IS_NO_TEST;
 use crate::check::{Checker, Failure, Result};
+use crate::diagnostic::Code;
 use crate::diagnostic::wording::{list, nearest};
-use crate::diagnostic::{Code, Fix};
-use crate::print::{Printer, Style, Visible};
-use crate::source::Span;
-use crate::syntax::ast::{self, Case, CaseStyle, Ident, Relevance, WILDCARD};
-use crate::term::{DatatypeId, Global, Node, Pattern, Term};
+use crate::print::Visible;
+use crate::syntax::ast::{self, Case, CaseStyle, ExprKind, Ident, Relevance};
+use crate::syntax::habits;
+use crate::term::{DatatypeId, Global, Node, Term};
 
 /// How many constructors or patterns a message lists.
-const MAX_LISTED: usize = 12;
+pub(super) const MAX_LISTED: usize = 12;
 
 impl Checker<'_> {
     pub(super) fn constructors_of(&self, datatype: DatatypeId) -> String {
@@ -59,10 +59,22 @@ impl Checker<'_> {
                 Some("help: a proof of an equation is used with `subst a by p`, or with `contra p`")
             }
             Node::Pi(..) => Some("help: it is a function, so apply it to its arguments first"),
+            Node::Type if matches!(case.scrutinee.kind, ExprKind::Equal(..)) => {
+                Some(AN_EQUATION_IS_NO_TEST)
+            }
+            Node::Type if matches!(case.scrutinee.kind, ExprKind::App(..)) => {
+                Some("help: this is a type, and not a test; only a value can be taken apart")
+            }
             Node::Type => Some("help: a program cannot ask which type it has been given"),
+            Node::TyCon(..) => Some("help: any other datatype is taken apart with `case`"),
+            Node::Var(_) => Some(
+                "the type is a variable: it could be any type, so it has no constructors to match",
+            ),
             _ => None,
         };
+        let stuck = self.stuck(ty, ty);
         let mut printer = self.printer();
+        let help = stuck.map(|stuck| stuck.help(&mut printer)).or(help.map(str::to_owned));
         let (code, needs) = match case.style {
             CaseStyle::Case => (Code::NotADatatype, "`case` needs a value of a datatype"),
             CaseStyle::If => (Code::TypeMismatch, "`if` needs a `Bool`"),
@@ -94,15 +106,15 @@ impl Checker<'_> {
     }
 
     fn constructor_near(&self, name: &str, datatype: DatatypeId) -> Option<&str> {
-        nearest(
-            name,
-            self.globals.constructors(datatype).take(1000).map(|k| &*self.globals[k].name),
-        )
+        let names =
+            || self.globals.constructors(datatype).take(1000).map(|k| &*self.globals[k].name);
+        let ours = habits::of_name(name).and_then(|habit| habit.ours);
+        names().find(|&name| Some(name) == ours).or_else(|| nearest(name, names()))
     }
 
     /// A variable matches everything, so a misspelt constructor changes a program silently.
     pub(in crate::check) fn warn_if_misspelt(&mut self, name: Ident, ty: &Term) {
-        if name.name.chars().nth(1).is_none() {
+        if name.name.chars().nth(1).is_none() && !name.name.starts_with(char::is_uppercase) {
             return;
         }
         let head = if let Node::TyCon(..) = ty.node() { ty.clone() } else { self.head_of(ty) };
@@ -149,89 +161,6 @@ impl Checker<'_> {
         let warning = self
             .error(Code::PatternBrackets, part.span, message)
             .note(self.declared_as(constructor));
-        self.findings.add(warning);
-    }
-
-    #[cold]
-    pub(in crate::check) fn irrelevant_match(
-        &self,
-        part: &ast::Pattern,
-        constructor: Global,
-    ) -> Failure {
-        self.error(Code::IrrelevantMatch, part.span, "an irrelevant field cannot be matched on")
-            .label("this field is erased, so there is nothing to look at")
-            .note(self.declared_as(constructor))
-            .into()
-    }
-
-    #[cold]
-    pub(in crate::check) fn impossible_branch(
-        &mut self,
-        pattern: &ast::Pattern,
-        ty: &Term,
-        (a, b): (Term, Term),
-    ) -> Failure {
-        let (a, b) = (self.simplified(&a), self.simplified(&b));
-        let mut printer = self.printer();
-        let message = format!("a `{}` cannot be a `{}`", printer.term(ty), pattern.head.name);
-        let diagnostic = self
-            .error(Code::ImpossibleBranch, pattern.span, message)
-            .label(format!("this would need `{} = {}`", printer.term(&a), printer.term(&b)))
-            .note("help: the indices clash, so this branch can never be taken; leave it out");
-        self.about_types(diagnostic, printer)
-    }
-
-    #[cold]
-    pub(in crate::check) fn missing_cases(&self, case: &Case, missing: &[Pattern]) -> Failure {
-        let mut printer = Printer::new(self.globals, self, Style::Result);
-        let patterns: Vec<String> =
-            missing.iter().map(|pattern| printer.pattern(pattern)).collect();
-        let shortened = |pattern: &String| match pattern.char_indices().nth(200) {
-            Some((end, _)) => format!("{}…", &pattern[..end]),
-            None => pattern.clone(),
-        };
-        let mut named: Vec<String> =
-            patterns.iter().take(3).map(|pattern| format!("`{}`", shortened(pattern))).collect();
-        match patterns.len() {
-            ..=3 => {}
-            MAX_MISSING.. => named.push("many more".into()),
-            all => named.push(format!("{} more", all - 3)),
-        }
-        let lines = patterns
-            .iter()
-            .take(MAX_LISTED)
-            .map(|pattern| format!("\n  {} -> TRUSTME", shortened(pattern)));
-        let mut diagnostic = self
-            .error(
-                Code::MissingCases,
-                case.head,
-                format!("this `case` has no branch for {}", list(&named, "or")),
-            )
-            .note(format!("help: add{}", lines.collect::<String>()));
-        if case.style == CaseStyle::Case {
-            diagnostic.fix =
-                Some(Fix::AddBranches { block: Span::new(case.head.end, case.span.end), patterns });
-        }
-        self.about_types(diagnostic, self.printer())
-    }
-
-    #[cold]
-    pub(in crate::check) fn warn_unreachable(&mut self, branch: &ast::Branch, case: &Case) {
-        let mut warning =
-            self.error(Code::UnreachableBranch, branch.pattern.span, "this branch is never taken");
-        let earlier = case
-            .branches
-            .iter()
-            .take(MAX_LISTED)
-            .take_while(|other| other.pattern.span != branch.pattern.span);
-        let mut earlier = earlier.map(|other| other.pattern.head);
-        warning = match earlier
-            .find(|head| head.name == WILDCARD || !self.scope.is_constructor(head.name))
-        {
-            Some(variable) => warning
-                .related(self.at(variable.span), "this is a variable, and matches everything"),
-            None => warning.note("the branches above it match all that it does"),
-        };
         self.findings.add(warning);
     }
 }

@@ -1,0 +1,127 @@
+//! Messages about which branches a `case` has: too few, too many, or impossible ones.
+
+use super::patterns::MAX_LISTED;
+use crate::check::exhaustiveness::MAX_MISSING;
+use crate::check::{Checker, Failure, Result};
+use crate::diagnostic::wording::list;
+use crate::diagnostic::{Code, Fix};
+use crate::print::{Printer, Style};
+use crate::source::Span;
+use crate::syntax::ast::{self, Case, CaseStyle, WILDCARD};
+use crate::term::{FreeVar, Name, Pattern, Relevance, Term};
+
+impl Checker<'_> {
+    #[cold]
+    pub(in crate::check) fn impossible_branch(
+        &mut self,
+        pattern: &ast::Pattern,
+        ty: &Term,
+        (a, b): (Term, Term),
+    ) -> Failure {
+        let (a, b) = (self.computed(&a), self.computed(&b));
+        let mut printer = self.printer();
+        let message = format!("a `{}` cannot be a `{}`", printer.term(ty), pattern.head.name);
+        let diagnostic = self
+            .error(Code::ImpossibleBranch, pattern.span, message)
+            .label(format!("this would need {}", self.false_equation(&mut printer, &a, &b)))
+            .note("help: the indices clash, so this branch can never be taken; leave it out");
+        self.about_types(diagnostic, printer)
+    }
+
+    /// `ty` is the type of the scrutinee.
+    #[cold]
+    pub(in crate::check) fn missing_cases(
+        &mut self,
+        case: &Case,
+        ty: &Term,
+        missing: &[Pattern],
+    ) -> Failure {
+        let mut bodies = Vec::new();
+        for pattern in missing.iter().take(MAX_LISTED) {
+            let empty = self.tentatively(|cx| cx.empty_field(pattern, ty)).flatten();
+            bodies.push(empty.map_or("TRUSTME".to_owned(), |x| format!("case {x} of {{}}")));
+        }
+
+        let mut printer = Printer::new(self.globals, self, Style::Result);
+        let patterns: Vec<String> =
+            missing.iter().map(|pattern| printer.pattern(pattern)).collect();
+        let mut named: Vec<String> =
+            patterns.iter().take(3).map(|pattern| format!("`{}`", shortened(pattern))).collect();
+        match patterns.len() {
+            ..=3 => {}
+            MAX_MISSING.. => named.push("many more".into()),
+            all => named.push(format!("{} more", all - 3)),
+        }
+        let mut help = "help: add".to_owned();
+        for (pattern, body) in patterns.iter().zip(&bodies) {
+            help += &format!("\n  {} -> {body}", shortened(pattern));
+        }
+        let has_empty_field = bodies.iter().any(|body| body != "TRUSTME");
+        let reason =
+            "a branch is needed even if one of its fields has no values; an empty `case` says so";
+        let message = format!("this `case` has no branch for {}", list(&named, "or"));
+        let mut diagnostic = self
+            .error(Code::MissingCases, case.head, message)
+            .notes(has_empty_field.then_some(reason))
+            .note(help);
+        if case.style == CaseStyle::Case {
+            let block = Span::new(case.head.end, case.span.end);
+            diagnostic.fix = Some(Fix::AddBranches { block, patterns });
+        }
+        self.about_types(diagnostic, self.printer())
+    }
+
+    /// A relevant variable of the pattern whose type has no values, once the pattern has matched.
+    fn empty_field(&mut self, pattern: &Pattern, ty: &Term) -> Result<Option<Name>> {
+        let (Pattern::Con(constructor, parts), Some((_, parameters))) =
+            (pattern, self.eq.ensure_datatype(ty)?)
+        else {
+            return Ok(None);
+        };
+        let assumed =
+            self.assume_constructor(*constructor, &parameters, |_, _| FreeVar::fresh(None))?;
+        let Ok(assumed) = assumed else { return Ok(None) };
+        for ((relevance, part), (_, x, ty)) in parts.fields.iter().zip(&assumed.fields) {
+            let found = match part {
+                _ if *relevance == Relevance::Irrelevant => None,
+                Pattern::Con(..) => self.deeper(|cx| cx.empty_field(part, ty))?,
+                Pattern::Var(_) if self.eq.ensure_datatype(ty)?.is_none() => None,
+                Pattern::Var(name) => {
+                    let is_empty = self.possible_cases(&Term::var(x), ty)?.is_empty();
+                    name.0.pretty_name.clone().filter(|_| is_empty)
+                }
+            };
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
+    #[cold]
+    pub(in crate::check) fn warn_unreachable(&mut self, branch: &ast::Branch, case: &Case) {
+        let mut warning =
+            self.error(Code::UnreachableBranch, branch.pattern.span, "this branch is never taken");
+        let earlier = case
+            .branches
+            .iter()
+            .take(MAX_LISTED)
+            .take_while(|other| other.pattern.span != branch.pattern.span);
+        let mut earlier = earlier.map(|other| other.pattern.head);
+        warning = match earlier
+            .find(|head| head.name == WILDCARD || !self.scope.is_constructor(head.name))
+        {
+            Some(variable) => warning
+                .related(self.at(variable.span), "this is a variable, and matches everything"),
+            None => warning.note("the branches above it match all that it does"),
+        };
+        self.findings.add(warning);
+    }
+}
+
+fn shortened(pattern: &str) -> String {
+    match pattern.char_indices().nth(200) {
+        Some((end, _)) => format!("{}…", &pattern[..end]),
+        None => pattern.to_owned(),
+    }
+}

@@ -1,0 +1,181 @@
+//! Showing how two terms differ: what each reduces to, and the parts that are not equal. The same
+//! text is never shown for both.
+
+use moniker::BoundTerm;
+
+use super::computed::shows_insides;
+use super::find_part;
+use super::stuck::Stuck;
+use crate::check::{Checker, Result};
+use crate::diagnostic::Diagnostic;
+use crate::equal::Difference;
+use crate::print::Printer;
+use crate::term::{Body, DatatypeId, DefinitionId, Instantiate, Node, Relevance, Term, fresh};
+
+/// How far into two terms that look alike one goes to find where they differ.
+const MAX_DESCENT: usize = 2_000;
+
+/// Why two terms differ, worked out before any of it is printed.
+pub(super) struct Explanation {
+    wholes: [Term; 2],
+    simplified: [Term; 2],
+    /// The parts that differ, if they are worth showing.
+    pub parts: Option<[Term; 2]>,
+    /// A definition that would have to reduce, and cannot.
+    folded: Option<DefinitionId>,
+    pub stuck: Option<Stuck>,
+}
+
+impl Checker<'_> {
+    pub(super) fn explain(&mut self, a: &Term, b: &Term, difference: Difference) -> Explanation {
+        let simplified = [a, b].map(|whole| self.simplified(whole));
+        let raw = [difference.0, difference.1].map(|part| {
+            let settled = self.tentatively(|cx| cx.settled(&part));
+            settled.unwrap_or(part)
+        });
+        let parts = raw.each_ref().map(|part| self.computed(part));
+        let both = Term::new(Node::Equal(simplified[0].clone(), simplified[1].clone()));
+        let folded = self.folded_in(&parts, &both);
+        let stuck = parts.iter().find_map(|part| self.stuck(part, &both));
+        let is_plain = parts.iter().all(|part| !shows_insides(part, &both));
+        let are_ends_of_numerals = parts.iter().all(|part| self.is_number(part));
+        let parts = (is_plain && !are_ends_of_numerals).then_some(parts);
+        let stuck = stuck.filter(|_| folded.is_none());
+        Explanation { wholes: [a.clone(), b.clone()], simplified, parts, folded, stuck }
+    }
+
+    /// The term with no deferred substitution left in it.
+    fn settled(&mut self, term: &Term) -> Result<Term> {
+        match term.has_suspension() {
+            true => self.deeper(|cx| term.resume().try_map(|part, _| cx.settled(part))),
+            false => Ok(term.clone()),
+        }
+    }
+
+    fn datatype_of(&self, value: &Term) -> Option<DatatypeId> {
+        match value.node() {
+            Node::Con(k, _) => Some(self.globals[*k].datatype),
+            Node::Numeral(numerals, _) => Some(self.globals[numerals.zero].datatype),
+            _ => None,
+        }
+    }
+
+    fn is_number(&self, term: &Term) -> bool {
+        self.datatype_of(term).is_some_and(|datatype| self.globals[datatype].numerals.is_some())
+    }
+
+    /// The definition in `whole` that keeps the `parts` from reducing: one that has no body yet,
+    /// or one whose hole they have reached.
+    fn folded_in(&mut self, parts: &[Term; 2], whole: &Term) -> Option<DefinitionId> {
+        let is_hole = |term: &Term| matches!(term.node(), Node::Hole(_));
+        let mut candidates = Vec::new();
+        whole.walk(|part| {
+            candidates.extend(definition_of(part).map(|id| (id, part.clone())));
+            true
+        });
+        let waits_for = |(id, call): &(DefinitionId, Term)| match &self.globals[*id].body {
+            Body::Checked { term, .. } if find_part(term, is_hole).is_some() => {
+                call.is_locally_closed() && is_hole(self.head_of(call).spine().0)
+            }
+            Body::Opaque => parts.iter().any(|part| definition_of(part) == Some(*id)),
+            _ => false,
+        };
+        candidates.into_iter().take(20).find(waits_for).map(|(id, _)| id)
+    }
+
+    /// Two texts that differ: those of the terms, or else of the first parts that do.
+    pub(super) fn apart(&self, printer: &mut Printer, a: &Term, b: &Term) -> Option<[String; 2]> {
+        let mut terms = [a.clone(), b.clone()];
+        for _ in 0..MAX_DESCENT {
+            let texts = terms.each_ref().map(|term| printer.term(term));
+            if texts[0] != texts[1] {
+                return Some(texts);
+            }
+            terms = match terms.each_ref().map(|term| self.datatype_of(term)) {
+                [Some(s), Some(t)] if s != t => {
+                    [s, t].map(|datatype| Term::new(Node::TyCon(datatype, Default::default())))
+                }
+                _ => first_unlike(&terms[0].resume(), &terms[1].resume())?,
+            };
+        }
+        None
+    }
+
+    /// `a = b`, for two terms that are not equal.
+    pub(super) fn false_equation(&self, printer: &mut Printer, a: &Term, b: &Term) -> String {
+        match self.apart(printer, a, b) {
+            Some([a, b]) => format!("`{a} = {b}`"),
+            None => "an equation that cannot be seen to hold".to_owned(),
+        }
+    }
+
+    fn is_solved(&self, term: &Term) -> bool {
+        let local = term.as_free_var().and_then(|x| self.locals.find(x));
+        local.is_some_and(|local| !local.is_let && self.value_of_variable(&local.var).is_some())
+    }
+
+    /// Adds the facts of an explanation, but no advice.
+    pub(super) fn tell(
+        &self,
+        diagnostic: &mut Diagnostic,
+        why: &Explanation,
+        printer: &mut Printer,
+    ) {
+        let wholes = why.wholes.each_ref().map(|term| printer.term(term));
+        let simplified = why.simplified.each_ref().map(|term| printer.term(term));
+        for i in 0..2 {
+            // The value of a variable is among the things that the branch has learned.
+            let is_news = wholes[i] != simplified[i] && !self.is_solved(&why.wholes[i]);
+            if is_news && simplified[0] != simplified[1] {
+                diagnostic.add_fact(format!("`{}` is `{}`", wholes[i], simplified[i]));
+            }
+        }
+        let look_alike = simplified[0] == simplified[1];
+        let parts = why.parts.as_ref().or(look_alike.then_some(&why.simplified));
+        if let Some(parts) = parts.and_then(|[a, b]| self.apart(printer, a, b))
+            && parts != wholes
+            && parts != simplified
+        {
+            let [a, b] = parts;
+            diagnostic.add_fact(format!("the parts that differ are `{a}` and `{b}`"));
+        }
+        if let Some(id) = why.folded {
+            let name = &self.globals[id].name;
+            diagnostic.add_fact(match self.globals[id].body {
+                Body::Opaque => format!("`{name}` does not reduce until its definition has ended"),
+                _ => format!("`{name}` is not finished, and does not reduce past its hole"),
+            });
+        }
+    }
+}
+
+fn definition_of(call: &Term) -> Option<DefinitionId> {
+    match call.spine().0.node() {
+        Node::Def(id) => Some(*id),
+        _ => None,
+    }
+}
+
+/// The first parts of two terms of one shape that are not the same.
+fn first_unlike(a: &Term, b: &Term) -> Option<[Term; 2]> {
+    let (a, b) = (a.unannotated(), b.unannotated());
+    let variable = match a.node() {
+        Node::Pi(_, _, scope) | Node::Lambda(_, scope) | Node::Let(_, scope) => {
+            Some(Term::var(&fresh(&scope.unsafe_pattern)))
+        }
+        _ => None,
+    };
+    let parts = |term: &Term| {
+        let mut parts = Vec::new();
+        term.node().for_each_child(|part, binders, relevance| {
+            if binders == 0 && relevance == Relevance::Relevant {
+                parts.push(part.clone());
+            }
+        });
+        if let Node::Pi(_, _, scope) | Node::Lambda(_, scope) | Node::Let(_, scope) = term.node() {
+            parts.extend(variable.iter().map(|x| scope.instantiate(x)));
+        }
+        parts
+    };
+    parts(a).into_iter().zip(parts(b)).find(|(a, b)| !a.term_eq(b)).map(<[Term; 2]>::from)
+}

@@ -1,0 +1,129 @@
+//! Edits that mend common slips, made from the tokens around an error. Most are wrong, which does no
+//! harm, since each is tried before it is mentioned.
+
+use super::Failed;
+use crate::check::DeclarationKind;
+use crate::diagnostic::{Code, Diagnostic, Proposal};
+use crate::source::{Source, Span};
+use crate::syntax::around::Application;
+use crate::syntax::lexer::{self, Kind};
+
+/// A longer application is not rearranged: there would be too many ways, and too much to quote.
+const MAX_PARTS: usize = 9;
+const MAX_LENGTH: usize = 100;
+
+pub fn about(failed: &Failed, error: &Diagnostic) -> Vec<Proposal> {
+    let Some(span) = error.location().map(|at| at.span) else { return Vec::new() };
+    match error.code {
+        Code::UnknownName if failed.kind == DeclarationKind::Signature => binders(failed, span),
+        Code::SyntaxError => Vec::from_iter(as_lambda(failed)),
+        Code::TypeMismatch
+        | Code::WrongConstructor
+        | Code::WrongArity
+        | Code::NotAFunction
+        | Code::WrongBrackets => {
+            let application = Application::at(&failed.item.tokens, span, true);
+            let rearranged =
+                application.map(|it| rearrangements(failed.parser.source, &it, error.code));
+            rearranged.unwrap_or_default()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// For a variable in a signature that other languages would bind by themselves.
+fn binders(failed: &Failed, name: Span) -> Vec<Proposal> {
+    let name = failed.parser.source.slice(name);
+    let is_variable =
+        name.trim_end_matches(|c: char| c.is_numeric() || c == '\'').chars().count() <= 2;
+    let Some(first) = failed.item.tokens.get(2).filter(|_| is_variable) else { return Vec::new() };
+    let binder = |ty: &str| Proposal {
+        help: Some(format!(
+            "help: a signature binds each of its variables: start it with `({name} : {ty}) ->`, or \
+             with `[{name} : {ty}] ->` if it is irrelevant"
+        )),
+        span: Span::new(first.span.start, first.span.start),
+        text: format!("({name} : {ty}) -> "),
+    };
+    ["Type", "Nat", "Bool"].map(binder).into()
+}
+
+/// `f x y = a` as `f = \x y. a`.
+fn as_lambda(failed: &Failed) -> Option<Proposal> {
+    use Kind::*;
+    let tokens = &failed.item.tokens;
+    let is_binder = |kind| matches!(kind, Name | Underscore | OpenBracket | CloseBracket);
+    let end = tokens.iter().position(|token| !is_binder(token.kind))?;
+    (end > 1 && tokens[end].kind == Equals && failed.text(0) == failed.name).then(|| {
+        let binders = failed.parser.source.slice(tokens[1].span.to(tokens[end - 1].span));
+        Proposal {
+            help: None,
+            span: tokens[1].span.to(tokens[end].span),
+            text: format!("= \\{binders}."),
+        }
+    })
+}
+
+fn rearrangements(source: &Source, application: &Application, code: Code) -> Vec<Proposal> {
+    let span = application.span();
+    let parts: Vec<&str> = application.parts.iter().map(|&part| source.slice(part)).collect();
+    let whole = source.slice(span);
+    if parts.len() > MAX_PARTS || whole.len() > MAX_LENGTH || whole.contains('\n') {
+        return Vec::new();
+    }
+    let (mut proposals, index) = (Vec::new(), application.index);
+    let mut add = |reason: &str, range: std::ops::Range<usize>, new: &str| {
+        let words = [&parts[..range.start], &[new], &parts[range.end..]].concat();
+        let text = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+        proposals.push(Proposal {
+            help: Some(format!("help: {reason}: write `{text}`")),
+            span,
+            text,
+        });
+    };
+    for (i, part) in parts.iter().enumerate().skip(1) {
+        if let Some(arguments) = unpaired(part) {
+            add("arguments are separated by spaces", i..i + 1, &arguments);
+        } else if let Some(inside) = part.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'))
+            && i == index
+        {
+            let list = format!("(Cons {} Nil)", as_argument(inside));
+            add("brackets do not make a list", i..i + 1, &list);
+        }
+    }
+    let reason = "an argument that has arguments of its own needs parentheses";
+    let starts = (1..parts.len()).filter(|&start| parts[start].starts_with(char::is_alphabetic));
+    for start in starts.filter(|&start| index == 0 || start <= index) {
+        for end in start + 2..=parts.len() {
+            add(reason, start..end, &format!("({})", parts[start..end].join(" ")));
+        }
+    }
+    if code == Code::WrongArity && index == 0 {
+        for end in 2..=parts.len().min(3) {
+            add("leave out what is not a field", 1..end, "");
+        }
+    } else if index > 0 && index + 1 < parts.len() && code != Code::WrongBrackets {
+        let swapped = format!("{} {}", parts[index + 1], parts[index]);
+        add("the arguments go the other way round", index..index + 2, &swapped);
+    }
+    proposals
+}
+
+fn as_argument(text: &str) -> String {
+    let text = text.trim();
+    if lexer::tokens(text).count() > 1 { format!("({text})") } else { text.to_owned() }
+}
+
+/// `(a, f b)` as `a (f b)`.
+fn unpaired(text: &str) -> Option<String> {
+    let inside = text.strip_prefix('(')?.strip_suffix(')')?;
+    let mut depth = 0;
+    let comma = lexer::tokens(inside).find(|token| {
+        depth +=
+            i32::from(token.kind == Kind::OpenParen) - i32::from(token.kind == Kind::CloseParen);
+        depth == 0 && token.kind == Kind::Comma
+    })?;
+    let (first, second) =
+        (&inside[..comma.span.start as usize], &inside[comma.span.end as usize..]);
+    Some(format!("{} {}", as_argument(first), as_argument(second)))
+}

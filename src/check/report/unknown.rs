@@ -1,0 +1,243 @@
+//! The message about a name that is not in scope, and the search for why.
+
+use std::sync::Arc;
+
+use super::library::publishing;
+use crate::check::{Checker, Failure};
+use crate::diagnostic::wording::{list, nearest};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
+use crate::syntax::around;
+use crate::syntax::habits::{self, Habit};
+use crate::syntax::lexer::Kind;
+use crate::term::{Body, Global, Node};
+
+/// Why a name is not in scope, likeliest first.
+enum Cause<'a> {
+    /// `(x y : A) ->`
+    GroupedBinder,
+    /// `(x : A)`, with no arrow after it.
+    Annotation,
+    OnlySignature,
+    OwnName,
+    RecursiveLet,
+    SignatureVariable,
+    DeclaredLater,
+    /// An import imports this module.
+    NotPassedOn(&'a str),
+    InLibrary(Vec<&'static str>),
+    Habit(&'static Habit),
+    DatatypeVariable,
+}
+
+impl<'a> Checker<'a> {
+    #[cold]
+    pub(in crate::check) fn unknown_name(&mut self, name: &str, span: Span) -> Failure {
+        self.note_scope(span);
+        if self.scope.may_be_broken(name) {
+            return Failure::Consequence;
+        }
+        let mut diagnostic =
+            self.error(Code::UnknownName, span, format!("`{name}` is not in scope"));
+        if !self.is_worth_helping() {
+            return diagnostic.into();
+        }
+        let (cause, near) = (self.cause(name, span), self.near_name(name));
+        let is_elsewhere = matches!(
+            cause,
+            None | Some(Cause::InLibrary(_) | Cause::Habit(_) | Cause::DatatypeVariable)
+        );
+        let published = self.published_help(name, span, cause.is_none()).filter(|_| is_elsewhere);
+        diagnostic = match (cause, near) {
+            (None | Some(Cause::DatatypeVariable), Some(near)) => diagnostic.suggest(near),
+            (Some(Cause::InLibrary(_) | Cause::Habit(_)), Some(near))
+                if near.eq_ignore_ascii_case(name) && self.agrees_with_habits(name, near) =>
+            {
+                diagnostic.suggest(near)
+            }
+            (Some(cause), _) => self.with_cause(diagnostic, name, span, cause),
+            (None, None) => diagnostic,
+        };
+        diagnostic.notes(published).into()
+    }
+
+    /// `prod` is a type elsewhere, so it does not mean the constructor `Prod`.
+    fn agrees_with_habits(&self, name: &str, near: &str) -> bool {
+        habits::of_name(name).is_none_or(|habit| habit.ours == Some(near))
+    }
+
+    fn near_name(&self, name: &str) -> Option<&'a str> {
+        let locals = self.locals.visible().rev().map(|position| self.locals.all[position].name);
+        let mut globals: Vec<&str> = self.scope.names().map(|(name, _)| &**name).collect();
+        globals.sort_unstable();
+        nearest(name, locals.chain(["Type", "Refl", "TRUSTME", "PRINTME"]).chain(globals))
+    }
+
+    fn cause(&self, name: &str, span: Span) -> Option<Cause<'a>> {
+        let globals = self.globals;
+        let named = globals.all().filter(|&global| &**globals.name(global) == name);
+        let (here, elsewhere): (Vec<Global>, Vec<Global>) =
+            named.partition(|&global| Arc::ptr_eq(&globals.location(global).source, self.source));
+        let lacks_body = |global: &Global| matches!(global, Global::Definition(id) if matches!(globals[*id].body, Body::Opaque));
+        let is_loaded = |global: &&Global| self.scope.loaded().contains(&globals.module(**global));
+        let owner = self.scope.get(self.owner).and_then(|entry| entry.global);
+        let modules = self.modules_with(name);
+
+        Some(if let Some(cause) = self.binder_mistake(name, span) {
+            cause
+        } else if here.iter().any(lacks_body) {
+            Cause::OnlySignature
+        } else if name == self.owner {
+            Cause::OwnName
+        } else if owner.is_some_and(|owner| self.signature_binds(owner, name)) {
+            Cause::SignatureVariable
+        } else if self.is_declared_after(name, span) {
+            Cause::DeclaredLater
+        } else if let Some(&global) = elsewhere.iter().rfind(is_loaded) {
+            Cause::NotPassedOn(globals.location(global).source.stem())
+        } else if !modules.is_empty() {
+            Cause::InLibrary(modules)
+        } else if let Some(habit) = habits::of_name(name) {
+            Cause::Habit(habit)
+        } else if matches!(owner, Some(Global::Datatype(_))) && name.chars().count() <= 2 {
+            Cause::DatatypeVariable
+        } else {
+            return None;
+        })
+    }
+
+    /// Whether the name stands where it was meant to be bound, or inside its own `let`.
+    fn binder_mistake(&self, name: &str, span: Span) -> Option<Cause<'a>> {
+        let before: Vec<_> = around::before(self.source, span).collect();
+        let after: Vec<Kind> = around::after(self.source, span).map(|token| token.kind).collect();
+        let names = after.iter().take_while(|&&kind| kind == Kind::Name).count();
+        let opens = matches!(
+            before.first().map(|token| token.kind),
+            Some(Kind::OpenParen | Kind::OpenBracket)
+        );
+        let is_foreign = name.len() > 1 && habits::of_name(name).is_some();
+        if opens && after.get(names) == Some(&Kind::Colon) && !is_foreign {
+            let mut rest = after.iter().skip_while(|&&kind| kind != Kind::CloseParen);
+            let is_followed = rest.nth(1).is_some_and(|&kind| !matches!(kind, Kind::In | Kind::Of));
+            match names {
+                0 if is_followed => return Some(Cause::Annotation),
+                1.. if after.contains(&Kind::Arrow) || is_followed => {
+                    return Some(Cause::GroupedBinder);
+                }
+                _ => {}
+            }
+        }
+        let mut unended = before.windows(2).take_while(|pair| pair[0].kind != Kind::In);
+        unended
+            .any(|pair| pair[1].kind == Kind::Let && self.source.slice(pair[0].span) == name)
+            .then_some(Cause::RecursiveLet)
+    }
+
+    fn signature_binds(&self, owner: Global, name: &str) -> bool {
+        let Global::Definition(id) = owner else { return false };
+        let mut ty = &self.globals[id].ty;
+        while let Node::Pi(_, _, range) = ty.node() {
+            if range.unsafe_pattern.0.pretty_name.as_deref() == Some(name) {
+                return true;
+            }
+            ty = &range.unsafe_body;
+        }
+        false
+    }
+
+    fn is_declared_after(&self, name: &str, span: Span) -> bool {
+        let mut in_data = false;
+        self.source.text()[span.end as usize..].lines().skip(1).any(|line| {
+            let is_indented = line.starts_with([' ', '\t']);
+            if !is_indented && !line.is_empty() {
+                in_data = line.starts_with("data ");
+            }
+            let mut words = line.strip_prefix("data ").unwrap_or(line).split_whitespace();
+            words.next() == Some(name)
+                && (in_data || (!is_indented && matches!(words.next(), Some(":" | "="))))
+        })
+    }
+
+    fn with_cause(
+        &self,
+        diagnostic: Diagnostic,
+        name: &str,
+        span: Span,
+        cause: Cause,
+    ) -> Diagnostic {
+        let help = match cause {
+            Cause::GroupedBinder => {
+                "help: a binder has one variable: write `(x : A) -> (y : A) -> B`".to_owned()
+            }
+            Cause::Annotation => format!(
+                "help: `({name} : A)` binds `{name}` only if `->` follows, as in `({name} : A) -> (y : B) -> C`; \
+                 a dependent pair is `{{ {name} : A | B }}`"
+            ),
+            Cause::OnlySignature => {
+                format!("`{name}` has a signature, but comes into scope only with its definition")
+            }
+            Cause::OwnName => {
+                format!(
+                    "help: to be recursive, `{name}` needs a signature, and may not occur in it"
+                )
+            }
+            Cause::RecursiveLet => {
+                format!("help: a `let` cannot be recursive: declare `{name}` at the top level")
+            }
+            Cause::SignatureVariable => format!(
+                "help: the signature's `{name}` is not in scope in the definition, which takes each \
+                 argument, under a name of its own choosing, with a lambda"
+            ),
+            Cause::DeclaredLater => {
+                format!(
+                    "help: `{name}` is declared further down; a declaration sees only those above it"
+                )
+            }
+            Cause::DatatypeVariable => format!(
+                "help: a datatype declares each variable, as a parameter in its head, such as \
+                 `({name} : Type)`, or as an earlier field, such as `[{name} : Nat]`"
+            ),
+            Cause::NotPassedOn(module) => {
+                let help = format!(
+                    "help: add `import {module}`; a module does not pass on what it imports"
+                );
+                return self.offer_import(diagnostic.note(help), module);
+            }
+            Cause::InLibrary(modules) => {
+                let help = format!("help: the library has it: add {}", imports(&modules));
+                return self.offer_import(diagnostic.note(help), modules[0]);
+            }
+            Cause::Habit(habit) => return self.with_habit(diagnostic, span, habit),
+        };
+        diagnostic.note(help)
+    }
+
+    fn with_habit(&self, diagnostic: Diagnostic, span: Span, habit: &Habit) -> Diagnostic {
+        let Some(ours) = habit.ours else { return diagnostic.note(habit.help()) };
+        let modules = self.modules_with(ours);
+        match self.scope.get(ours).is_some() || modules.is_empty() {
+            true => diagnostic.note(habit.help()).offer(span, ours),
+            false => diagnostic.note(format!("{}; it needs {}", habit.help(), imports(&modules))),
+        }
+    }
+
+    /// A course may use the modules that are published with the notes, which have other names.
+    fn published_help(&self, name: &str, span: Span, is_last_resort: bool) -> Option<String> {
+        // `k` is a function there, but far more often a variable.
+        let is_applied =
+            matches!(self.neighbours(span).1, Some(Kind::OpenBracket | Kind::OpenParen));
+        let imported = publishing(name).find(|module| self.is_built_in(module) == Some(true));
+        let module = imported.or(publishing(name).next().filter(|_| is_last_resort))?;
+        (name.len() > 1 || is_applied).then(|| {
+            format!(
+                "help: the `{module}.pi` that is published with the lecture notes has `{name}`; to \
+                 use it, put the course's own modules beside this file"
+            )
+        })
+    }
+}
+
+fn imports(modules: &[&str]) -> String {
+    let imports: Vec<String> = modules.iter().map(|module| format!("`import {module}`")).collect();
+    list(&imports, "or")
+}
