@@ -15,14 +15,20 @@ use crate::term::{Body, Global, Globals, ModuleId};
 #[derive(Default)]
 pub struct Verifier {
     signature: Signature,
-    findings: FxHashMap<ModuleId, Vec<Diagnostic>>,
+    findings: FxHashMap<ModuleId, Findings>,
+}
+
+#[derive(Default)]
+struct Findings {
+    diagnostics: Vec<Diagnostic>,
+    unverified: usize,
 }
 
 impl Driver {
     /// Under `--verify`, adds the kernel's findings on a module and its imports to the report.
     pub fn verify(&mut self, module: ModuleId, report: &mut Report) {
         let Some(verifier) = &mut self.verifier else { return };
-        let mut unverified = 0;
+        let (mut unverified, mut is_refused) = (0, false);
         for id in self.modules.with_imports(&[Globals::PRELUDE, module]) {
             if !verifier.findings.contains_key(&id) {
                 let (globals, allowance) = (&self.modules.globals, self.allowance.clone());
@@ -30,41 +36,40 @@ impl Driver {
                 verifier.findings.insert(id, found);
             }
             let found = &verifier.findings[&id];
-            unverified += found.iter().filter(|it| it.code == Code::NotVerified).count();
-            report.diagnostics.extend_from_slice(found);
+            unverified += found.unverified;
+            // What follows a refusal may only rest on it, and one fault is one message.
+            report.diagnostics.extend(found.diagnostics.iter().filter(|_| !is_refused).cloned());
+            is_refused |= found.diagnostics.iter().any(Diagnostic::is_error);
         }
         report.unverified = Some(unverified);
     }
 }
 
 impl Verifier {
-    fn verify(
-        &mut self,
-        globals: &Globals,
-        module: &Module,
-        mut allowance: Allowance,
-    ) -> Vec<Diagnostic> {
-        let mut found = Vec::new();
+    fn verify(&mut self, globals: &Globals, module: &Module, mut allowance: Allowance) -> Findings {
+        let mut found = Findings::default();
         for written in &module.declarations {
-            let mut verdict = Ok(());
-            for declaration in core_declarations(globals, written) {
+            let (place, name) = (module.source.at(written.name_span), &written.name);
+            let verdict = core_declarations(globals, written).iter().fold(Ok(()), |verdict, it| {
                 let mut kernel = Kernel::new(globals, &self.signature, allowance.budget());
                 kernel.smart_case = module.extensions.smart_case;
-                verdict = verdict.and_then(|()| kernel.check_declaration(&declaration));
-                // One fault is one message, so what follows is checked as if this had passed.
-                if verdict != Err(Failure::ILL_SCOPED) {
-                    self.signature.add(globals, &declaration);
+                let verdict = verdict.and_then(|()| kernel.check_declaration(it));
+                // What only ran out of steps is taken on the checker's word, and counted.
+                if let Ok(()) | Err(Failure::Limit(_)) = verdict {
+                    self.signature.add(globals, it);
                 }
-            }
-            let (place, name) = (module.source.at(written.name_span), &written.name);
+                verdict
+            });
             match verdict {
-                Ok(()) => {}
+                Ok(()) => continue,
                 Err(Failure::Limit(limit)) => {
                     allowance.note_runaway();
-                    found.push(not_verified(place, name, limit));
+                    found.diagnostics.push(not_verified(place, name, limit));
                 }
-                Err(failure) => found.push(disagreement(place, name, failure)),
+                Err(_) if found.diagnostics.iter().any(Diagnostic::is_error) => {}
+                Err(failure) => found.diagnostics.push(disagreement(place, name, failure)),
             }
+            found.unverified += 1;
         }
         found
     }
@@ -93,7 +98,7 @@ pub(super) fn whole(globals: &Globals, global: Global) -> Vec<Declaration> {
     }
 }
 
-pub(super) fn not_verified(place: Location, name: &str, limit: Limit) -> Diagnostic {
+fn not_verified(place: Location, name: &str, limit: Limit) -> Diagnostic {
     Diagnostic::at(
         Code::NotVerified,
         place,

@@ -2,22 +2,20 @@
 
 use moniker::{Binder, BoundPattern};
 
-use super::Failure::Refused;
-use super::unify::is_possible;
-use super::{Judgement, Kernel, Result, require};
+use super::{Judgement, Kernel, Refused, Result, is_possible, require};
 use crate::term::Relevance::Relevant;
 use crate::term::{Branch, Pattern, Term};
 
 impl Kernel<'_> {
     /// C-Case
-    pub(super) fn check_case(&mut self, a: &Term, branches: &[Branch], goal: &Term) -> Result {
+    pub fn check_case(&mut self, a: &Term, branches: &[Branch], goal: &Term) -> Result {
         let ty = self.infer(a)?;
         branches.iter().try_for_each(|branch| self.check_branch(a, &ty, branch, goal))?;
         self.check_exhaustive(a, &ty, branches)
     }
 
     /// I-If: the first branch gives the type. It learns nothing, since that type is the others' too.
-    pub(super) fn infer_if(&mut self, a: &Term, branches: &[Branch]) -> Result<Term> {
+    pub fn infer_if(&mut self, a: &Term, branches: &[Branch]) -> Result<Term> {
         let (first, others) = branches.split_first().ok_or(Refused("an `if` has no branch"))?;
         let (pattern, body) = first.clone().unbind();
         require(pattern.binders().is_empty(), "a type cannot be inferred")?;
@@ -34,7 +32,7 @@ impl Kernel<'_> {
         let checked = self.supposing(|cx| {
             let matched = cx.declare_pattern(&pattern, ty, None)?;
             // One that only the value of `a` rules out, as in `if True`, just learns nothing.
-            is_possible(cx.or_forget(|cx| cx.attempt(cx.patience, |cx| cx.unify(a, &matched))))?;
+            cx.learn(cx.patience, a, &matched)?;
             cx.retry()?;
             cx.check(&body, goal)
         });

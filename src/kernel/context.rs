@@ -3,8 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::unify::Stuck;
-use super::{Kernel, Result, require};
+use super::{Kernel, Result, Stuck, Work, require};
 use crate::term::{DefinitionId, FreeVar, Global, Relevance, Term};
 
 /// Γ, with the oldest entries first.
@@ -17,7 +16,7 @@ pub struct Context {
     /// Equations that are assumed, but that unification could not solve.
     pub stuck: Vec<Stuck>,
     /// This many of the oldest variables count as relevant, whatever their marks.
-    pub(super) resurrected: usize,
+    pub resurrected: usize,
 }
 
 /// A name is in scope once it is declared, and unfolds once it is defined. So a definition does
@@ -29,42 +28,35 @@ pub struct Signature {
 }
 
 impl Kernel<'_> {
-    pub(super) fn ensure_declared(&self, global: Global) -> Result {
+    pub fn ensure_declared(&self, global: Global) -> Result {
         require(self.signature.declared.contains(&global), "a name is not declared")
     }
 
     /// Adds `x :ᵋ A`, until the nearest [`scoped`](Self::scoped) ends.
-    pub(super) fn assume(&mut self, x: &FreeVar, relevance: Relevance, ty: &Term) -> Term {
+    pub fn assume(&mut self, x: &FreeVar, relevance: Relevance, ty: &Term) -> Term {
         self.context.types.insert(x.clone(), (relevance, ty.clone()));
         Term::var(x)
     }
 
     /// Adds `x = a`, likewise.
-    pub(super) fn define(&mut self, x: &FreeVar, value: &Term) {
+    pub fn define(&mut self, x: &FreeVar, value: &Term) {
         self.context.values.insert(x.clone(), value.clone());
     }
 
-    /// Runs `inside`, and keeps what it added to the context only if it succeeds.
-    pub(super) fn or_forget<T>(
-        &mut self,
-        inside: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
-        self.restoring(Result::is_err, inside)
-    }
-
     /// Runs `inside`, and forgets what it added to the context.
-    pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.restoring(|_| true, inside)
+    pub fn scoped<T>(&mut self, inside: impl Work<Self, T>) -> Result<T> {
+        self.undoing(|_| true, inside)
     }
 
-    fn restoring<T>(
+    /// Runs `work`, and forgets what it added if `when` says so of its result.
+    pub fn undoing<T>(
         &mut self,
         when: fn(&Result<T>) -> bool,
-        inside: impl FnOnce(&mut Self) -> Result<T>,
+        work: impl Work<Self, T>,
     ) -> Result<T> {
         let (types, values) = (self.context.types.len(), self.context.values.len());
         let stuck = self.context.stuck.clone();
-        let result = self.pay(stuck.len()).and_then(|()| inside(self));
+        let result = self.pay(stuck.len()).and_then(|()| work(self));
         if when(&result) {
             self.context.types.truncate(types);
             self.context.values.truncate(values);

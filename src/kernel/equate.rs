@@ -3,9 +3,8 @@
 
 use moniker::{BoundPattern, BoundTerm};
 
-use super::Failure::Refused;
-use super::{Judgement, Kernel, Result, require};
-use crate::term::{Arg, Branch, DatatypeId, Fields, Instantiate, Node, Relevance, Scope, Term};
+use super::{Judgement, Kernel, Refused, Result, require};
+use crate::term::{Arg, Branch, DatatypeId, Fields, Instantiate, Node::*, Relevance, Scope, Term};
 
 /// How long two terms are compared as they stand, before they are reduced.
 const STEPS_UNREDUCED: Option<u64> = Some(400_000);
@@ -29,48 +28,33 @@ impl Kernel<'_> {
     }
 
     /// Equality by the outermost forms. Nothing is reduced in the position of a head.
-    pub(super) fn congruent(&mut self, a: &Term, b: &Term) -> Result {
-        self.judge(Judgement::Congruent(a, b), |cx| match (a.node(), b.node()) {
+    pub fn congruent(&mut self, a: &Term, b: &Term) -> Result {
+        let (u, v) = peel(a, b);
+        self.judge(Judgement::Congruent(a, b), |cx| match (u.node(), v.node()) {
             // E-Refl
-            _ if cx.alike(a, b)? => Ok(()),
+            _ if cx.alike(&u, &v)? => Ok(()),
             // E-Pi
-            (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
-                cx.equate(a1, a2)?;
-                cx.equate_scopes(b1, b2)
+            (Pi(r, a1, b1), Pi(q, a2, b2)) if r == q => {
+                cx.equate(a1, a2).and_then(|()| cx.equate_scopes(b1, b2))
             }
             // E-Lam
-            (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => cx.equate_scopes(b1, b2),
+            (Lambda(r, b1), Lambda(q, b2)) if r == q => cx.equate_scopes(b1, b2),
             // E-App
-            (Node::App(f, xs), Node::App(g, ys)) => {
-                cx.congruent(f, g)?;
-                cx.equate_arguments(xs, ys)
-            }
+            (App(f, xs), App(g, ys)) => cx.congruent(f, g).and_then(|()| cx.equate_args(xs, ys)),
             // E-Let
-            (Node::Let(a1, b1), Node::Let(a2, b2)) => {
-                cx.equate(a1, a2)?;
-                cx.equate_scopes(b1, b2)
-            }
+            (Let(a1, b1), Let(a2, b2)) => cx.equate(a1, a2).and_then(|()| cx.equate_scopes(b1, b2)),
             // E-Eq
-            (Node::Equal(a1, b1), Node::Equal(a2, b2)) => {
-                cx.equate(a1, a2)?;
-                cx.equate(b1, b2)
-            }
+            (Equal(a1, b1), Equal(a2, b2)) => cx.equate(a1, a2).and_then(|()| cx.equate(b1, b2)),
             // E-Subst
-            (Node::Subst(a1, p), Node::Subst(a2, q)) => {
-                cx.congruent(p, q)?;
-                cx.equate(a1, a2)
-            }
+            (Subst(a1, p), Subst(a2, q)) => cx.congruent(p, q).and_then(|()| cx.equate(a1, a2)),
             // E-Contra
-            (Node::Contra(p), Node::Contra(q)) => cx.congruent(p, q),
+            (Contra(p), Contra(q)) => cx.congruent(p, q),
             // E-TCon
-            (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => cx.equate_arguments(xs, ys),
+            (TyCon(s, xs), TyCon(t, ys)) if s == t => cx.equate_args(xs, ys),
             // E-DCon
-            (Node::Con(j, xs), Node::Con(k, ys)) if j == k => cx.equate_arguments(xs, ys),
-            (Node::Numeral(..), Node::Con(..)) | (Node::Con(..), Node::Numeral(..)) => {
-                cx.congruent(&a.clone().peeled(), &b.clone().peeled())
-            }
+            (Con(j, xs), Con(k, ys)) if j == k => cx.equate_args(xs, ys),
             // E-Case
-            (Node::Case(a1, xs), Node::Case(a2, ys)) if xs.len() == ys.len() => {
+            (Case(a1, xs), Case(a2, ys)) if xs.len() == ys.len() => {
                 cx.congruent(a1, a2)?;
                 xs.iter().zip(ys).try_for_each(|(x, y)| cx.equate_branches(x, y))
             }
@@ -79,7 +63,7 @@ impl Kernel<'_> {
     }
 
     /// Alpha-equivalence, the notes' `aeq`. A term too large to count is left to the other rules.
-    pub(super) fn alike(&mut self, a: &Term, b: &Term) -> Result<bool> {
+    pub fn alike(&mut self, a: &Term, b: &Term) -> Result<bool> {
         match a.size().filter(|_| a.size() == b.size() && a.address() != b.address()) {
             Some(size) => self.pay(size as usize).map(|()| a.term_eq(b)),
             None => Ok(a.address() == b.address()),
@@ -87,7 +71,7 @@ impl Kernel<'_> {
     }
 
     /// E-EApp: irrelevant arguments are skipped.
-    fn equate_arguments(&mut self, xs: &[Arg], ys: &[Arg]) -> Result {
+    fn equate_args(&mut self, xs: &[Arg], ys: &[Arg]) -> Result {
         require(xs.iter().map(|x| x.relevance).eq(ys.iter().map(|y| y.relevance)), UNEQUAL)?;
         let mut relevant = xs.iter().zip(ys).filter(|(x, _)| x.is_relevant());
         relevant.try_for_each(|(x, y)| self.equate(&x.term, &y.term))
@@ -107,27 +91,32 @@ impl Kernel<'_> {
     }
 
     /// The notes' `ensurePi`.
-    pub(super) fn ensure_pi(&mut self, ty: &Term) -> Result<(Relevance, Term, Scope)> {
+    pub fn ensure_pi(&mut self, ty: &Term) -> Result<(Relevance, Term, Scope)> {
         match self.whnf(ty)?.node() {
-            Node::Pi(relevance, domain, range) => Ok((*relevance, domain.clone(), range.clone())),
+            Pi(relevance, domain, range) => Ok((*relevance, domain.clone(), range.clone())),
             _ => Err(Refused("a type is not that of a function")),
         }
     }
 
     /// The notes' `ensureTCon`.
-    pub(super) fn ensure_datatype(&mut self, ty: &Term) -> Result<(DatatypeId, Fields)> {
+    pub fn ensure_datatype(&mut self, ty: &Term) -> Result<(DatatypeId, Fields)> {
         match self.whnf(ty)?.node() {
-            Node::TyCon(datatype, parameters) => Ok((*datatype, parameters.clone())),
+            TyCon(datatype, parameters) => Ok((*datatype, parameters.clone())),
             _ => Err(Refused("a type is not a datatype")),
         }
     }
 }
 
 /// Whether the outermost form is one that neither reduction nor substitution can change.
-pub(super) fn is_head(term: &Term) -> bool {
-    use Node::{Con, Equal, Lambda, Numeral, Pi, Refl, TyCon, Type};
-    matches!(
-        term.node(),
-        Type | Pi(..) | Lambda(..) | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..)
-    )
+pub fn is_head(term: &Term) -> bool {
+    matches!(term.node(), Type | Pi(..) | Lambda(..) | Equal(..) | Refl)
+        || matches!(term.node(), TyCon(..) | Con(..) | Numeral(..))
+}
+
+/// A numeral that meets a constructor shows its own.
+pub fn peel(a: &Term, b: &Term) -> (Term, Term) {
+    match (a.node(), b.node()) {
+        (Numeral(..), Con(..)) | (Con(..), Numeral(..)) => (a.clone().peeled(), b.clone().peeled()),
+        _ => (a.clone(), b.clone()),
+    }
 }

@@ -4,9 +4,7 @@
 //! column that the first row waits for is split into its constructors, and each goes on with the
 //! rows that fit it. A constructor needs no row only if its equations clash.
 
-use super::Failure::Refused;
-use super::unify::is_possible;
-use super::{Judgement, Kernel, Result};
+use super::{Judgement, Kernel, Refused, Result, is_possible};
 use crate::term::{Branch, ConId, Pattern, Term};
 
 /// A term and its type.
@@ -15,7 +13,7 @@ type Column = (Term, Term);
 type Row<'p> = Vec<Option<&'p Pattern>>;
 
 impl Kernel<'_> {
-    pub(super) fn check_exhaustive(&mut self, a: &Term, ty: &Term, branches: &[Branch]) -> Result {
+    pub fn check_exhaustive(&mut self, a: &Term, ty: &Term, branches: &[Branch]) -> Result {
         self.ensure_datatype(ty)?;
         let columns = [(a.clone(), ty.clone())];
         let rows: Vec<Row> = branches.iter().map(|b| vec![Some(&b.unsafe_pattern)]).collect();
@@ -26,32 +24,33 @@ impl Kernel<'_> {
     }
 
     fn cover(&mut self, columns: &[Column], rows: &[Row]) -> Result {
-        let first = rows.first().ok_or(Refused("a `case` lacks a branch"))?;
-        match first.iter().position(|pattern| matches!(pattern, Some(Pattern::Con(..)))) {
-            Some(i) => self.aside(|cx| cx.split(columns, i, rows)),
+        let waits_for = |row: &Row| row.iter().position(|it| matches!(it, Some(Pattern::Con(..))));
+        match rows.iter().map(waits_for).collect::<Option<Vec<usize>>>().as_deref() {
+            // Some row waits for nothing, and so takes whatever is left.
             None => Ok(()),
+            Some([]) => Err(Refused("a `case` lacks a branch")),
+            Some([first, ..]) => self.split(columns, *first, rows),
         }
     }
 
     fn split(&mut self, columns: &[Column], i: usize, rows: &[Row]) -> Result {
         let (value, ty) = &columns[i];
-        let datatype = match self.ensure_datatype(ty) {
+        let found = self.ensure_datatype(ty);
+        if let Err(Refused(_)) = found {
             // No row that looks into this column can be relied on.
-            Err(Refused(_)) => return self.cover(columns, &fitting(rows, i, None, 1)),
-            found => found?.0,
-        };
-        for k in self.globals.constructors(datatype) {
-            is_possible(self.scoped(|cx| {
+            return self.aside(|cx| cx.cover(columns, &fitting(rows, i, None, 1)));
+        }
+        for k in self.globals.constructors(found?.0) {
+            let cover = |cx: &mut Self| {
                 let (term, fields) = cx.assume_constructor(k, ty, |_| None)?;
                 cx.attempt(cx.patience, |cx| cx.unify(value, &term))?;
                 cx.retry()?;
-                let rows = fitting(rows, i, Some(k), fields.len());
-                let mut columns = columns.to_vec();
-                columns.splice(i..=i, fields.into_iter().map(|(arg, ty)| (arg.term, ty)));
-                cx.pay((1 + rows.len()) * columns.len())?;
-                cx.cover(&columns, &rows)
-            }))?;
-            self.pay(rows.len())?;
+                cx.pay(4 * (1 + rows.len()) * (columns.len() + fields.len()))?;
+                let fields: Vec<Column> = fields.into_iter().map(|(x, ty)| (x.term, ty)).collect();
+                let columns = [&columns[..i], &fields, &columns[i + 1..]].concat();
+                cx.cover(&columns, &fitting(rows, i, Some(k), fields.len()))
+            };
+            is_possible(self.judge(Judgement::Split(k, ty), |cx| cx.scoped(cover)))?;
         }
         Ok(())
     }

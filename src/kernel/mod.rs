@@ -26,9 +26,13 @@ mod telescope;
 mod unify;
 mod whnf;
 
+use Failure::{Clash, Refused};
 pub use context::{Context, Signature};
 pub use declaration::Declaration;
-pub use judgement::{Event, Judgement, Observer};
+use equate::{is_head, peel};
+pub use judgement::{Event, Judgement};
+use judgement::{Observer, Work};
+use unify::{Stuck, is_possible};
 
 use crate::limits::{Budget, Limit};
 use crate::term::{Globals, Term, work_done};
@@ -41,11 +45,6 @@ pub enum Failure {
     Clash,
     /// It may hold or not: the budget ran out.
     Limit(Limit),
-}
-
-impl Failure {
-    /// No use may be made of a term that is refused for this.
-    pub const ILL_SCOPED: Failure = Failure::Refused("a variable has no binder");
 }
 
 pub type Result<T = ()> = std::result::Result<T, Failure>;

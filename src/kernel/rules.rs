@@ -3,10 +3,9 @@
 
 use moniker::Binder;
 
-use super::Failure::Refused;
-use super::{Event, Judgement, Kernel, Result, require};
+use super::{Event, Judgement, Kernel, Refused, Result, require};
 use crate::term::Relevance::Relevant;
-use crate::term::{FreeVar, Global, Instantiate, Node, Scope, Term, Var};
+use crate::term::{FreeVar, Global, Instantiate, Node, Node::*, Scope, Term, Var};
 
 impl Kernel<'_> {
     /// `Γ ⊢ a ⇒ A`, the notes' `inferType`.
@@ -27,14 +26,14 @@ impl Kernel<'_> {
         match term.node() {
             // I-Var
             Node::Var(Var::Free(x)) => self.type_of_usable(x),
-            Node::Def(f) => {
+            Def(f) => {
                 self.ensure_declared(Global::Definition(*f))?;
                 Ok(self.globals[*f].ty.clone())
             }
             // I-Type
-            Node::Type => Ok(Term::ty()),
+            Type => Ok(Term::ty()),
             // I-Pi. The variable is relevant in the range, whatever the brackets say.
-            Node::Pi(_, domain, range) => {
+            Pi(_, domain, range) => {
                 let (Binder(x), range) = range.clone().unbind();
                 self.check(domain, &Term::ty())?;
                 self.assume(&x, Relevant, domain);
@@ -42,7 +41,7 @@ impl Kernel<'_> {
                 Ok(Term::ty())
             }
             // I-App, and T-EApp when there are brackets
-            Node::App(..) => {
+            App(..) => {
                 let (function, arg) = self.unapply(term)?;
                 let ty = self.infer(&function)?;
                 let (relevance, domain, range) = self.ensure_pi(&ty)?;
@@ -50,21 +49,21 @@ impl Kernel<'_> {
                 Ok(range.instantiate(&arg.term))
             }
             // I-Annot
-            Node::Ann(inner, ty) => {
+            Ann(inner, ty) => {
                 self.resurrect(|cx| cx.check(ty, &Term::ty()))?;
                 self.check(inner, ty)?;
                 Ok(ty.clone())
             }
             // I-Let
-            Node::Let(value, body) => {
+            Let(value, body) => {
                 let (x, body) = self.enter_let(value, body)?;
                 Ok(self.infer(&body)?.subst(&x, value))
             }
-            Node::Equal(a, b) => self.infer_equation(a, b),
-            Node::TyCon(datatype, parameters) => self.infer_datatype(*datatype, parameters),
-            Node::Con(constructor, fields) => self.infer_constructor(*constructor, fields),
-            Node::Numeral(numerals, _) => self.infer_numeral(*numerals),
-            Node::Case(scrutinee, branches) => self.infer_if(scrutinee, branches),
+            Equal(a, b) => self.infer_equation(a, b),
+            TyCon(datatype, parameters) => self.infer_datatype(*datatype, parameters),
+            Con(constructor, fields) => self.infer_constructor(*constructor, fields),
+            Numeral(numerals, _) => self.infer_numeral(*numerals),
+            Case(scrutinee, branches) => self.infer_if(scrutinee, branches),
             _ => Err(Refused("a type cannot be inferred")),
         }
     }
@@ -72,7 +71,7 @@ impl Kernel<'_> {
     fn check_by_form(&mut self, term: &Term, ty: &Term) -> Result {
         match term.node() {
             // C-Lambda, and T-ELambda when there are brackets
-            Node::Lambda(relevance, body) => {
+            Lambda(relevance, body) => {
                 let (wanted, domain, range) = self.ensure_pi(ty)?;
                 require(*relevance == wanted, "a lambda has the wrong brackets")?;
                 let (Binder(x), body, _, range) = body.clone().unbind2(range);
@@ -80,17 +79,17 @@ impl Kernel<'_> {
                 self.check(&body, &range)
             }
             // C-Let
-            Node::Let(value, body) => {
+            Let(value, body) => {
                 let (_, body) = self.enter_let(value, body)?;
                 self.check(&body, ty)
             }
             // C-Hole
-            Node::Hole(_) => Ok(()),
-            Node::Refl => self.check_refl(ty),
-            Node::Subst(inner, proof) => self.check_subst(inner, proof, ty),
-            Node::Contra(proof) => self.check_contra(proof),
-            Node::Con(constructor, fields) => self.check_constructor(*constructor, fields, ty),
-            Node::Case(scrutinee, branches) => self.check_case(scrutinee, branches, ty),
+            Hole(_) => Ok(()),
+            Refl => self.check_refl(ty),
+            Subst(inner, proof) => self.check_subst(inner, proof, ty),
+            Contra(proof) => self.check_contra(proof),
+            Con(constructor, fields) => self.check_constructor(*constructor, fields, ty),
+            Case(scrutinee, branches) => self.check_case(scrutinee, branches, ty),
             // C-Infer
             _ => {
                 let found = self.infer(term)?;

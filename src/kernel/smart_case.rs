@@ -2,28 +2,24 @@
 
 use moniker::BoundTerm;
 
-use super::equate::is_head;
-use super::unify::Stuck;
-use super::{Event, Judgement, Kernel, Result};
+use super::{Event, Judgement, Kernel, Result, Stuck, is_head};
 use crate::term::Term;
 
 impl Kernel<'_> {
     /// Keeps an equation that is stuck. Each side comes with its head form.
-    pub(super) fn put_aside(&mut self, [a, b]: [(&Term, &Term); 2]) -> Result {
-        let mut stuck = Stuck { left: a.0.clone(), right: b.0.clone(), rewritten: None };
-        for ((left, head), (right, other)) in [(a, b), (b, a)] {
-            if self.smart_case && self.aside(|cx| cx.may_rewrite(head, other))? {
-                let rewritten = Some(head.clone());
-                stuck = Stuck { left: left.clone(), right: right.clone(), rewritten };
-                break;
+    pub fn put_aside(&mut self, [a, b]: [(&Term, &Term); 2]) -> Result {
+        let (mut sides, mut rewritten) = ((a.0, b.0), None);
+        for ((left, from), (right, to)) in [(a, b), (b, a)] {
+            if rewritten.is_none() && self.smart_case && self.aside(|cx| cx.rewrites(from, to))? {
+                (sides, rewritten) = ((left, right), Some(from.clone()));
             }
         }
-        self.context.stuck.push(stuck);
+        self.context.stuck.push(Stuck { left: sides.0.clone(), right: sides.1.clone(), rewritten });
         Ok(())
     }
 
     /// `from` must be neutral and not occur in `to`, and both must make sense in Γ.
-    fn may_rewrite(&mut self, from: &Term, to: &Term) -> Result<bool> {
+    fn rewrites(&mut self, from: &Term, to: &Term) -> Result<bool> {
         let parts = [self.parts(from), self.parts(to)];
         let mut variables = parts.iter().flatten().filter_map(Term::as_free_var);
         if is_head(from) || !variables.all(|x| self.context.types.contains_key(x)) {
@@ -38,7 +34,7 @@ impl Kernel<'_> {
     }
 
     /// WHNF-Rewrite: what a neutral term goes on as, if anything.
-    pub(super) fn rewrite(&mut self, term: &Term) -> Result<Option<Term>> {
+    pub fn rewrite(&mut self, term: &Term) -> Result<Option<Term>> {
         // Comparing with `f (f x)` reduces `f x`, which may be the very term in hand.
         let is_in_hand = || self.rewriting.iter().any(|it| it.size().is_some() && it.term_eq(term));
         if self.context.stuck.is_empty() || !self.smart_case || is_head(term) || is_in_hand() {

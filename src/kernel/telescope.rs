@@ -3,37 +3,36 @@
 //! A constraint `[x = a]` cuts both ways. To apply a constructor one must prove it, by `equate`;
 //! having matched the constructor one may assume it, by `unify`.
 
-use super::Failure::Refused;
-use super::{Kernel, Result, require};
+use super::{Kernel, Refused, Result, require};
 use crate::term::Relevance::Relevant;
 use crate::term::{
-    Arg, ConId, DatatypeId, Entry, Fields, FreeVar, Global, Node, Numerals, Telescope, Term,
+    Arg, ConId, DatatypeId, Entry, Fields, FreeVar, Global, Node::*, Numerals, Telescope, Term,
 };
 
 impl<'a> Kernel<'a> {
     /// T-TCon
-    pub(super) fn infer_datatype(&mut self, datatype: DatatypeId, args: &[Arg]) -> Result<Term> {
+    pub fn infer_datatype(&mut self, datatype: DatatypeId, args: &[Arg]) -> Result<Term> {
         self.ensure_declared(Global::Datatype(datatype))?;
         self.check_arguments(args, &self.globals[datatype].parameters, Vec::new())?;
         Ok(Term::ty())
     }
 
     /// C-DCon: the type supplies the parameters.
-    pub(super) fn check_constructor(&mut self, k: ConId, args: &[Arg], ty: &Term) -> Result {
+    pub fn check_constructor(&mut self, k: ConId, args: &[Arg], ty: &Term) -> Result {
         let (telescope, parameters) = self.fields_of(k, ty)?;
         self.check_arguments(args, telescope, parameters)
     }
 
     /// I-DCon-Simple, for a datatype with no parameters.
-    pub(super) fn infer_constructor(&mut self, k: ConId, args: &[Arg]) -> Result<Term> {
+    pub fn infer_constructor(&mut self, k: ConId, args: &[Arg]) -> Result<Term> {
         let datatype = self.globals[k].datatype;
         require(self.globals[datatype].parameters.len() == 0, "a type cannot be inferred")?;
-        let ty = Term::new(Node::TyCon(datatype, Fields::new()));
+        let ty = Term::new(TyCon(datatype, Fields::new()));
         self.check_constructor(k, args, &ty).map(|()| ty)
     }
 
     /// I-Numeral: if `Zero : T`, and `n : T` gives `Succ n : T`, then every numeral is a `T`.
-    pub(super) fn infer_numeral(&mut self, numerals: Numerals) -> Result<Term> {
+    pub fn infer_numeral(&mut self, numerals: Numerals) -> Result<Term> {
         let ty = self.infer_constructor(numerals.zero, &[])?;
         let n = self.assume(&FreeVar::fresh(None), Relevant, &ty);
         self.aside(|cx| cx.check(&numerals.succ_of(n), &ty)).map(|()| ty)
@@ -59,7 +58,7 @@ impl<'a> Kernel<'a> {
 
     /// Applies a constructor of `ty` to new variables, and assumes its constraints. A field takes
     /// the variable that `given` has for it, if any. Returns the term, and each field's type.
-    pub(super) fn assume_constructor(
+    pub fn assume_constructor(
         &mut self,
         k: ConId,
         ty: &Term,
@@ -68,8 +67,8 @@ impl<'a> Kernel<'a> {
         let ((telescope, mut values), mut fields) = (self.fields_of(k, ty)?, Vec::new());
         while let Some(entry) = telescope.entry_after(&values) {
             values.push(match entry {
-                Entry::Typed(relevance, x, ty) => {
-                    let x = given(fields.len()).unwrap_or_else(|| FreeVar::fresh(x.pretty_name));
+                Entry::Typed(relevance, _, ty) => {
+                    let x = given(fields.len()).unwrap_or_else(|| FreeVar::fresh(None));
                     let term = self.assume(&x, relevance, &ty);
                     fields.push((Arg { relevance, term: term.clone() }, ty));
                     self.pay(8).map(|()| term)?
@@ -77,7 +76,7 @@ impl<'a> Kernel<'a> {
                 Entry::Constraint(x, value) => self.unify(&x, &value).map(|()| Term::ty())?,
             });
         }
-        Ok((Term::new(Node::Con(k, fields.iter().map(|(arg, _)| arg.clone()).collect())), fields))
+        Ok((Term::new(Con(k, fields.iter().map(|(arg, _)| arg.clone()).collect())), fields))
     }
 
     /// The telescope of a constructor of `ty`, and the values of the parameters that start it.

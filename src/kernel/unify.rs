@@ -5,10 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Failure::Clash;
-use super::equate::is_head;
-use super::{Judgement, Kernel, Result};
-use crate::term::{Arg, FreeVar, Node, Scope, Term};
+use super::{Clash, Context, Judgement, Kernel, Result, Work, is_head, peel};
+use crate::term::{Arg, Node::*, Scope, Term};
 
 #[derive(Clone)]
 pub struct Stuck {
@@ -25,7 +23,7 @@ pub fn is_possible<T>(assumed: Result<T>) -> Result<bool> {
 
 impl Kernel<'_> {
     /// `⊢ a ~ b ⇒ Δ`, which adds Δ to the context.
-    pub(super) fn unify(&mut self, a: &Term, b: &Term) -> Result {
+    pub fn unify(&mut self, a: &Term, b: &Term) -> Result {
         self.judge(Judgement::Unify(a, b), |cx| {
             if cx.alike(a, b)? || cx.solve(b, a) || cx.solve(a, b) {
                 return Ok(());
@@ -34,27 +32,29 @@ impl Kernel<'_> {
             let pairs = [(&v, a), (&u, b), (&v, &u), (&u, &v)];
             if cx.alike(&u, &v)? || pairs.into_iter().any(|(x, value)| cx.solve(x, value)) {
                 return Ok(());
-            } else if let (Node::Numeral(..), Node::Numeral(..)) = (u.node(), v.node()) {
-                return Err(Clash);
             }
-            match (u.clone().peeled().node(), v.clone().peeled().node()) {
+            let (u, v) = peel(&u, &v);
+            match (u.node(), v.node()) {
                 // Constructors and type formers are injective...
-                (Node::Con(j, xs), Node::Con(k, ys)) if j == k => cx.unify_arguments(xs, ys),
-                (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => cx.unify_arguments(xs, ys),
-                (Node::Equal(a1, b1), Node::Equal(a2, b2)) => {
-                    cx.unify(a1, a2).and_then(|()| cx.unify(b1, b2))
-                }
-                (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
+                (Con(j, xs), Con(k, ys)) if j == k => cx.unify_arguments(xs, ys),
+                (TyCon(s, xs), TyCon(t, ys)) if s == t => cx.unify_arguments(xs, ys),
+                (Equal(a1, b1), Equal(a2, b2)) => cx.unify(a1, a2).and_then(|()| cx.unify(b1, b2)),
+                (Pi(r, a1, b1), Pi(q, a2, b2)) if r == q => {
                     cx.unify(a1, a2).and_then(|()| cx.unify_scopes(b1, b2))
                 }
-                (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => cx.unify_scopes(b1, b2),
-                (Node::Lambda(..), _) | (_, Node::Lambda(..)) => cx.put_aside([(a, &u), (b, &v)]),
+                (Lambda(r, b1), Lambda(q, b2)) if r == q => cx.unify_scopes(b1, b2),
+                (Lambda(..), _) | (_, Lambda(..)) => cx.put_aside([(a, &u), (b, &v)]),
                 // ...and different ones never meet.
                 _ if is_head(&u) && is_head(&v) => Err(Clash),
                 // A function need not be injective, and a hole may be anything.
                 _ => cx.put_aside([(a, &u), (b, &v)]),
             }
         })
+    }
+
+    /// Unifies within `steps`, but learns nothing from a clash. Returns whether there was none.
+    pub fn learn(&mut self, steps: Option<u64>, a: &Term, b: &Term) -> Result<bool> {
+        is_possible(self.undoing(Result::is_err, |cx| cx.attempt(steps, |cx| cx.unify(a, b))))
     }
 
     /// Equality ignores irrelevant arguments, so nothing follows about them.
@@ -71,11 +71,10 @@ impl Kernel<'_> {
 
     /// Adds `x = value`, if `x` is a variable of Γ with no value yet, and passes the occurs check.
     fn solve(&mut self, x: &Term, value: &Term) -> bool {
-        let is_in_scope = |y: &FreeVar| self.context.types.contains_key(y);
-        let Some(x) = x.as_free_var().filter(|x| is_in_scope(x)) else { return false };
-        let is_allowed = |part: &Term| part.as_free_var().is_none_or(|y| y != x && is_in_scope(y));
-        let solves =
-            !self.context.values.contains_key(x) && self.parts(value).iter().all(is_allowed);
+        let Context { types, values, .. } = &self.context;
+        let Some(x) = x.as_free_var().filter(|&x| types.contains_key(x)) else { return false };
+        let fits = |part: &Term| part.as_free_var().is_none_or(|y| y != x && types.contains_key(y));
+        let solves = !values.contains_key(x) && self.parts(value).iter().all(fits);
         if solves {
             self.define(x, value);
         }
@@ -83,7 +82,7 @@ impl Kernel<'_> {
     }
 
     /// The subterms of a term, and those of the values of its variables.
-    pub(super) fn parts(&self, term: &Term) -> Vec<Term> {
+    pub fn parts(&self, term: &Term) -> Vec<Term> {
         let (mut waiting, mut seen, mut parts) = (vec![term], FxHashSet::default(), Vec::new());
         while let Some(term) = waiting.pop() {
             term.walk(|part| {
@@ -97,7 +96,7 @@ impl Kernel<'_> {
     }
 
     /// Tries the stuck equations again, for as long as that solves something.
-    pub(super) fn retry(&mut self) -> Result {
+    pub fn retry(&mut self) -> Result {
         let mut known = None;
         while self.retries && known.replace(self.context.values.len()) != known {
             for _ in 0..self.context.stuck.len() {
@@ -109,10 +108,7 @@ impl Kernel<'_> {
     }
 
     /// The scope of one branch, `subst` or `contra`. Only SmartCase carries stuck equations in.
-    pub(super) fn supposing<T>(
-        &mut self,
-        inside: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
+    pub fn supposing<T>(&mut self, inside: impl Work<Self, T>) -> Result<T> {
         self.scoped(|cx| {
             cx.context.stuck.retain(|_| cx.smart_case);
             inside(cx)

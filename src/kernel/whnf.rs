@@ -2,9 +2,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::Failure::Refused;
-use super::{Event, Judgement, Kernel, Result};
-use crate::term::{Arg, Branch, Instantiate, Node, Pattern, Term, Var};
+use super::{Event, Judgement, Kernel, Refused, Result};
+use crate::term::{Arg, Branch, Instantiate, Node, Node::*, Pattern, Term, Var};
 
 enum Match {
     Yes,
@@ -38,28 +37,28 @@ impl Kernel<'_> {
         Ok(match term.node() {
             // WHNF-Var
             Node::Var(Var::Free(x)) => unfold(self.context.values.get(x)),
-            Node::Def(f) => unfold(self.signature.defined.get(f)),
+            Def(f) => unfold(self.signature.defined.get(f)),
             // WHNF-Annot
-            Node::Ann(inner, _) => Continue(inner.clone()),
+            Ann(inner, _) => Continue(inner.clone()),
             // WHNF-Let
-            Node::Let(value, body) => Continue(body.instantiate(value)),
+            Let(value, body) => Continue(body.instantiate(value)),
             // WHNF-App-Beta, or else WHNF-App
-            Node::App(..) => {
+            App(..) => {
                 let (function, arg) = self.unapply(term)?;
                 let function = self.whnf(&function)?;
                 self.pay(function.spine().1.len())?;
                 match function.node() {
-                    Node::Lambda(_, body) => Continue(body.instantiate(&arg.term)),
+                    Lambda(_, body) => Continue(body.instantiate(&arg.term)),
                     _ => Break(Term::apply(function, [arg].into())),
                 }
             }
             // WHNF-Subst
-            Node::Subst(inner, proof) => match self.whnf(proof)? {
-                proof if matches!(proof.node(), Node::Refl) => Continue(inner.clone()),
-                proof => Break(Term::new(Node::Subst(inner.clone(), proof))),
+            Subst(inner, proof) => match self.whnf(proof)? {
+                proof if matches!(proof.node(), Refl) => Continue(inner.clone()),
+                proof => Break(Term::new(Subst(inner.clone(), proof))),
             },
-            Node::Contra(proof) => Break(Term::new(Node::Contra(self.whnf(proof)?))),
-            Node::Case(scrutinee, branches) => self.select(scrutinee, branches)?,
+            Contra(proof) => Break(Term::new(Contra(self.whnf(proof)?))),
+            Case(scrutinee, branches) => self.select(scrutinee, branches)?,
             // WHNF-Type, WHNF-Lam, WHNF-Pi, and every other form that is a head already
             _ => Break(term.clone()),
         })
@@ -80,7 +79,7 @@ impl Kernel<'_> {
                 Match::Waits => break,
             }
         }
-        Ok(Break(Term::new(Node::Case(value, branches.into()))))
+        Ok(Break(Term::new(Case(value, branches.into()))))
     }
 
     /// A variable matches without looking, so only a constructor has the term reduced.
@@ -92,8 +91,8 @@ impl Kernel<'_> {
     fn matches(&mut self, pattern: &Pattern, term: &Term, values: &mut Vec<Term>) -> Result<Match> {
         match (pattern, term.clone().peeled().node()) {
             (Pattern::Var(_), _) => values.push(term.clone()),
-            (Pattern::Con(j, _), Node::Con(k, _)) if j != k => return Ok(Match::No),
-            (Pattern::Con(_, parts), Node::Con(_, args)) if parts.fields.len() == args.len() => {
+            (Pattern::Con(j, _), Con(k, _)) if j != k => return Ok(Match::No),
+            (Pattern::Con(_, parts), Con(_, args)) if parts.fields.len() == args.len() => {
                 for ((_, part), arg) in parts.fields.iter().zip(args) {
                     let field = self.reduce_for(part, &arg.term)?;
                     match self.aside(|cx| cx.matches(part, &field, values))? {
@@ -108,7 +107,7 @@ impl Kernel<'_> {
     }
 
     /// `a b c` as `a b` and `c`: the rules take one argument at a time.
-    pub(super) fn unapply(&mut self, term: &Term) -> Result<(Term, Arg)> {
+    pub fn unapply(&mut self, term: &Term) -> Result<(Term, Arg)> {
         let (head, args) = term.spine();
         let (last, others) = args.split_last().ok_or(Refused("an argument is missing"))?;
         self.pay(args.len())?;

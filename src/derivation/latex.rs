@@ -1,0 +1,191 @@
+//! A derivation as a LaTeX document, with `mathpartir`.
+//!
+//! A tree of any size would fit no slide, and TeX refuses one that is deep or wide. So it is cut
+//! into parts, 𝒟₁, 𝒟₂ and so on, each of which is written before the one that refers to it.
+
+use unicode_normalization::char::decompose_canonical;
+
+use super::Tree;
+
+/// The size of one part, in characters across and in lines upwards.
+const WIDTH: usize = 120;
+const HEIGHT: usize = 12;
+/// The room between two premises, in characters.
+const GAP: usize = 4;
+
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage[landscape,margin=15mm]{geometry}
+\usepackage{amssymb,graphicx,mathpartir}
+% A part of the derivation, shrunk if it is wider than the line.
+\newcommand{\derivation}[2]{\par\bigskip\noindent\sbox0{$#1\qquad #2$}%
+  \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi\par}
+% A letter that TeX's own fonts lack, and its code. With a font that has it, write #1 instead.
+\newcommand{\letter}[2]{{\tiny[U+#2]}}
+\pagestyle{empty}
+\frenchspacing
+\begin{document}
+";
+
+#[rustfmt::skip]
+const GREEK: [(char, &str); 35] = [
+    ('α', "alpha"), ('β', "beta"), ('γ', "gamma"), ('δ', "delta"), ('ε', "varepsilon"),
+    ('ζ', "zeta"), ('η', "eta"), ('θ', "theta"), ('ι', "iota"), ('κ', "kappa"), ('λ', "lambda"),
+    ('μ', "mu"), ('ν', "nu"), ('ξ', "xi"), ('π', "pi"), ('ρ', "rho"), ('ς', "varsigma"),
+    ('σ', "sigma"), ('τ', "tau"), ('υ', "upsilon"), ('φ', "varphi"), ('χ', "chi"), ('ψ', "psi"),
+    ('ω', "omega"), ('Γ', "Gamma"), ('Δ', "Delta"), ('Θ', "Theta"), ('Λ', "Lambda"), ('Ξ', "Xi"),
+    ('Π', "Pi"), ('Σ', "Sigma"), ('Υ', "Upsilon"), ('Φ', "Phi"), ('Ψ', "Psi"), ('Ω', "Omega"),
+];
+
+/// Some LaTeX, and about the room that it takes.
+struct Block {
+    text: String,
+    width: usize,
+    height: usize,
+    /// Whether it is a rule with premises, and so worth a name of its own.
+    is_tree: bool,
+}
+
+/// The parts that have been written.
+#[derive(Default)]
+struct Parts(Vec<String>);
+
+pub fn document(tree: &Tree) -> String {
+    let mut parts = Parts::default();
+    let last = parts.rule(tree).text;
+    format!("{PREAMBLE}{}\\derivation{{}}{{%\n{last}}}\n\\end{{document}}", parts.0.concat())
+}
+
+impl Parts {
+    fn rule(&mut self, tree: &Tree) -> Block {
+        let mut premises: Vec<Block> = tree.premises.iter().map(|it| self.rule(it)).collect();
+        premises.extend(tree.cut.then(|| Block::line(r"\vdots".to_owned(), 1)));
+        let room = WIDTH - tree.rule.len();
+        let is_many = premises.len() > 2 * HEIGHT;
+        for premise in premises.iter_mut().filter(|it| it.is_tree && (is_many || it.width > room)) {
+            *premise = self.name(&premise.text);
+        }
+        while Block::stacked(&rows(&premises, room)).height >= HEIGHT
+            && let Some(tallest) =
+                premises.iter_mut().filter(|it| it.is_tree).max_by_key(|it| it.height)
+        {
+            *tallest = self.name(&tallest.text);
+        }
+        let above = self.stack(&premises, room);
+        let (line, rule) = (tree.line(), tree.rule);
+        Block {
+            text: format!(
+                "\\inferrule*[width=99in,right={rule}]{{{} }}\n{{{}}}",
+                above.text,
+                escape(&line)
+            ),
+            width: above.width.max(line.chars().count()) + rule.len(),
+            height: above.height + 1,
+            is_tree: above.height > 0,
+        }
+    }
+
+    /// Premises in rows. Where even their names are too many, each handful of rows is a part.
+    fn stack(&mut self, premises: &[Block], room: usize) -> Block {
+        let rows = rows(premises, room);
+        if rows.len() < HEIGHT {
+            return Block::stacked(&rows);
+        }
+        let array = |rows: &[Block]| {
+            format!(r"\inferrule*[width=99in]{{}}{{{}}}", Block::stacked(rows).text)
+        };
+        let names: Vec<Block> = rows.chunks(HEIGHT).map(|rows| self.name(&array(rows))).collect();
+        self.stack(&names, room)
+    }
+
+    fn name(&mut self, text: &str) -> Block {
+        let name = format!(r"\mathcal{{D}}_{{{}}}", self.0.len() + 1);
+        self.0.push(format!("\\derivation{{{name}:}}{{%\n{text}}}\n"));
+        Block::line(name, 3)
+    }
+}
+
+impl Block {
+    fn line(text: String, width: usize) -> Block {
+        Block { text, width, height: 1, is_tree: false }
+    }
+
+    fn stacked(rows: &[Block]) -> Block {
+        let texts: Vec<&str> = rows.iter().map(|row| &*row.text).collect();
+        let width = rows.iter().map(|row| row.width).max().unwrap_or(0);
+        let height = rows.iter().map(|row| row.height).sum();
+        Block { height, ..Block::line(texts.join(" \\\\\\\\\n"), width) }
+    }
+}
+
+/// Blocks side by side, as many to a row as there is `room` for.
+fn rows(blocks: &[Block], room: usize) -> Vec<Block> {
+    let mut rows: Vec<Block> = Vec::new();
+    for block in blocks {
+        match rows.last_mut().filter(|row| row.width + GAP + block.width <= room) {
+            Some(row) => {
+                row.text += &format!(" \\\\\n{}", block.text);
+                row.width += GAP + block.width;
+                row.height = row.height.max(block.height);
+            }
+            None => rows.push(Block { text: block.text.clone(), ..*block }),
+        }
+    }
+    rows
+}
+
+/// A judgement in typewriter type. Every character of a name stays text.
+fn escape(line: &str) -> String {
+    let mut text = String::from(r"\texttt{");
+    for c in line.replace("->", "→").chars() {
+        match c {
+            'a'..='z' | 'A'..='Z' | '0'..='9' | '(' | ')' | '[' | ']' | '=' | '*' | '|' => {
+                text.push(c)
+            }
+            '.' | ',' | ':' | ';' | ' ' | '\'' => text.push(c),
+            '_' | '{' | '}' => text.extend(['\\', c]),
+            _ => text += &symbol(c).map_or_else(|| letter(c), |name| format!("${name}$")),
+        }
+    }
+    text + "}"
+}
+
+fn symbol(c: char) -> Option<String> {
+    let name = match c {
+        '⁺' => return Some("^+".to_owned()),
+        '\\' => "lambda",
+        '→' => "to",
+        '⊢' => "vdash",
+        '⇒' => "Rightarrow",
+        '⇐' => "Leftarrow",
+        '⇔' => "Leftrightarrow",
+        '⇝' => "leadsto",
+        '~' => "sim",
+        '·' => "cdot",
+        '…' => "ldots",
+        'ℕ' => "mathbb{N}",
+        _ => GREEK.iter().find(|(greek, _)| *greek == c)?.1,
+    };
+    Some(format!("\\{name}"))
+}
+
+/// A Latin letter with an accent is built as TeX builds it; any other is shown by its code.
+fn letter(c: char) -> String {
+    let mut parts = Vec::new();
+    decompose_canonical(c, |part| parts.push(part));
+    let accent = |mark| {
+        "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{308}\u{30a}\u{30c}\u{327}"
+            .chars()
+            .zip("`'^~=u\"rvc".chars())
+            .find_map(|(it, accent)| (it == mark).then_some(accent))
+    };
+    match (&parts[..], parts.last().and_then(|&mark| accent(mark))) {
+        (['i', _], Some(accent)) => format!(r"\{accent}{{\i}}"),
+        ([base, _], Some(accent)) if base.is_ascii_alphabetic() => format!(r"\{accent}{{{base}}}"),
+        (['ß'], _) => r"\ss{}".to_owned(),
+        (['æ'], _) => r"\ae{}".to_owned(),
+        (['ø'], _) => r"\o{}".to_owned(),
+        ([digit @ '₀'..='₉'], _) => format!("$_{}$", *digit as u32 - '₀' as u32),
+        _ if c.is_ascii() => format!(r"\symbol{{{}}}", c as u32),
+        _ => format!(r"\letter{{{c}}}{{{:04X}}}", c as u32),
+    }
+}

@@ -1,0 +1,181 @@
+//! From what was recorded to what is read: each judgement gets its rule's name, and its terms are
+//! printed. The rules are directed by syntax, so the form of a term says which one was used.
+
+use super::Tree;
+use super::record::{Claim, Fact, Record};
+use crate::print::{Named, Printer, Style, Visible};
+use crate::term::Relevance::{Irrelevant, Relevant};
+use crate::term::{Arg, FreeVar, Globals, Node, Pattern, Term};
+
+/// How many entries of a context, or of what a pattern teaches, are written on one line.
+const MAX_FACTS: usize = 40;
+
+/// The scope in which a judgement is read.
+pub struct Notation<'a> {
+    pub(super) globals: &'a Globals,
+    module: &'a dyn Visible,
+    /// Oldest first.
+    variables: Vec<FreeVar>,
+    /// A nested pattern stands for a field with no name, whose value is written in its place.
+    fields: Vec<(FreeVar, Term)>,
+}
+
+impl Visible for Notation<'_> {
+    fn meaning(&self, name: &str) -> Option<Named> {
+        let local = self.variables.iter().rfind(|x| x.pretty_name.as_deref() == Some(name));
+        local.map(|x| Named::Local(x.clone())).or_else(|| self.module.meaning(name))
+    }
+
+    fn is_reserved(&self, name: &str) -> bool {
+        self.module.is_reserved(name)
+    }
+}
+
+impl<'a> Notation<'a> {
+    pub fn new(globals: &'a Globals, module: &'a dyn Visible) -> Notation<'a> {
+        Notation { globals, module, variables: Vec::new(), fields: Vec::new() }
+    }
+
+    pub fn tree(&mut self, record: &Record) -> Tree {
+        let outside = self.variables.len();
+        for fact in record.assumes.iter().chain(&record.learns) {
+            if let Fact::Typed(x, ..) = fact {
+                self.variables.push(x.clone());
+            }
+        }
+        if let Claim::Pattern(..) = record.claim {
+            let field = |fact: &Fact| match fact {
+                Fact::Value(x, a) if x.pretty_name.is_none() => Some((x.clone(), a.clone())),
+                _ => None,
+            };
+            self.fields = record.learns.iter().filter_map(field).take(MAX_FACTS).collect();
+        }
+        let mut printer = Printer::new(self.globals, self, Style::Message);
+        let context = self.facts(&mut printer, &record.assumes, false);
+        let judgement = self.judgement(&mut printer, record);
+        let mut premises = Vec::with_capacity(record.premises.len());
+        // What a pattern binds is in scope in the unification that follows it.
+        let inside = self.variables.len();
+        for premise in &record.premises {
+            if let Claim::Pattern(..) | Claim::Covered(_) = premise.claim {
+                self.variables.truncate(inside);
+            }
+            premises.push(self.tree(premise));
+        }
+        if !matches!(record.claim, Claim::Pattern(..)) {
+            self.variables.truncate(outside);
+        }
+        let turnstile = record.claim.is_typing()
+            || matches!(record.claim, Claim::Congruent(..) | Claim::Convertible(..));
+        Tree { rule: rule_of(record), context, turnstile, judgement, premises, cut: record.cut }
+    }
+
+    fn judgement(&self, printer: &mut Printer, record: &Record) -> String {
+        let gives = record.gives.as_ref();
+        let learned = |printer: &mut Printer| match self.facts(printer, &record.learns, true) {
+            _ if record.clashes => "impossible".to_owned(),
+            facts if facts.is_empty() => "·".to_owned(),
+            facts => facts.join(", "),
+        };
+        match &record.claim {
+            Claim::Infer(a) => relation(printer, a, "⇒", gives.unwrap_or(a)),
+            Claim::Check(a, ty) => relation(printer, a, "⇐", ty),
+            Claim::Whnf(a) => relation(printer, a, "⇝", gives.unwrap_or(a)),
+            Claim::Step(_, a) => format!("⇝ {}", printer.term(a)),
+            Claim::Congruent(a, b) | Claim::Convertible(a, b) => relation(printer, a, "⇔", b),
+            Claim::Unify(a, b) => {
+                format!("{} ⇒ {}", relation(printer, a, "~", &self.filled(b)), learned(printer))
+            }
+            Claim::Pattern(pattern, ty) => {
+                let (pattern, ty) = (printer.pattern(pattern), printer.term(ty));
+                format!("{pattern} : {ty} ⇒ {}", learned(printer))
+            }
+            Claim::Covered(a) => format!("some branch matches {}", printer.term(a)),
+            Claim::Split(k, ty) => {
+                format!("{} : {} needs no branch", self.globals[*k].name, printer.term(ty))
+            }
+        }
+    }
+
+    fn facts(&self, printer: &mut Printer, facts: &[Fact], with_stuck: bool) -> Vec<String> {
+        let is_field = |x: &FreeVar| self.fields.iter().any(|(field, _)| field == x);
+        let mut show = |a: &Term, symbol, b: &Term| relation(printer, a, symbol, &self.filled(b));
+        let written = facts.iter().filter_map(|fact| {
+            Some(match fact {
+                Fact::Typed(x, ..) | Fact::Value(x, _) if is_field(x) => return None,
+                Fact::Stuck(..) if !with_stuck => return None,
+                Fact::Resurrected => "Γ⁺".to_owned(),
+                Fact::Typed(x, Relevant, ty) => show(&Term::var(x), ":", ty),
+                Fact::Typed(x, Irrelevant, ty) => format!("[{}]", show(&Term::var(x), ":", ty)),
+                Fact::Value(x, value) => show(&Term::var(x), "=", value),
+                Fact::Rewrite(a, b) => show(a, "=", b),
+                Fact::Stuck(a, b) => format!("stuck on {}", show(a, "~", b)),
+            })
+        });
+        let mut written: Vec<String> = written.take(MAX_FACTS + 1).collect();
+        written.iter_mut().skip(MAX_FACTS).for_each(|last| *last = "…".to_owned());
+        written
+    }
+
+    fn filled(&self, term: &Term) -> Term {
+        self.fields.iter().fold(term.clone(), |term, (x, value)| term.subst(x, value))
+    }
+}
+
+fn relation(printer: &mut Printer, a: &Term, symbol: &str, b: &Term) -> String {
+    format!("{} {symbol} {}", printer.term(a), printer.term(b))
+}
+
+fn rule_of(record: &Record) -> &'static str {
+    let ends_in_brackets = |args: &[Arg]| args.last().is_some_and(|arg| !arg.is_relevant());
+    match &record.claim {
+        Claim::Infer(term) => match term.node() {
+            Node::Type => "I-Type",
+            Node::Pi(..) => "I-Pi",
+            Node::App(_, args) if ends_in_brackets(args) => "T-EApp",
+            Node::App(..) => "I-App",
+            Node::Ann(..) => "I-Annot",
+            Node::Let(..) => "I-Let",
+            Node::Equal(..) => "I-Eq",
+            Node::TyCon(..) => "T-TCon",
+            Node::Con(..) => "I-DCon-Simple",
+            Node::Numeral(..) => "I-Numeral",
+            Node::Case(..) => "I-If",
+            _ => "I-Var",
+        },
+        Claim::Check(term, _) => match term.node() {
+            Node::Lambda(Relevant, _) => "C-Lambda",
+            Node::Lambda(Irrelevant, _) => "T-ELambda",
+            Node::Let(..) => "C-Let",
+            Node::Hole(_) => "C-Hole",
+            Node::Refl => "C-Refl",
+            Node::Subst(..) => "C-Subst",
+            Node::Contra(_) => "C-Contra",
+            Node::Con(..) => "C-DCon",
+            Node::Case(..) => "C-Case",
+            _ => "C-Infer",
+        },
+        Claim::Congruent(term, _) => match term.node() {
+            _ if !record.has_premises => "E-Refl",
+            Node::Pi(..) => "E-Pi",
+            Node::Lambda(..) => "E-Lam",
+            Node::App(_, args) if args.iter().all(Arg::is_relevant) => "E-App",
+            Node::App(..) => "E-EApp",
+            Node::Let(..) => "E-Let",
+            Node::Equal(..) => "E-Eq",
+            Node::Subst(..) => "E-Subst",
+            Node::Contra(_) => "E-Contra",
+            Node::TyCon(..) => "E-TCon",
+            Node::Case(..) => "E-Case",
+            _ => "E-DCon",
+        },
+        Claim::Convertible(..) => "E-Beta",
+        Claim::Whnf(_) => "whnf",
+        Claim::Step(rule, _) => rule,
+        Claim::Pattern(Pattern::Var(_), _) => "Pat-Var",
+        Claim::Pattern(Pattern::Con(..), _) => "Pat-Con",
+        Claim::Unify(..) => "unify",
+        Claim::Covered(_) => "exhaustive",
+        Claim::Split(..) => "impossible",
+    }
+}

@@ -1,0 +1,134 @@
+//! A term reduced one rule at a time: to its head form, and then part by part from the left.
+
+use serde_json::{Value, json};
+
+use super::Notation;
+use super::reduction::Reduction;
+use crate::kernel::{Context, Event, Judgement, Kernel, Signature};
+use crate::limits::Allowance;
+use crate::limits::memory::recurse;
+use crate::print::{Printer, Style};
+use crate::term::{Binder, Node, Relevance, Scope, Term};
+
+/// The bounds on what is shown, and on the work of finding it.
+const MAX_STEPS: usize = 200;
+const MAX_PARTS: usize = 2_000;
+const MAX_WORK: u64 = 2_000_000;
+/// A term of up to this many nodes is written out whole.
+const WHOLE: u64 = 400;
+
+pub struct Steps {
+    start: String,
+    /// Each rule, and the term that it gave.
+    steps: Vec<(&'static str, String)>,
+    /// Whether the last term may reduce further.
+    cut: bool,
+}
+
+/// Puts a part back in the whole term.
+type Around<'f> = &'f dyn Fn(&Term) -> Term;
+
+struct Stepper<'a> {
+    notation: &'a Notation<'a>,
+    signature: &'a Signature,
+    allowance: &'a Allowance,
+    steps: Vec<(&'static str, String)>,
+    parts: usize,
+}
+
+impl Steps {
+    pub fn of(
+        term: &Term,
+        notation: &Notation,
+        signature: &Signature,
+        allowance: &Allowance,
+    ) -> Steps {
+        let mut stepper = Stepper { notation, signature, allowance, steps: Vec::new(), parts: 0 };
+        let cut = stepper.normalize(term, &Term::clone).is_none();
+        Steps { start: stepper.print(term), steps: stepper.steps, cut }
+    }
+
+    pub fn text(&self) -> String {
+        let width = self.steps.iter().map(|(rule, _)| rule.len()).max().unwrap_or(0);
+        let mut lines = vec![format!("{:width$}    {}", "", self.start)];
+        lines.extend(self.steps.iter().map(|(rule, term)| format!("{rule:width$}  ⇝ {term}")));
+        lines.extend(self.cut.then(|| format!("{:width$}  ⇝ …", "")));
+        if lines.len() == 1 { self.start.clone() } else { lines.join("\n") }
+    }
+
+    pub fn object(&self) -> Value {
+        let step = |(rule, term): &(&str, String)| json!({ "rule": rule, "term": term });
+        let steps: Vec<Value> = self.steps.iter().map(step).collect();
+        json!({ "term": self.start, "steps": steps, "cut": self.cut })
+    }
+}
+
+impl Stepper<'_> {
+    /// `None` means that a bound was reached.
+    fn normalize(&mut self, term: &Term, around: Around) -> Option<Term> {
+        self.parts = Some(self.parts + 1).filter(|&parts| parts < MAX_PARTS)?;
+        let mut whole = self.whnf(term, around)?;
+        for (i, binder, part) in open_parts(&whole) {
+            let put = |part: &Term| match &binder {
+                Some(x) => with_part(&whole, i, &Scope::new(x.clone(), part.clone()).unsafe_body),
+                None => with_part(&whole, i, part),
+            };
+            whole = put(&recurse(|| self.normalize(&part, &|part| around(&put(part))))?);
+        }
+        Some(whole)
+    }
+
+    fn whnf(&mut self, term: &Term, around: Around) -> Option<Term> {
+        let (room, mut reduction) = (MAX_STEPS - self.steps.len(), None::<Reduction>);
+        let mut observer = |event: Event, _: &Context| match (&mut reduction, event) {
+            (None, Event::Begin(Judgement::Whnf(a))) => reduction = Some(Reduction::new(a, room)),
+            (reduction, event) => reduction.iter_mut().for_each(|it| it.observe(&event)),
+        };
+        let mut budget = self.allowance.budget();
+        let _unending = budget.begin_attempt(MAX_WORK);
+        let mut kernel = Kernel::new(self.notation.globals, self.signature, budget);
+        kernel.observer = Some(&mut observer);
+        let is_finished = kernel.whnf(term).is_ok();
+        drop(kernel);
+        let Reduction { steps, cut, result, .. } = reduction?;
+        for (rule, part) in steps {
+            self.steps.push((rule, self.print(&around(&part))));
+        }
+        (is_finished && !cut).then_some(result)
+    }
+
+    fn print(&self, term: &Term) -> String {
+        let mut nodes = 0;
+        let mut waiting = vec![term];
+        while let Some(next) = waiting.pop().filter(|_| nodes <= WHOLE) {
+            nodes += 1;
+            next.node().for_each_child(|part, _, _| waiting.push(part));
+        }
+        let style = if nodes <= WHOLE { Style::Result } else { Style::Message };
+        Printer::new(self.notation.globals, self.notation, style).term(term)
+    }
+}
+
+/// The parts of a head form that are reduced in their turn, each with its position and with the
+/// variable, if any, that it is under. A stuck `case` could unfold for ever, and is left as it is.
+fn open_parts(head: &Term) -> Vec<(usize, Option<Binder>, Term)> {
+    let (mut parts, mut position) = (Vec::new(), 0..);
+    head.node().for_each_child(|part, binders, relevance| {
+        let i = position.next().unwrap_or_default();
+        match head.node() {
+            Node::Case(..) | Node::Subst(..) | Node::Contra(_) => {}
+            Node::Lambda(_, scope) | Node::Pi(_, _, scope) if binders > 0 => {
+                let (x, body) = scope.clone().unbind();
+                parts.push((i, Some(x), body));
+            }
+            _ if relevance == Relevance::Relevant => parts.push((i, None, part.clone())),
+            _ => {}
+        }
+    });
+    parts
+}
+
+fn with_part(whole: &Term, i: usize, new: &Term) -> Term {
+    let mut position = 0..;
+    whole.map(|old, _| if position.next() == Some(i) { new.clone() } else { old.clone() })
+}
