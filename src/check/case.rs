@@ -39,6 +39,7 @@ impl<'a> Checker<'a> {
 
     fn infer_scrutinee(&mut self, case: &'a Case<'a>) -> Result<Scrutinee> {
         let (term, ty) = self.infer(case.scrutinee)?;
+        let ty = self.expect_decided(&ty)?;
         match self.eq.ensure_datatype(&ty)? {
             // Inside its own declaration a datatype has no constructors yet, but it is not empty.
             Some((datatype, _)) if self.globals[datatype].constructors.is_some() => {

@@ -22,6 +22,8 @@ pub struct Local<'a> {
     pub relevance: Relevance,
     pub is_let: bool,
     pub is_used: bool,
+    /// Its binder was left out, and its name is made up.
+    pub is_hidden: bool,
     /// The variable of the same name that it hides.
     hides: Option<usize>,
 }
@@ -40,6 +42,7 @@ pub struct Stuck {
 pub struct Knowledge {
     pub values: usize,
     pub stuck: usize,
+    rewrites: (usize, usize),
 }
 
 #[derive(Clone, Default)]
@@ -67,7 +70,8 @@ impl Locals<'_> {
 
     /// The positions of the variables that can be named.
     pub fn visible(&self) -> impl DoubleEndedIterator<Item = usize> {
-        (0..self.all.len()).filter(|&i| self.position(self.all[i].name) == Some(i))
+        (0..self.all.len())
+            .filter(|&i| !self.all[i].is_hidden && self.position(self.all[i].name) == Some(i))
     }
 
     pub fn find(&self, x: &FreeVar) -> Option<&Local<'_>> {
@@ -81,6 +85,14 @@ pub fn variable_for(binder: Ident) -> FreeVar {
 }
 
 impl<'a> Checker<'a> {
+    /// An inferred argument may mention even a `_`, which then needs a name to be printed by.
+    pub(super) fn variable_for(&self, binder: Ident) -> FreeVar {
+        match binder.name {
+            WILDCARD if self.infers() => FreeVar::fresh_named("x"),
+            _ => variable_for(binder),
+        }
+    }
+
     /// Runs `inside`, and then forgets the variables it added and all that it learned.
     #[inline]
     pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
@@ -92,12 +104,16 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn knowledge(&self) -> Knowledge {
-        Knowledge { values: self.eq.definitions.len(), stuck: self.locals.stuck.len() }
+        Knowledge {
+            values: self.eq.definitions.len(),
+            stuck: self.locals.stuck.len(),
+            rewrites: (self.eq.rewrites.first, self.eq.rewrites.rules.len()),
+        }
     }
 
     /// The value that a `let` or unification has given to `x`.
     pub(super) fn value_of_variable(&self, x: &FreeVar) -> Option<&Term> {
-        self.eq.definitions.get(x)
+        self.eq.definitions.get(x).or_else(|| self.eq.solutions.get(x))
     }
 
     /// Every variable that has a value, oldest first.
@@ -115,10 +131,36 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn learn_stuck(&mut self, left: Term, right: Term) {
+        self.effort.has_left_stuck = true;
         self.locals.stuck.push(Stuck { left, right, known: self.knowledge() });
     }
 
+    /// What `SmartCase` has learned: each left side goes on as the right.
+    pub(super) fn known_rewrites(&self) -> &[(Term, Term)] {
+        &self.eq.rewrites.rules[self.eq.rewrites.first..]
+    }
+
+    pub(super) fn learn_rewrite(&mut self, left: Term, right: Term) {
+        self.eq.rewrites.rules.push((left, right));
+    }
+
+    pub(super) fn forget_rewrites(&mut self) {
+        self.eq.rewrites.first = self.eq.rewrites.rules.len();
+    }
+
+    /// Takes out the equations that have got stuck since `known`, but keeps the values.
+    pub(super) fn take_stuck_since(&mut self, known: Knowledge) -> Vec<Stuck> {
+        self.locals.stuck.split_off(known.stuck)
+    }
+
+    /// Goes back to the rewrites of `known`, but keeps the values.
+    pub(super) fn restore_rewrites(&mut self, known: Knowledge) {
+        self.eq.rewrites.first = known.rewrites.0;
+        self.eq.rewrites.rules.truncate(known.rewrites.1);
+    }
+
     pub(super) fn forget_since(&mut self, known: Knowledge) {
+        self.restore_rewrites(known);
         self.eq.definitions.truncate(known.values);
         self.locals.stuck.truncate(known.stuck);
     }
@@ -127,6 +169,8 @@ impl<'a> Checker<'a> {
     pub(super) fn adopt_context(&mut self, outer: &Checker<'a>) {
         self.locals = outer.locals.clone();
         self.eq.definitions = outer.eq.definitions.clone();
+        self.eq.solutions = outer.eq.solutions.clone();
+        self.eq.rewrites = outer.eq.rewrites.clone();
     }
 
     fn unbind_since(&mut self, locals: usize) {
@@ -150,6 +194,7 @@ impl<'a> Checker<'a> {
         let hides =
             (name != WILDCARD).then(|| self.locals.by_name.insert(name, position)).flatten();
         let (term, var, ty) = (Term::var(var), var.clone(), ty.clone());
+        let is_hidden = self.inference.has_made_up(name);
         let local = Local {
             name,
             span,
@@ -159,10 +204,12 @@ impl<'a> Checker<'a> {
             relevance,
             is_let: false,
             is_used: false,
+            is_hidden,
             hides,
         };
         self.locals.all.push(local);
-        if name != WILDCARD {
+        self.note_position(position);
+        if name != WILDCARD && !is_hidden {
             self.note_local(span, position);
         }
         term
@@ -177,7 +224,7 @@ impl<'a> Checker<'a> {
         inside: impl FnOnce(&mut Self, &Term) -> Result<T>,
     ) -> Result<(FreeVar, T)> {
         self.expect_variable(x)?;
-        let var = variable_for(x);
+        let var = self.variable_for(x);
         let result = self.scoped(|cx| {
             let term = cx.bind(x, &var, relevance, ty);
             inside(cx, &term)

@@ -36,6 +36,9 @@ impl<'a> Checker<'a> {
         let (constructor, parameters) = self.constructor_of(name, expected)?;
         let (head, args) = (Global::Constructor(constructor), expr.spine().1);
         self.note_global(name.span, head);
+        if self.infers() {
+            return self.construct_with_unknowns(expr, constructor, &parameters);
+        }
         let fields = self.check_arguments(
             expr.span,
             head,

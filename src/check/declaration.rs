@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use super::module::{DeclarationKind, ModuleChecker, Outcome, Signature};
 use super::paradox::Role;
+use super::totality::Call;
 use super::{Checker, Result, report};
 use crate::source::Source;
 use crate::syntax::ast::{self, Expr, Field, Ident, Relevance};
-use crate::term::{Body, Constructor, Datatype, Entry, Global, Globals, Name, Telescope};
+use crate::term::{
+    Body, Constructor, Datatype, DefinitionId, Entry, Global, Globals, Name, Telescope, Term,
+};
 
 impl ModuleChecker {
-    /// `x : A` puts nothing in scope. It waits for its definition.
+    /// `x : A` waits for its definition. Only under `MutualRecursion` is `x` in scope meanwhile.
     pub(super) fn signature(
         &mut self,
         globals: &mut Globals,
@@ -27,8 +30,14 @@ impl ModuleChecker {
         });
         let (name, location) = (Name::from(x.name), source.at(x.span));
         let id = ty.map(|ty| globals.declare(name.clone(), self.id, location.clone(), ty));
-        if id.is_none() {
-            self.add_broken(&name);
+        match id {
+            Some(id) if self.extensions.mutual_recursion => {
+                self.add(globals, Global::Definition(id));
+                let mentions = self.calls.mentions(globals, [&globals[id].ty], x.span);
+                self.calls.add(Global::Definition(id), mentions);
+            }
+            Some(_) => {}
+            None => self.add_broken(&name),
         }
         self.signatures.insert(name, Signature { id, location });
         id.map_or(Outcome::Failed(None), |id| Outcome::Checked(Global::Definition(id)))
@@ -50,36 +59,53 @@ impl ModuleChecker {
             let inferred = self.checker(globals, source, x.name).run(x.span, |cx| {
                 cx.lacks_signature = true;
                 cx.forbid_kinds(body, Role::Term);
-                cx.infer(body)
+                cx.watch_calls(None, body);
+                Ok((cx.infer(body)?, cx.finish_calls()))
             });
-            let Some((term, ty)) = inferred else {
+            let Some(((term, ty), calls)) = inferred else {
                 self.add_broken(&x.name.into());
                 return Outcome::Failed(None);
             };
             let id = globals.declare(x.name.into(), self.id, source.at(x.span), ty);
-            globals[id].body = Body::checked(term, false);
+            self.complete(globals, source, x, id, term, calls);
             self.add(globals, Global::Definition(id));
             return Outcome::Checked(Global::Definition(id));
         };
         let Some(id) = signature.id else { return Outcome::Failed(None) };
 
         // The name is in scope in its own body, but its `Body::Opaque` does not unfold there.
-        self.add(globals, Global::Definition(id));
+        let global = Global::Definition(id);
+        if !self.extensions.mutual_recursion {
+            self.add(globals, global);
+        }
         globals[id].body = Body::Opaque;
         let checked = self.checker(globals, source, x.name).run(x.span, |cx| {
             cx.forbid_kinds(body, Role::Term);
             cx.watch_calls(Some(id), body);
-            let term = cx.check(body, &cx.globals[id].ty)?;
-            Ok(Body::checked(term, !cx.finish_calls().is_empty()))
+            Ok((cx.check(body, &cx.globals[id].ty)?, cx.finish_calls()))
         });
-        let global = Global::Definition(id);
-        let outcome = if checked.is_some() {
-            Outcome::Checked(global)
-        } else {
-            Outcome::Failed(Some(global))
+        let Some((term, calls)) = checked else {
+            globals[id].body = Body::Failed;
+            return Outcome::Failed(Some(global));
         };
-        globals[id].body = checked.unwrap_or(Body::Failed);
-        outcome
+        self.complete(globals, source, x, id, term, calls);
+        Outcome::Checked(global)
+    }
+
+    /// From now on the definition unfolds. It may be recursive if it makes any of these `calls`.
+    fn complete(
+        &mut self,
+        globals: &mut Globals,
+        source: &Arc<Source>,
+        x: Ident,
+        id: DefinitionId,
+        term: Term,
+        calls: Vec<Call>,
+    ) {
+        globals[id].body = Body::checked(term.clone(), !calls.is_empty());
+        if self.extensions.mutual_recursion {
+            self.add_to_call_graph(globals, source, x, id, &term, calls);
+        }
     }
 
     /// A `data` always makes a new type, even under an old name.
@@ -123,7 +149,7 @@ impl ModuleChecker {
             .run(span, |cx| cx.check_constructors(data, &parameters))?;
         let constructors = data.constructors.iter().zip(telescopes).map(|(written, fields)| {
             let arity = fields.iter().filter(|entry| matches!(entry, Entry::Typed(..))).count();
-            let telescope = Telescope::new(&[&parameters[..], &fields].concat());
+            let telescope = globals[datatype].parameters.extended(&fields);
             let (name, location) = (written.name.name.into(), source.at(written.name.span));
             globals.add_constructor(Constructor { name, location, datatype, telescope, arity })
         });
@@ -132,9 +158,11 @@ impl ModuleChecker {
         for constructor in constructors {
             self.add(globals, Global::Constructor(constructor));
         }
+        self.add_datatype_to_call_graph(globals, datatype, span);
         if self.strictness.total {
-            let mut checker = self.checker(globals, source, name);
-            let positive = checker.run(span, |cx| cx.check_positivity(datatype, data));
+            let positive = self
+                .checker(globals, source, name)
+                .run(span, |cx| cx.check_positivity(datatype, data));
             globals[datatype].positive = positive.unwrap_or_default();
         }
         Some(Global::Datatype(datatype))

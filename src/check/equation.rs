@@ -16,6 +16,8 @@ pub struct IdleSubst {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Inferable {
     No,
+    /// Only as a function of the arguments that it leaves out at its end.
+    Partly,
     /// From the name of a constructor, which another type may share.
     ByConstructor,
     Yes,
@@ -28,14 +30,16 @@ impl<'a> Checker<'a> {
         a: &'a Expr<'a>,
         b: &'a Expr<'a>,
     ) -> Result<(Term, Term)> {
-        let (a, b) = if self.inferable(a)? >= self.inferable(b)? {
-            let (a, ty) = self.infer(a)?;
-            (a, self.check(b, &ty)?)
-        } else {
-            let (b, ty) = self.infer(b)?;
-            (self.check(a, &ty)?, b)
-        };
-        Ok((Term::new(Node::Equal(a, b)), Term::ty()))
+        self.together(|cx| {
+            let (a, b) = if cx.inferable(a)? >= cx.inferable(b)? {
+                let (a, ty) = cx.infer(a)?;
+                (a, cx.check(b, &ty)?)
+            } else {
+                let (b, ty) = cx.infer(b)?;
+                (cx.check(a, &ty)?, b)
+            };
+            Ok((Term::new(Node::Equal(a, b)), Term::ty()))
+        })
     }
 
     /// C-Refl
@@ -43,10 +47,10 @@ impl<'a> Checker<'a> {
         let Some((a, b)) = self.eq.ensure_equation(expected)? else {
             return Err(self.unexpected_refl(span, expected));
         };
-        match self.eq.equate(&a, &b)? {
-            None => Ok(Term::new(Node::Refl)),
-            Some(difference) => Err(self.sides_differ(span, &a, &b, difference)),
-        }
+        self.expect_equal(&a, &b, move |cx, a, b, difference| {
+            cx.sides_differ(span, a, b, difference)
+        })?;
+        Ok(Term::new(Node::Refl))
     }
 
     /// C-Subst-Left and C-Subst-Right, made one by unification: `inner` is checked knowing that
@@ -97,6 +101,7 @@ impl<'a> Checker<'a> {
     /// recursion, a proof must run before it can be believed.
     fn infer_proof(&mut self, proof: &'a Expr<'a>, keyword: &str) -> Result<(Term, Term, Term)> {
         let (evidence, ty) = self.infer(proof)?;
+        let ty = self.expect_decided(&ty)?;
         match self.eq.ensure_equation(&ty)? {
             Some((a, b)) => Ok((evidence, a, b)),
             None => Err(self.not_an_equation(proof.span, keyword, &ty)),
@@ -117,6 +122,7 @@ impl<'a> Checker<'a> {
                 ExprKind::Numeral(n) => break super::datatype::outermost_constructor(n),
                 _ => match self.constructor_at_head(expr, None)? {
                     Some(constructor) => break constructor.name,
+                    None if self.leaves_out_last(expr)? => return Ok(Inferable::Partly),
                     None => return Ok(Inferable::Yes),
                 },
             };

@@ -46,14 +46,13 @@ impl<'a> Checker<'a> {
             return self.infer_constructor(expr, name);
         }
         let (head, args) = expr.spine();
-        let (function, ty) = match head.kind {
-            ExprKind::Name(name) => match self.look_up(name, head.span)? {
-                // I-Var
-                Meaning::Variable(term, ty) => (term, ty),
-                Meaning::Datatype(datatype) => return self.infer_datatype(expr, datatype, &args),
-            },
-            _ => self.infer(head)?,
+        let (function, ty) = match self.infer_head(head)? {
+            Meaning::Variable(term, ty) => (term, ty),
+            Meaning::Datatype(datatype) => return self.infer_datatype(expr, datatype, &args),
         };
+        if self.infers() {
+            return self.apply_with_unknowns(expr, function, ty, None);
+        }
 
         // I-App, and T-EApp when there are brackets
         let (mut checked, mut ty) = (Args::with_capacity(args.len()), Deferred::from(ty));
@@ -67,6 +66,15 @@ impl<'a> Checker<'a> {
         }
         self.note_call(expr.span, &function, &checked)?;
         Ok((Term::apply(function, checked), ty.term()))
+    }
+
+    pub(super) fn infer_head(&mut self, head: &'a Expr<'a>) -> Result<Meaning> {
+        match head.kind {
+            // I-Var
+            ExprKind::Name(name) => self.look_up(name, head.span),
+            ExprKind::Resolved(resolved) => self.meaning_of(resolved, head.span),
+            _ => self.infer(head).map(|(term, ty)| Meaning::Variable(term, ty)),
+        }
     }
 
     /// I-Annot

@@ -49,8 +49,10 @@ impl<'a> Checker<'a> {
         wanted: Relevance,
         ty: &Term,
     ) -> Result<Term> {
+        self.inference.argument = arg.span;
         match wanted {
             _ if arg.relevance != wanted => Err(self.argument_brackets(arg, ty)),
+            _ if arg.is_left_out() => Err(self.left_out_without_inference(arg, ty)),
             Relevance::Relevant => self.check(arg.expr, ty),
             Relevance::Irrelevant => self.resurrect(|cx| cx.check(arg.expr, ty)),
         }

@@ -9,7 +9,7 @@
 //! | `Refl`, `subst` and `contra` (section 7) | [`equation`] |
 //! | brackets (section 8) | [`irrelevance`] |
 //! | datatypes (section 9) | [`datatype`], [`telescope`] |
-//! | `case` (section 9.4) | [`case`], [`pattern`], [`unify`], [`exhaustiveness`] |
+//! | `case` (section 9.4) | [`case`], [`pattern`], [`unify`], [`exhaustiveness`], [`smart_case`] |
 //! | signatures, definitions and `data` | [`declaration`] |
 //!
 //! The folders are what the notes do not have:
@@ -18,6 +18,7 @@
 //! | --- | --- |
 //! | going through a module, past its errors | [`module`] |
 //! | budgets, and checking again with more patience | [`effort`] |
+//! | `InferredArguments` | [`inference`] |
 //! | `--total`, `--no-type-in-type` | [`totality`], [`paradox`] |
 //! | the words of messages, and holes | [`report`] |
 //! | what editors ask | [`editor`] |
@@ -31,6 +32,7 @@ mod effort;
 mod equation;
 mod exhaustiveness;
 mod function;
+mod inference;
 mod irrelevance;
 mod module;
 mod names;
@@ -38,13 +40,16 @@ mod paradox;
 mod pattern;
 mod report;
 mod rules;
+mod smart_case;
 mod telescope;
 mod totality;
 mod unify;
 
 use std::sync::Arc;
 
-pub use editor::{Evaluation, Focus, Index, Request, Suggestions, Target};
+use bumpalo::Bump;
+
+pub use editor::*;
 pub use module::{Declaration, DeclarationKind, ModuleChecker, Outcome, Scope};
 
 use crate::diagnostic::{Diagnostic, Failure, Result};
@@ -84,6 +89,8 @@ struct Setting<'a> {
     extensions: Extensions,
     calls: &'a totality::CallGraph,
     allowance: &'a Allowance,
+    /// For the expressions that inference writes out.
+    arena: &'a Bump,
 }
 
 /// The state of checking one declaration. The notes keep it in their `TcMonad`.
@@ -99,6 +106,7 @@ struct Checker<'a> {
     eq: Equality<'a>,
     recursion: totality::Recursion,
     effort: effort::Effort,
+    inference: inference::Inference<'a>,
     /// The `subst`s around the expression in hand that learned nothing.
     idle_substs: Vec<equation::IdleSubst>,
     /// Whether an error has been reported and passed over.
@@ -120,6 +128,7 @@ impl<'a> Checker<'a> {
             eq: Equality::new(globals, allowance.budget()),
             recursion: totality::Recursion::default(),
             effort: effort::Effort::new(setting),
+            inference: inference::Inference::default(),
             idle_substs: Vec::new(),
             failed: false,
             findings,
@@ -131,6 +140,7 @@ impl<'a> Checker<'a> {
         self.locals = context::Locals::default();
         self.eq = Equality::new(self.globals, self.setting.allowance.budget());
         self.recursion = totality::Recursion::default();
+        self.inference = inference::Inference::default();
         self.failed = false;
     }
 

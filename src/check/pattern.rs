@@ -1,6 +1,5 @@
 //! Patterns: `Γ ⊢ pat : A ⇒ Δ`, the notes' `declarePat`.
 
-use super::context::variable_for;
 use super::unify::Outcome;
 use super::{Checker, Result};
 use crate::syntax::ast::{self, Relevance, WILDCARD};
@@ -16,7 +15,7 @@ impl<'a> Checker<'a> {
     ) -> Result<(Pattern, Term)> {
         let first = self.locals.all.len();
         if self.is_variable(pattern) {
-            let x = variable_for(pattern.head);
+            let x = self.variable_for(pattern.head);
             return Ok((
                 self.declare_variable(pattern, &x, Relevance::Relevant, ty, first)?,
                 Term::var(&x),
@@ -46,7 +45,7 @@ impl<'a> Checker<'a> {
         if self.scope.is_loaded_constructor(name.name) {
             return Err(self.unknown_name(name.name, name.span));
         }
-        if name.name != WILDCARD {
+        if name.name != WILDCARD && !self.inference.has_made_up(name.name) {
             self.expect_variable(name)?;
             self.warn_if_misspelt(name, ty);
         }
@@ -69,6 +68,7 @@ impl<'a> Checker<'a> {
             let (constructor, parameters) = cx.constructor_of(pattern.head, ty)?;
             let (head, arity) = (Global::Constructor(constructor), cx.globals[constructor].arity);
             cx.note_global(pattern.head.span, head);
+            let pattern = cx.with_left_out_fields(pattern, constructor);
             if pattern.args.len() != arity {
                 return Err(cx.wrong_arity(pattern.span, head, arity, pattern.args.len()));
             }
@@ -76,7 +76,7 @@ impl<'a> Checker<'a> {
             let variables: Vec<FreeVar> = (pattern.args.iter())
                 .map(|(_, part)| {
                     if cx.is_variable(part) {
-                        variable_for(part.head)
+                        cx.variable_for(part.head)
                     } else {
                         FreeVar::fresh(None)
                     }

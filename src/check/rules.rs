@@ -42,6 +42,11 @@ impl<'a> Checker<'a> {
         expected: &Deferred,
     ) -> Result<Unclosed> {
         let result = self.within(expr.span, |cx| match expr.kind {
+            _ if cx.may_have_unknowns()
+                && let Some(term) = cx.check_with_unknowns(expr, expected)? =>
+            {
+                Ok(term)
+            }
             ExprKind::Lambda(binder, body) => cx.check_lambda(expr, binder, body, expected),
             ExprKind::Let(x, value, body) => cx.check_let(x, value, body, expected),
             _ => cx.check_other(expr, &expected.term()),
@@ -55,9 +60,10 @@ impl<'a> Checker<'a> {
             // I-Type
             ExprKind::Type => Ok((Term::ty(), Term::ty())),
             ExprKind::Ann(inner, ty) => self.infer_annotation(inner, ty),
-            ExprKind::Name(_) | ExprKind::Constructor(_) | ExprKind::App(..) => {
-                self.infer_application(expr)
-            }
+            ExprKind::Name(_)
+            | ExprKind::Resolved(_)
+            | ExprKind::Constructor(_)
+            | ExprKind::App(..) => self.infer_application(expr),
             ExprKind::Numeral(n) => self.infer_numeral(expr.span, n),
             ExprKind::Sigma(x, first, second) => self.infer_sigma(expr.span, x, first, second),
             ExprKind::Equal(a, b) => self.infer_equation(a, b),
@@ -85,9 +91,9 @@ impl<'a> Checker<'a> {
     /// C-Infer
     fn check_inferred(&mut self, expr: &'a Expr<'a>, expected: &Term) -> Result<Unclosed> {
         let (term, found) = self.infer_body(expr)?;
-        match self.eq.equate(&found, expected)? {
-            None => Ok(term),
-            Some(difference) => Err(self.mismatch(expr, expected, &found, difference)),
-        }
+        self.expect_equal(&found, expected, |cx, found, expected, difference| {
+            cx.mismatch(expr, expected, found, difference)
+        })?;
+        Ok(term)
     }
 }

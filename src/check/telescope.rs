@@ -8,6 +8,7 @@ use super::context::variable_for;
 use super::paradox::Role;
 use super::unify::Outcome;
 use super::{Checker, Result};
+use crate::equal::plainly_alike;
 use crate::limits::MAX_FIELDS;
 use crate::source::Span;
 use crate::syntax::ast::{Field, Relevance};
@@ -105,13 +106,32 @@ impl<'a> Checker<'a> {
                     term
                 }
                 // Tele-Def
-                Entry::Constraint(x, value) => match self.eq.equate(&x, &value)? {
-                    None => x,
-                    Some(_) => return Err(self.unmet_constraint(span, head, &values, &x, &value)),
-                },
+                Entry::Constraint(x, value) => {
+                    self.expect_constraint(span, head, &values, &x, &value)?;
+                    x
+                }
             });
         }
         Ok(args)
+    }
+
+    /// `earlier` has the values of the entries before the constraint `[x = value]`.
+    pub(super) fn expect_constraint(
+        &mut self,
+        span: Span,
+        head: Global,
+        earlier: &[Term],
+        x: &Term,
+        value: &Term,
+    ) -> Result<()> {
+        if plainly_alike(x, value) {
+            return Ok(());
+        }
+        let earlier = earlier.to_vec();
+        self.expect_equal(x, value, move |cx, x, value, _| {
+            let earlier: Vec<Term> = earlier.iter().map(|term| cx.solved(term)).collect();
+            cx.unmet_constraint(span, head, &earlier, x, value)
+        })
     }
 
     /// Applies a constructor to new variables, made by `variable` from a field's position and its

@@ -40,6 +40,9 @@ impl<'a> Checker<'a> {
     /// Tries again the equations that have got stuck since `start`, for as long as variables get
     /// values. Returns whether one clashes. What was learned before the clash stays.
     pub(super) fn reconsider(&mut self, start: Knowledge) -> Result<bool> {
+        if self.setting.extensions.smart_case {
+            return self.learn_rewrites(start);
+        }
         loop {
             let before = self.knowledge();
             for index in start.stuck..before.stuck {
@@ -48,7 +51,7 @@ impl<'a> Checker<'a> {
                     continue;
                 }
                 let outcome = self.unify_scrutinee(&left, &right)?;
-                self.forget_since(Knowledge { stuck: before.stuck, ..self.knowledge() });
+                self.take_stuck_since(before);
                 if let Outcome::Clash = outcome {
                     return Ok(true);
                 }
@@ -158,6 +161,7 @@ impl<'a> Checker<'a> {
         let is_arbitrary = |y: &FreeVar| self.locals.arbitrary.contains(y);
         if self.value_of_variable(x).is_some()
             || is_arbitrary(x)
+            || self.inference.is_unknown(x)
             || self.mentions(solution, |y| y == x || is_arbitrary(y))
         {
             return false;

@@ -55,6 +55,8 @@ pub struct Diagnostic {
     pub(crate) notes: Vec<String>,
     pub(crate) hole: Option<Hole>,
     pub(crate) fix: Option<Fix>,
+    /// The pragma that would remove the error, as a second repair.
+    pub(crate) opt_in: Option<Fix>,
     /// Nothing is said of these until they have been tried; the first that works becomes the fix.
     pub(crate) proposals: Vec<Proposal>,
 }
@@ -157,6 +159,7 @@ impl Diagnostic {
             notes: Vec::new(),
             hole: None,
             fix: None,
+            opt_in: None,
             proposals: Vec::new(),
         }
     }

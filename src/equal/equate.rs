@@ -81,7 +81,7 @@ impl Equality<'_> {
         }
     }
 
-    fn compare_heads(&mut self, a: &Term, b: &Term) -> Result<Last, Unequal> {
+    pub(super) fn compare_heads(&mut self, a: &Term, b: &Term) -> Result<Last, Unequal> {
         if self.folded_call(a).is_some() || self.folded_call(b).is_some() {
             return self.compare_calls(a, b).map(|()| None);
         }
@@ -213,7 +213,7 @@ impl Equality<'_> {
         Ok(same_shape(xs, ys) && verdict(compare())?.is_none())
     }
 
-    fn compare_last(&mut self, last: Last) -> Result<(), Unequal> {
+    pub(super) fn compare_last(&mut self, last: Last) -> Result<(), Unequal> {
         last.map_or(Ok(()), |(a, b)| self.compare(a, b))
     }
 }

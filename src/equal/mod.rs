@@ -12,6 +12,7 @@ mod equate;
 mod folding;
 mod matching;
 mod normalize;
+mod rewriting;
 mod sharing;
 mod shortcut;
 mod whnf;
@@ -21,6 +22,7 @@ use rustc_hash::FxBuildHasher;
 
 pub use equate::Difference;
 pub use normalize::Display;
+pub use rewriting::Rewrites;
 pub use shortcut::plainly_alike;
 
 use crate::limits::{Budget, Limit};
@@ -37,6 +39,9 @@ pub type Definitions = IndexMap<FreeVar, Term, FxBuildHasher>;
 pub struct Equality<'g> {
     pub globals: &'g Globals,
     pub definitions: Definitions,
+    /// The values of inferred arguments. Unlike definitions, they outlast their scope.
+    pub solutions: Definitions,
+    pub rewrites: Rewrites,
     pub budget: Budget,
     /// The definition to blame if the budget runs out.
     pub unfolding: Option<DefinitionId>,
@@ -59,6 +64,8 @@ impl<'g> Equality<'g> {
         Equality {
             globals,
             definitions: Definitions::default(),
+            solutions: Definitions::default(),
+            rewrites: Rewrites::default(),
             budget,
             unfolding: None,
             met_failure: false,
@@ -153,6 +160,10 @@ impl<'g> Equality<'g> {
     pub fn charge(&mut self) -> Result<(), Limit> {
         let before = std::mem::replace(&mut self.work_charged, work_done());
         self.budget.spend(1 + 8 * (self.work_charged - before))
+    }
+
+    fn value_of(&self, x: &FreeVar) -> Option<Term> {
+        self.definitions.get(x).or_else(|| self.solutions.get(x)).cloned()
     }
 
     fn query<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Limit>) -> Result<T, Limit> {

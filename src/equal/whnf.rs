@@ -38,6 +38,11 @@ impl Equality<'_> {
             let mut step = self.run(term, &mut env, base, calls)?;
             loop {
                 match step {
+                    Step::Done(value) if self.has_rewrites() && calls == Calls::Fold => {
+                        let Some(other) = self.rewrite(&value)? else { return Ok(value) };
+                        env.clear();
+                        step = Step::Enter(other);
+                    }
                     Step::Done(value) => return Ok(value),
                     Step::Enter(term) => step = self.run(&term, &mut env, base, Calls::Fold)?,
                 }
@@ -67,7 +72,7 @@ impl Equality<'_> {
                     return self.enter(value, env, base);
                 }
                 Node::Var(Var::Free(x)) => {
-                    return match self.definitions.get(x).cloned() {
+                    return match self.value_of(x) {
                         Some(value) => self.enter_constant(&value, env, base),
                         None => Ok(self.neutral(term.clone(), base)),
                     };

@@ -38,6 +38,10 @@ pub mod verdict {
     pub const PARTS_BEFORE_EQUALITY: u64 = 32;
     /// ...so it spends this many steps to see whether they are equal already.
     pub const STEPS_FOR_EQUALITY: u64 = 100_000;
+    /// `SmartCase` spends this many steps to see whether a term is the left side of a rewrite...
+    pub const STEPS_FOR_REWRITE: u64 = 200_000;
+    /// ...and tries a rewrite this often inside its own comparison.
+    pub const MAX_REWRITE_NESTING: usize = 3;
     /// `--total` compares every argument with every parameter, unless there are more pairs than
     /// this. Then each is compared with its own.
     pub const MAX_SIZE_PAIRS: usize = 4096;
@@ -58,6 +62,8 @@ pub mod effort {
     pub const STEPS_FOR_IRRELEVANT: u64 = 100_000;
     /// The steps for each thing that is tried only for the sake of a message or an editor.
     pub const STEPS_FOR_SUGGESTION: u64 = 50_000;
+    /// The steps for checking a declaration with an extension, to see whether that would help.
+    pub const STEPS_FOR_EXTENSION: u64 = 4_000_000;
     /// How many rows are looked at to learn which branches are never taken.
     pub const ROWS_FOR_WARNINGS: usize = 200_000;
 }

@@ -56,6 +56,8 @@ pub struct Module {
     pub diagnostics: Vec<Diagnostic>,
     pub index: Option<Index>,
     pub exports: Vec<Global>,
+    /// Each definition whose error is about a whole cycle, with all that is on the cycle.
+    pub refused_cycles: Vec<(Global, Vec<Global>)>,
     broken: Vec<Name>,
 }
 
@@ -74,6 +76,8 @@ pub struct Modules {
     /// These two apply to the modules that are checked from now on.
     pub allowance: Allowance,
     pub strictness: Strictness,
+    /// If set, these apply in place of what a module names, as a template's do to a submission.
+    pub extensions: Option<Extensions>,
     /// `None` while a module is being checked.
     modules: Vec<Option<Rc<Module>>>,
     by_key: FxHashMap<Key, ModuleId>,
@@ -96,6 +100,7 @@ impl Modules {
             search,
             allowance: Allowance::new(DEFAULT_STEPS, Interrupt::default()),
             strictness,
+            extensions: None,
             modules: Vec::new(),
             by_key: FxHashMap::default(),
             importing: IndexMap::new(),
@@ -167,6 +172,10 @@ impl Modules {
         };
         let mut checker =
             ModuleChecker::new(id, scope, self.allowance.clone(), self.strictness, index);
+        let imposed = self.extensions.filter(|_| {
+            self.importing.is_empty() || self.search.supplied.contains_key(source.stem())
+        });
+        checker.extensions = imposed.unwrap_or_else(|| syntax::pragma::read(source).0);
         if let Err(span) = header {
             checker.report(syntax::missing_header(source, span));
         }
@@ -178,9 +187,19 @@ impl Modules {
         let Unfinished { mut checker, source, name, imports } = module;
         self.importing.pop();
         checker.report_missing_definitions(&self.globals);
+        syntax::pragma::read(&source).1.into_iter().for_each(|warning| checker.report(warning));
 
         let (diagnostics, index) = checker.take_findings();
-        let ModuleChecker { id, extensions, scope, declarations, exports, broken, .. } = checker;
+        let ModuleChecker {
+            id,
+            extensions,
+            scope,
+            declarations,
+            exports,
+            refused_cycles,
+            broken,
+            ..
+        } = checker;
         self.modules[id.0 as usize] = Some(Rc::new(Module {
             source,
             name,
@@ -191,6 +210,7 @@ impl Modules {
             diagnostics,
             index,
             exports,
+            refused_cycles,
             broken,
         }));
         id

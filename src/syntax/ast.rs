@@ -1,6 +1,7 @@
 //! The surface tree: programs as they are written, with names and spans.
 
 use crate::source::Span;
+use crate::term::{DatatypeId, DefinitionId};
 pub use crate::term::{HoleKind, Relevance};
 
 /// The name of a binder that is never used.
@@ -61,6 +62,19 @@ pub enum ExprKind<'a> {
     Contra(&'a Expr<'a>),
     Case(&'a Case<'a>),
     Hole(HoleKind),
+    /// No text parses to this. It is how an inferred argument is written out, to be checked.
+    Resolved(Resolved),
+}
+
+/// What a name would mean, for things that may have no name in scope.
+#[derive(Clone, Copy, Debug)]
+pub enum Resolved {
+    /// By its position in the context.
+    Local(usize),
+    /// By its position among the declaration's unknowns.
+    Unknown(usize),
+    Definition(DefinitionId),
+    Datatype(DatatypeId),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +83,13 @@ pub struct Arg<'a> {
     pub expr: &'a Expr<'a>,
     /// With the brackets, if there are any.
     pub span: Span,
+}
+
+impl Arg<'_> {
+    /// Whether this is `[_]`.
+    pub fn is_left_out(&self) -> bool {
+        matches!(self.expr.kind, ExprKind::Name(WILDCARD))
+    }
 }
 
 /// `case`, and the two forms that are sugar for it.

@@ -10,6 +10,7 @@ mod error;
 pub mod habits;
 pub mod layout;
 pub mod lexer;
+pub mod pragma;
 mod reading;
 mod salvage;
 

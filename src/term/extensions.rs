@@ -9,3 +9,18 @@ pub struct Extensions {
     /// An equation that unification leaves stuck is learned as a rewrite.
     pub smart_case: bool,
 }
+
+impl Extensions {
+    pub const NAMES: [&str; 3] = ["InferredArguments", "MutualRecursion", "SmartCase"];
+
+    /// The switch of this name.
+    pub fn named(&mut self, name: &str) -> Option<&mut bool> {
+        let switches =
+            [&mut self.inferred_arguments, &mut self.mutual_recursion, &mut self.smart_case];
+        switches
+            .into_iter()
+            .zip(Extensions::NAMES)
+            .find(|(_, own)| *own == name)
+            .map(|(switch, _)| switch)
+    }
+}

@@ -100,8 +100,17 @@ impl Term {
     }
 
     /// Substitutes for every free variable that `value` has a term for.
-    pub fn subst_all(&self, mut value: impl FnMut(&FreeVar) -> Option<Term>) -> Term {
-        self.replace(Target::Free(1), 0, |var, _| match var {
+    pub fn subst_all(&self, value: impl FnMut(&FreeVar) -> Option<Term>) -> Term {
+        self.subst_since(1, value)
+    }
+
+    /// The same, where only variables of at least this [`age`] matter.
+    pub fn subst_since(
+        &self,
+        oldest: u32,
+        mut value: impl FnMut(&FreeVar) -> Option<Term>,
+    ) -> Term {
+        self.replace(Target::Free(oldest), 0, |var, _| match var {
             Var::Free(x) => value(x),
             Var::Bound(_) => None,
         })

@@ -105,6 +105,11 @@ impl Term {
         self.0.summary.newest > 0
     }
 
+    /// Whether it has a free variable of at least this [`age`].
+    pub fn has_vars_since(&self, oldest: u32) -> bool {
+        self.0.summary.newest >= oldest
+    }
+
     pub fn has_suspension(&self) -> bool {
         self.0.summary.has_suspension
     }

@@ -17,13 +17,24 @@ pub struct Effort {
     doubts: Doubts,
     nesting: u32,
     /// The innermost expression or pattern that a rule is being applied to.
-    here: Span,
+    pub here: Span,
+    /// The outermost one.
+    pub root: Span,
+    /// Whether any pass has left an equation stuck.
+    pub has_left_stuck: bool,
 }
 
 impl Effort {
     pub fn new(setting: Setting) -> Effort {
         let (pass, doubts) = (Pass::first(setting.strictness), Doubts::default());
-        Effort { pass, doubts, nesting: 0, here: Span::default() }
+        Effort {
+            pass,
+            doubts,
+            nesting: 0,
+            here: Span::default(),
+            root: Span::default(),
+            has_left_stuck: false,
+        }
     }
 }
 
@@ -37,6 +48,10 @@ impl Checker<'_> {
     ) -> Result<T> {
         let outer = std::mem::replace(&mut self.effort.here, span);
         self.effort.nesting += 1;
+        // The first level is the declaration.
+        if self.effort.nesting <= 2 {
+            self.effort.root = span;
+        }
         let result = match self.effort.nesting <= max_nesting() {
             true => self.spend(0).and_then(|()| recurse(|| rule(self))),
             false => Err(Limit::Nesting.into()),
@@ -84,7 +99,8 @@ impl Checker<'_> {
     ) -> Option<T> {
         let before =
             (self.eq.met_failure, self.eq.unfolding, std::mem::take(&mut self.effort.doubts));
-        let result = self.attempt(self.eq.budget.spare(STEPS_FOR_SUGGESTION), work);
+        let steps = self.eq.budget.spare(STEPS_FOR_SUGGESTION);
+        let result = self.without_solving(|cx| cx.attempt(steps, work));
         (self.eq.met_failure, self.eq.unfolding, self.effort.doubts) = before;
         result.ok().flatten()
     }

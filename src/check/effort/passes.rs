@@ -15,6 +15,7 @@ use std::cmp::Reverse;
 use crate::check::paradox::Forbidden;
 use crate::check::{Checker, Findings, Result, Strictness};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::tuning::effort::STEPS_FOR_EXTENSION;
 use crate::limits::tuning::verdict::{BRIEF_LOOK, LONGER_LOOK};
 use crate::source::Span;
 
@@ -101,13 +102,47 @@ impl Checker<'_> {
                 }
             }
         }
+        if best.value.is_none() && !hit_limit {
+            self.try_extensions(span, &mut check, &mut best.findings.diagnostics);
+        }
         self.findings.append(best.findings);
         best.value
+    }
+
+    /// Checks a declaration that has failed with each extension that might help, and tells its
+    /// errors of those that do.
+    fn try_extensions<T>(
+        &mut self,
+        span: Span,
+        mut check: impl FnMut(&mut Self) -> Result<T>,
+        found: &mut [Diagnostic],
+    ) {
+        let own = self.setting.extensions;
+        for extensions in self.extensions_to_try(found) {
+            self.setting.extensions = extensions;
+            self.effort.pass = Pass::first(Strictness::default());
+            self.restart();
+            self.inference.is_trial = true;
+            let steps = self.eq.budget.spare(u64::MAX).saturating_mul(32).min(STEPS_FOR_EXTENSION);
+            let attempt = self.eq.budget.begin_attempt(steps);
+            let outcome = self.pass(span, &mut check);
+            let _ = self.eq.budget.end_attempt(attempt, Ok(()));
+            if !outcome.hit_limit() {
+                self.tell_of_extension(
+                    own,
+                    found,
+                    &outcome.findings.diagnostics,
+                    outcome.value.is_some(),
+                );
+            }
+        }
+        self.setting.extensions = own;
     }
 
     fn pass<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Result<T>) -> Outcome<T> {
         let mark = self.findings.mark();
         let result = self.within(span, check).map_err(|failure| self.report(failure));
+        self.note_hints();
         Outcome {
             value: result.ok().filter(|_| !self.failed),
             findings: self.findings.split_off(mark),

@@ -6,8 +6,10 @@ mod scope;
 pub use scope::Scope;
 
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
+use bumpalo::Bump;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -71,12 +73,15 @@ pub struct ModuleChecker {
     /// What an importer gets, in order.
     pub exports: Vec<Global>,
     pub broken: Vec<Name>,
+    /// Each definition whose error is about a whole cycle, with all that is on the cycle.
+    pub refused_cycles: Vec<(Global, Vec<Global>)>,
     /// At a prompt, a new definition hides the old one.
     pub allows_redefinition: bool,
     pub(in crate::check) strictness: Strictness,
     pub(in crate::check) signatures: IndexMap<Name, Signature, FxBuildHasher>,
     pub(in crate::check) findings: Findings,
     pub(in crate::check) calls: CallGraph,
+    arena: Rc<Bump>,
     allowance: Allowance,
 }
 
@@ -96,11 +101,13 @@ impl ModuleChecker {
             declarations: Vec::new(),
             exports: Vec::new(),
             broken: Vec::new(),
+            refused_cycles: Vec::new(),
             allows_redefinition: false,
             strictness,
             signatures: IndexMap::default(),
             findings: Findings { index, ..Findings::default() },
             calls: CallGraph::default(),
+            arena: Rc::default(),
             allowance,
         }
     }
@@ -145,6 +152,9 @@ impl ModuleChecker {
         parsed: Result<Decl, Box<Diagnostic>>,
     ) {
         let (source, first) = (parser.source, self.findings.diagnostics.len());
+        if self.arena.allocated_bytes() > 0 {
+            self.arena = Rc::default();
+        }
         let declared = match parsed {
             Ok(Decl::Import(_)) => None,
             Ok(Decl::Signature(x, ty)) => {
@@ -270,10 +280,21 @@ impl ModuleChecker {
         source: &'a Arc<Source>,
         owner: &'a str,
     ) -> Checker<'a> {
-        let ModuleChecker { scope, strictness, extensions, calls, allowance, findings, .. } = self;
+        let ModuleChecker {
+            scope, strictness, extensions, calls, allowance, arena, findings, ..
+        } = self;
         let (strictness, extensions) = (*strictness, *extensions);
-        let setting =
-            Setting { globals, scope, source, owner, strictness, extensions, calls, allowance };
+        let setting = Setting {
+            globals,
+            scope,
+            source,
+            owner,
+            strictness,
+            extensions,
+            calls,
+            allowance,
+            arena,
+        };
         Checker::new(setting, findings)
     }
 

@@ -37,6 +37,7 @@ pub fn kinds_as_terms(expr: &Expr, role: Role) -> Vec<(Span, Forbidden)> {
                 waiting.push(term(case.scrutinee));
             }
             ExprKind::Name(_)
+            | ExprKind::Resolved(_)
             | ExprKind::Constructor(_)
             | ExprKind::Numeral(_)
             | ExprKind::Refl

@@ -21,6 +21,7 @@ mod constructor_type;
 mod coverage;
 mod difference;
 mod equations;
+mod extensions;
 mod forms;
 mod hindsight;
 mod hole;

@@ -48,6 +48,11 @@ impl CallGraph {
         self.calls.entry(caller).or_default().extend(calls);
     }
 
+    /// For a definition that has turned out to mention nothing open.
+    pub fn close(&mut self, global: Global) {
+        self.calls.remove(&global);
+    }
+
     /// A call of unknown sizes for each open declaration that the terms mention.
     pub fn mentions<'t>(
         &self,

@@ -8,6 +8,7 @@
 //! Calls are found as they are checked, so one in a type or in brackets counts like any other.
 
 mod graph;
+mod mutual;
 mod positivity;
 mod size;
 mod termination;
@@ -64,12 +65,18 @@ impl Checker<'_> {
     #[inline]
     pub(super) fn note_call(&mut self, span: Span, function: &Term, args: &[Arg]) -> Result<()> {
         let Node::Def(callee) = *function.node() else { return Ok(()) };
-        if Some(callee) == self.recursion.defining
+        if self.inference.is_rechecking {
+            return Ok(());
+        } else if Some(callee) == self.recursion.defining
             || self.setting.calls.is_open(Global::Definition(callee))
         {
             let mut call = Call::unmeasured(Global::Definition(callee), span);
             if self.setting.strictness.total {
-                self.measure(&mut call, args)?;
+                // A rewrite makes nothing smaller.
+                self.scoped(|cx| {
+                    cx.forget_rewrites();
+                    cx.measure(&mut call, args)
+                })?;
             }
             self.recursion.calls.push(call);
         }

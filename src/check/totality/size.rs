@@ -100,12 +100,23 @@ impl Checker<'_> {
         Ok(slots)
     }
 
-    /// The weak-head form, if that is quick to find, and else the term that variables lead to.
+    /// The term that variables lead to, with nothing reduced.
+    fn follow<'t>(&'t self, term: &'t Term) -> &'t Term {
+        let next =
+            |term: &&'t Term| Some(self.value_of_variable(term.as_free_var()?)?.unannotated());
+        std::iter::successors(Some(term.unannotated()), next).last().unwrap_or(term)
+    }
+
+    /// The weak-head form, if that is quick to find.
     fn shape_of(&mut self, term: &Term) -> Result<Term> {
-        let mut term = term.unannotated().clone();
-        while let Some(value) = term.as_free_var().and_then(|x| self.value_of_variable(x)) {
-            term = value.unannotated().clone();
-            self.spend(1)?;
+        let term = self.follow(term).clone();
+        // A result of a function field is a part of its constructor, whatever it reduces to.
+        let mut function = term.spine().0.as_free_var();
+        while let Some((x, value)) = function.and_then(|x| Some((x, self.value_of_variable(x)?))) {
+            if self.locals.find(x).is_some_and(|local| !local.is_let) {
+                return Ok(term);
+            }
+            function = value.unannotated().as_free_var();
         }
         Ok(self.glance(&term)?.unwrap_or(term))
     }
@@ -198,13 +209,13 @@ impl Checker<'_> {
         constructor: ConId,
         field: usize,
     ) -> Result<bool> {
-        let function = self.shape_of(function)?;
-        let is_result = |term: &Term| matches!(term.node(), Node::App(head, _) if plainly_alike(head, &function));
+        self.spend(self.stuck_equations().len() as u64)?;
+        let function = self.follow(function).clone();
+        let is_result = |term: &Term| matches!(term.node(), Node::App(head, _) if plainly_alike(self.follow(head), &function));
         if is_result(part) {
             return Ok(self.subtrees(constructor, field)? != Subtrees::None);
         }
         // A `case` on a result is an equation that unification has left stuck.
-        self.spend(self.stuck_equations().len() as u64)?;
         let sides = self
             .stuck_equations()
             .iter()

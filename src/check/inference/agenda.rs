@@ -1,0 +1,272 @@
+//! What an application still has to do: arguments to check, equations to decide, and solutions to
+//! check. Each is done as soon as enough is known, and only then is one begun with less.
+
+use super::solve::Progress;
+use crate::check::context::Knowledge;
+use crate::check::{Checker, Failure, Result};
+use crate::equal::Difference;
+use crate::syntax::ast::{Arg, Expr, ExprKind};
+use crate::term::{FreeVar, Node, Term, age};
+
+/// Makes the error for two terms that have turned out to differ.
+pub type Blame<'a> = Box<dyn Fn(&mut Checker<'a>, &Term, &Term, Difference) -> Failure + 'a>;
+
+pub struct Agenda<'a> {
+    /// How many variables were in scope, and what was known of them, when it began.
+    pub depth: usize,
+    pub known: Knowledge,
+    /// The unknowns whose solutions have not been checked yet.
+    unknowns: Vec<FreeVar>,
+    oldest: u32,
+    arguments: Vec<Argument<'a>>,
+    equations: Vec<Equation<'a>>,
+    /// The hints that wait for a solution.
+    pub hints: Vec<usize>,
+}
+
+struct Argument<'a> {
+    placeholder: FreeVar,
+    written: Arg<'a>,
+}
+
+struct Equation<'a> {
+    sides: [Term; 2],
+    blame: Blame<'a>,
+    /// How many unknowns had been solved when it was last tried.
+    solved: usize,
+}
+
+/// How much is lost by checking an argument while its type has unknowns in it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reluctance {
+    /// It brings a type of its own.
+    None,
+    /// It brings part of one.
+    Slight,
+    /// It may learn from its type, or guess at it from a constructor's name.
+    Some,
+    Great,
+    /// A hole's goal should be as complete as can be.
+    Greatest,
+}
+
+impl Agenda<'_> {
+    pub fn adopt(&mut self, x: FreeVar) {
+        self.oldest = self.oldest.min(age(&x));
+        self.unknowns.push(x);
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// Runs `rule`, which gives a term and its type, and then solves the unknowns that it made.
+    /// Those that only an application around it can decide are left to that.
+    pub(in crate::check) fn together(
+        &mut self,
+        rule: impl FnOnce(&mut Self) -> Result<(Term, Term)>,
+    ) -> Result<(Term, Term)> {
+        if !self.infers() {
+            return rule(self);
+        }
+        let (depth, known) = (self.locals.all.len(), self.knowledge());
+        let (unknowns, arguments, equations, hints) = Default::default();
+        self.inference.agendas.push(Agenda {
+            depth,
+            known,
+            unknowns,
+            oldest: u32::MAX,
+            arguments,
+            equations,
+            hints,
+        });
+        let result = rule(self).and_then(|result| self.work_off().map(|()| result));
+        let Some(agenda) = self.inference.agendas.pop() else { return result };
+        let ((term, ty), oldest) = (result?, agenda.oldest);
+        self.hand_on(agenda)?;
+        Ok((self.finished(&term, oldest), self.finished(&ty, oldest)))
+    }
+
+    pub(super) fn agenda(&mut self) -> &mut Agenda<'a> {
+        self.inference.agendas.last_mut().expect("unknowns are only made inside `together`")
+    }
+
+    pub(super) fn require_equal(&mut self, a: Term, b: Term, blame: Blame<'a>) -> Result<()> {
+        let solved = self.eq.solutions.len();
+        match self.solve_equation(&a, &b)? {
+            Progress::Done => {}
+            Progress::Waiting => {
+                // It will be decided outside the `let`s and branches that it arose in.
+                let depth = self.agenda().depth;
+                let sides = [a, b].map(|side| self.without_values_since(&side, depth));
+                self.agenda().equations.push(Equation { sides, blame, solved });
+            }
+            Progress::Differ(difference) => {
+                let (a, b) = (self.solved(&a), self.solved(&b));
+                return Err(blame(self, &a, &b, difference));
+            }
+        }
+        Ok(())
+    }
+
+    /// Leaves an argument for later. Until then the `placeholder` stands for it.
+    pub(super) fn postpone(&mut self, placeholder: FreeVar, written: Arg<'a>) {
+        self.inference.unknowns[&placeholder].is_placeholder = true;
+        self.agenda().arguments.push(Argument { placeholder, written });
+    }
+
+    /// Does everything that can be done. Only equations and unknowns can be left.
+    pub(super) fn work_off(&mut self) -> Result<()> {
+        loop {
+            let solved = self.eq.solutions.len();
+            self.retry_equations()?;
+            self.check_solutions(false)?;
+            let mut waiting = Vec::new();
+            for argument in std::mem::take(&mut self.agenda().arguments) {
+                match self.reluctance(&argument)? {
+                    Reluctance::None => self.check_postponed(&argument)?,
+                    reluctance => waiting.push((reluctance, argument)),
+                }
+            }
+            let easiest = (0..waiting.len()).min_by_key(|&index| waiting[index].0);
+            let forced = easiest
+                .filter(|_| self.eq.solutions.len() == solved)
+                .map(|index| waiting.remove(index).1);
+            self.agenda().arguments = waiting.into_iter().map(|(_, argument)| argument).collect();
+            match forced {
+                Some(argument) => self.check_postponed(&argument)?,
+                None if self.eq.solutions.len() > solved || self.check_solutions(true)? => {}
+                None => return Ok(()),
+            }
+        }
+    }
+
+    fn retry_equations(&mut self) -> Result<()> {
+        for equation in std::mem::take(&mut self.agenda().equations) {
+            self.spend(1)?;
+            match equation {
+                Equation { solved, .. } if solved == self.eq.solutions.len() => {
+                    self.agenda().equations.push(equation)
+                }
+                Equation { sides: [a, b], blame, .. } => self.require_equal(a, b, blame)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks the new solutions. One that cannot say what its type is waits for that to be known,
+    /// unless this is the `last_chance`. Returns whether any was checked.
+    fn check_solutions(&mut self, last_chance: bool) -> Result<bool> {
+        let (own, mut any) = (self.inference.agendas.len() - 1, false);
+        for x in std::mem::take(&mut self.agenda().unknowns) {
+            self.spend(1)?;
+            let unknown = &self.inference.unknowns[&x];
+            if unknown.agenda != own || unknown.is_placeholder {
+                continue;
+            }
+            let ty = unknown.ty.clone();
+            let is_ready = match self.eq.solutions.get(&x).map(Term::node) {
+                None => false,
+                Some(Node::Lambda(..) | Node::Refl | Node::Case(..)) => {
+                    last_chance && !any || !self.is_blocked(&ty)?
+                }
+                Some(_) => true,
+            };
+            match is_ready {
+                true => self.recheck(&x)?,
+                false => self.agenda().unknowns.push(x),
+            }
+            any |= is_ready;
+        }
+        Ok(any)
+    }
+
+    /// Whether the head of a type depends on an unknown.
+    pub(super) fn is_blocked(&mut self, ty: &Term) -> Result<bool> {
+        let Some(head) = self.glance(ty)? else { return Ok(false) };
+        let is_former =
+            matches!(head.node(), Node::Type | Node::Pi(..) | Node::TyCon(..) | Node::Equal(..));
+        let head = if is_former { return Ok(false) } else { self.solved(&head) };
+        Ok(self.first_unknown(&head).is_some())
+    }
+
+    fn reluctance(&mut self, argument: &Argument<'a>) -> Result<Reluctance> {
+        let ty = self.solved(&self.inference.unknowns[&argument.placeholder].ty.clone());
+        if self.first_unknown(&ty).is_none() {
+            return Ok(Reluctance::None);
+        }
+        let (expr, is_blocked) = (argument.written.expr, self.is_blocked(&ty)?);
+        let is_constructor = matches!(expr.kind, ExprKind::Numeral(_))
+            || self.constructor_at_head(expr, None)?.is_some();
+        Ok(match expr.kind {
+            ExprKind::Hole(_) => Reluctance::Greatest,
+            ExprKind::Lambda(..) | ExprKind::Refl if is_blocked => Reluctance::Great,
+            ExprKind::Lambda(..) if self.knows_domains(expr, &ty)? => Reluctance::Slight,
+            ExprKind::Lambda(..) => Reluctance::Great,
+            ExprKind::Case(_) | ExprKind::Let(..) | ExprKind::Subst(..) | ExprKind::Contra(_) => {
+                Reluctance::Some
+            }
+            _ if is_constructor && is_blocked => Reluctance::Some,
+            _ if is_constructor || (is_blocked && self.leaves_out_last(expr)?) => {
+                Reluctance::Slight
+            }
+            _ => Reluctance::None,
+        })
+    }
+
+    /// Whether the type says in full what a lambda's variables are.
+    fn knows_domains(&mut self, mut expr: &Expr, ty: &Term) -> Result<bool> {
+        let mut ty = ty.clone().into();
+        while let ExprKind::Lambda(_, body) = expr.kind {
+            let Some((_, domain, range)) = self.eq.ensure_pi(&ty)? else { return Ok(false) };
+            let domain = self.solved(&domain);
+            if self.first_unknown(&domain).is_some() {
+                return Ok(false);
+            }
+            (expr, ty) = (body, range.instantiate(&Term::var(&FreeVar::fresh(None))));
+        }
+        Ok(true)
+    }
+
+    fn check_postponed(&mut self, Argument { placeholder, written }: &Argument<'a>) -> Result<()> {
+        let ty = self.solved(&self.inference.unknowns[placeholder].ty.clone());
+        let term = self.check_argument(written, written.relevance, &ty)?;
+        // An unknown in the argument may have been solved as the argument itself.
+        if self.inference.unknowns[placeholder].is_mentioned
+            && self.occurs_unsolved(placeholder, &term)
+        {
+            return Err(self.circular_argument(written.span));
+        }
+        self.eq.solutions.insert(placeholder.clone(), term.clone());
+        self.inference.unknowns[placeholder].checked = Some(term);
+        Ok(())
+    }
+
+    /// Leaves what is undecided to the application around this one, if there is any.
+    fn hand_on(&mut self, agenda: Agenda<'a>) -> Result<()> {
+        let Some(outer) = self.inference.agendas.len().checked_sub(1) else {
+            return match (agenda.unknowns.first(), agenda.equations.first()) {
+                (None, None) => {
+                    self.write_hints(agenda.hints);
+                    Ok(())
+                }
+                // What would have decided it may lie in a branch that did not check.
+                _ if self.failed => Err(Failure::Consequence),
+                (Some(x), _) => Err(self.undecided(x)),
+                (None, Some(Equation { sides: [a, b], blame, .. })) => {
+                    Err(blame(self, a, b, Difference(a.clone(), b.clone())))
+                }
+            };
+        };
+        for x in agenda.unknowns {
+            self.inference.unknowns[&x].agenda = outer;
+            self.agenda().adopt(x);
+        }
+        let depth = self.agenda().depth;
+        for Equation { sides, blame, solved } in agenda.equations {
+            let sides = sides.map(|side| self.without_values_since(&side, depth));
+            self.agenda().equations.push(Equation { sides, blame, solved });
+        }
+        let waiting = self.write_hints(agenda.hints);
+        self.agenda().hints.extend(waiting);
+        Ok(())
+    }
+}

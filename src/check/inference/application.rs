@@ -1,0 +1,210 @@
+//! I-App and C-DCon when bracketed arguments may be left out. Brackets that are written fill the
+//! places from the left, and every other place gets an unknown.
+//!
+//! An argument whose type has an unknown in it waits, so that the expected type is used first.
+
+use super::{Callee, Origin};
+use crate::check::names::Meaning;
+use crate::check::{Checker, Result};
+use crate::source::Span;
+use crate::syntax::ast::{self, Expr};
+use crate::term::Relevance::{self, Irrelevant};
+use crate::term::{
+    Arg, Args, ConId, DatatypeId, Deferred, Entry, Fields, Global, Name, Node, Term,
+};
+
+/// The written arguments of one application, as they are handed out to its places.
+struct Supply<'a> {
+    expr: &'a Expr<'a>,
+    callee: Callee,
+    written: Vec<ast::Arg<'a>>,
+    taken: usize,
+}
+
+impl<'a> Checker<'a> {
+    /// C-Infer, for an application.
+    pub(super) fn check_application(
+        &mut self,
+        expr: &'a Expr<'a>,
+        expected: &Term,
+    ) -> Result<Term> {
+        let (head, args) = expr.spine();
+        let is_bare = args.is_empty() && self.inference.argument == expr.span;
+        let (term, found) = match self.infer_head(head)? {
+            Meaning::Variable(function, ty) => {
+                let before = self.inference.written.len();
+                let term = self.apply_with_unknowns(expr, function, ty, Some(expected))?.0;
+                self.note_parentheses(expr.span, is_bare, before);
+                return Ok(term);
+            }
+            Meaning::Datatype(datatype) => self.infer_datatype(expr, datatype, &args)?,
+        };
+        self.expect_type(expr, &found, expected).map(|()| term)
+    }
+
+    fn expect_type(&mut self, expr: &'a Expr<'a>, found: &Term, expected: &Term) -> Result<()> {
+        self.expect_equal(found, expected, |cx, found, expected, difference| {
+            cx.mismatch(expr, expected, found, difference)
+        })
+    }
+
+    /// `function` is the head of `expr`, and has type `ty`.
+    pub(in crate::check) fn apply_with_unknowns(
+        &mut self,
+        expr: &'a Expr<'a>,
+        function: Term,
+        ty: Term,
+        expected: Option<&Term>,
+    ) -> Result<(Term, Term)> {
+        let (head, written) = expr.spine();
+        let mut supply =
+            Supply { expr, callee: Callee::Function(head.span, ty.clone()), written, taken: 0 };
+        let (term, ty) = self.together(|cx| {
+            let (mut args, mut ty) = (Args::new(), Deferred::from(ty));
+            // How many more places there are after the last written argument.
+            let mut trailing = None;
+            loop {
+                if supply.taken == supply.written.len() {
+                    let left = trailing.map_or_else(|| cx.places_at_end(&ty, expected), Ok)?;
+                    trailing = left.checked_sub(1);
+                    if trailing.is_none() {
+                        break;
+                    }
+                }
+                if cx.eq.ensure_pi(&ty)?.is_none() {
+                    cx.work_off()?;
+                }
+                let Some((relevance, domain, range)) = cx.eq.ensure_pi(&ty)? else {
+                    let ty = cx.expect_decided(&ty.term())?;
+                    let taken = supply.taken.min(supply.written.len().saturating_sub(1));
+                    return Err(cx.not_a_function(head, &supply.written, taken, &ty));
+                };
+                let term = cx.fill_place(&mut supply, relevance, range.name(), &domain)?;
+                ty = range.instantiate(&term);
+                args.push(Arg { relevance, term });
+            }
+            let ty = ty.term();
+            expected.map_or(Ok(()), |expected| cx.expect_type(expr, &ty, expected))?;
+            Ok((Term::apply(function.clone(), args), ty))
+        })?;
+        self.note_call(expr.span, &function, &term.spine().1[function.spine().1.len()..])?;
+        Ok((term, ty))
+    }
+
+    /// A function is left waiting for as many bracketed arguments as the expected type takes.
+    fn places_at_end(&mut self, ty: &Deferred, expected: Option<&Term>) -> Result<usize> {
+        let Some(expected) = expected else { return Ok(0) };
+        match self.leading_brackets(&ty.term())?.0 {
+            own if own == 0 || self.is_blocked(expected)? => Ok(0),
+            own => Ok(own.saturating_sub(self.leading_brackets(expected)?.0)),
+        }
+    }
+
+    pub(in crate::check) fn construct_with_unknowns(
+        &mut self,
+        expr: &'a Expr<'a>,
+        constructor: ConId,
+        parameters: &[Arg],
+    ) -> Result<Term> {
+        let (globals, head, written) =
+            (self.globals, Global::Constructor(constructor), expr.spine().1);
+        let (given, before) = (written.len(), self.inference.written.len());
+        let is_bare = given == 0 && self.inference.argument == expr.span;
+        let mut supply = Supply { expr, callee: Callee::Declared(head), written, taken: 0 };
+        let (term, _) = self.together(|cx| {
+            let declared = &globals[constructor];
+            let (mut fields, mut values) =
+                (Fields::new(), globals[declared.datatype].parameters.values(parameters));
+            if !cx.fills_all_fields(constructor, supply.written.iter().map(|arg| arg.relevance)) {
+                return Err(cx.wrong_number_of_fields(expr.span, constructor, given));
+            }
+            while let Some(entry) = declared.telescope.entry_after(&values) {
+                values.push(match entry {
+                    Entry::Typed(relevance, x, ty) => {
+                        let term = cx.fill_place(&mut supply, relevance, x.pretty_name, &ty)?;
+                        fields.push(Arg { relevance, term: term.clone() });
+                        term
+                    }
+                    Entry::Constraint(x, value) => {
+                        cx.expect_constraint(expr.span, head, &values, &x, &value).map(|()| x)?
+                    }
+                });
+            }
+            Ok((Term::new(Node::Con(constructor, fields)), Term::ty()))
+        })?;
+        self.note_parentheses(expr.span, is_bare, before);
+        Ok(term)
+    }
+
+    /// Whether what is `written` is enough for a constructor's fields, and not too much.
+    pub(super) fn fills_all_fields(
+        &self,
+        constructor: ConId,
+        written: impl Iterator<Item = Relevance>,
+    ) -> bool {
+        let mut written = written.peekable();
+        let fills = |entry: Entry| match entry {
+            Entry::Typed(Irrelevant, ..) => {
+                written.next_if_eq(&Irrelevant);
+                true
+            }
+            Entry::Typed(..) => written.next().is_some(),
+            Entry::Constraint(..) => true,
+        };
+        self.fields_of(constructor).into_iter().all(fills) && written.next().is_none()
+    }
+
+    /// The argument for the next place, which takes one of this relevance, name and type.
+    fn fill_place(
+        &mut self,
+        supply: &mut Supply<'a>,
+        relevance: Relevance,
+        name: Option<Name>,
+        ty: &Term,
+    ) -> Result<Term> {
+        let origin = Origin { span: supply.expr.span, callee: supply.callee.clone(), name };
+        let next = supply.written.get(supply.taken).copied();
+        let Some(written) =
+            next.filter(|next| relevance != Irrelevant || next.relevance == Irrelevant)
+        else {
+            let x = self.new_unknown(ty, origin);
+            self.note_left_out(supply.expr.span, next.map(|next| next.span.start), &x);
+            return Ok(Term::var(&x));
+        };
+        supply.taken += 1;
+        let ty = self.solved(ty);
+        if written.relevance == relevance && written.is_left_out() {
+            let x = self.new_unknown(&ty, origin);
+            self.note_underscore(supply.expr.span, written.expr.span, &x);
+            Ok(Term::var(&x))
+        } else if written.relevance == relevance && self.first_unknown(&ty).is_some() {
+            let x = self.new_unknown(&ty, origin);
+            self.postpone(x.clone(), written);
+            Ok(Term::var(&x))
+        } else {
+            self.check_argument(&written, relevance, &ty)
+        }
+    }
+
+    /// The datatype, with an unknown for each parameter.
+    pub(super) fn datatype_of_unknowns(&mut self, span: Span, datatype: DatatypeId) -> Term {
+        let (mut parameters, mut values) = (Fields::new(), Vec::new());
+        while let Some(entry) = self.globals[datatype].parameters.entry_after(&values) {
+            values.push(match entry {
+                Entry::Typed(_, x, ty) => {
+                    let origin = Origin {
+                        span,
+                        callee: Callee::Declared(Global::Datatype(datatype)),
+                        name: x.pretty_name,
+                    };
+                    let term = Term::var(&self.new_unknown(&ty, origin));
+                    parameters.push(Arg::relevant(term.clone()));
+                    term
+                }
+                // A solution that mentions this type is checked, with its constraints.
+                Entry::Constraint(x, _) => x,
+            });
+        }
+        Term::new(Node::TyCon(datatype, parameters))
+    }
+}

@@ -1,0 +1,211 @@
+//! Higher-order pattern unification: making `a ⇔ b` hold by giving values to unknowns.
+//!
+//! This is not [`unify`](crate::check::unify), which *assumes* an equation. Here the equation has to
+//! be *proved*, and an unknown is solved only when no other value could prove it. The one such case
+//! is `?f x y = b`, for different variables that `?f` cannot mention otherwise: `?f` is `\x y. b`.
+
+use moniker::BoundPattern;
+
+use crate::check::unify::{is_rigid, relevant_pairs};
+use crate::check::{Checker, Result};
+use crate::equal::{Difference, Display, plainly_alike};
+use crate::limits::tuning::verdict::BRIEF_LOOK;
+use crate::term::{Arg, Binding, FreeVar, Instantiate, Node, Scope, Term, Unclosed, age, fresh};
+
+/// How many calls that are stuck on a variable are looked into, one inside the other.
+const MAX_CALLS_OPENED: u32 = 2;
+
+pub enum Progress {
+    Done,
+    /// It depends on an unknown that it does not decide.
+    Waiting,
+    Differ(Difference),
+}
+
+/// The equations that remain, the next one last.
+type Problem = Vec<(Term, Term)>;
+
+impl Checker<'_> {
+    pub(super) fn solve_equation(&mut self, a: &Term, b: &Term) -> Result<Progress> {
+        self.solve_all(vec![(a.clone(), b.clone())], MAX_CALLS_OPENED)
+    }
+
+    fn solve_all(&mut self, mut problem: Problem, calls: u32) -> Result<Progress> {
+        let mut progress = Progress::Done;
+        while let Some((a, b)) = problem.pop() {
+            self.spend(8)?;
+            match self.solve_sides(&a, &b, &mut problem, calls)? {
+                Progress::Done => {}
+                Progress::Waiting => progress = Progress::Waiting,
+                differ => return Ok(differ),
+            }
+        }
+        Ok(progress)
+    }
+
+    fn solve_sides(
+        &mut self,
+        a: &Term,
+        b: &Term,
+        problem: &mut Problem,
+        calls: u32,
+    ) -> Result<Progress> {
+        let (a, b) = (self.solved(a), self.solved(b));
+        if self.first_unknown(&a).is_none() && self.first_unknown(&b).is_none() {
+            // Inside a call that was opened, only the unknowns are of interest.
+            let difference = if calls == MAX_CALLS_OPENED { self.eq.equate(&a, &b)? } else { None };
+            return Ok(difference.map_or(Progress::Done, Progress::Differ));
+        }
+        // Solving before reducing keeps a solution in the user's words.
+        if plainly_alike(&a, &b) || self.solve_flexible(&a, &b)? {
+            return Ok(Progress::Done);
+        }
+        let (head_a, head_b) = (self.eq.whnf(&a)?, self.eq.whnf(&b)?);
+        let (head_a, head_b) = (self.solved(&head_a), self.solved(&head_b));
+        if self.solve_flexible(&head_a, &b)?
+            || self.solve_flexible(&a, &head_b)?
+            || self.solve_flexible(&head_a, &head_b)?
+        {
+            return Ok(Progress::Done);
+        }
+        let (a, b) = (head_a.peeled(), head_b.peeled());
+        match self.parts_of(&a, &b) {
+            Some(parts) => problem.extend(parts.into_iter().rev()),
+            None if self.is_decided(&a) && self.is_decided(&b) => {
+                return Ok(Progress::Differ(Difference(a, b)));
+            }
+            None if matches!(self.eq.attempt(BRIEF_LOOK, |eq| eq.equate(&a, &b))?, Some(None)) => {}
+            None if self.first_unknown(&a).is_none() && self.first_unknown(&b).is_none() => {
+                problem.push((a, b))
+            }
+            None => {
+                self.solve_inside_calls(&a, &b, calls)?;
+                return Ok(Progress::Waiting);
+            }
+        }
+        Ok(Progress::Done)
+    }
+
+    /// Whether no solution can change the head.
+    fn is_decided(&self, head: &Term) -> bool {
+        is_rigid(head) || matches!(head.node(), Node::Lambda(..)) || self.has_fixed_function(head)
+    }
+
+    /// A variable, or a definition that does not unfold, with any arguments.
+    fn has_fixed_function(&self, head: &Term) -> bool {
+        match head.spine().0.node() {
+            Node::Def(_) => self.eq.folded_call(head).is_none() && self.known_rewrites().is_empty(),
+            Node::Var(_) => {
+                self.flexible_head(head).is_none()
+                    && (head.spine().1.is_empty() || self.known_rewrites().is_empty())
+            }
+            _ => false,
+        }
+    }
+
+    /// The parts that must be equal for two weak-head forms to be. A function that is defined need
+    /// not be injective, so its calls have none.
+    fn parts_of(&self, a: &Term, b: &Term) -> Option<Problem> {
+        let open = |s: &Scope, t: &Scope| {
+            let name = s
+                .unsafe_pattern
+                .0
+                .pretty_name
+                .as_ref()
+                .map_or(&t.unsafe_pattern, |_| &s.unsafe_pattern);
+            let x = Term::var(&fresh(name));
+            (s.instantiate(&x), t.instantiate(&x))
+        };
+        let same_shape = |xs: &[Arg], ys: &[Arg]| {
+            xs.iter().map(|x| x.relevance).eq(ys.iter().map(|y| y.relevance))
+        };
+        Some(match (a.node(), b.node()) {
+            (Node::Con(j, xs), Node::Con(k, ys)) if j == k => relevant_pairs(xs, ys),
+            (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => relevant_pairs(xs, ys),
+            (Node::Equal(a1, b1), Node::Equal(a2, b2)) => {
+                vec![(a1.clone(), a2.clone()), (b1.clone(), b2.clone())]
+            }
+            (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
+                vec![(a1.clone(), a2.clone()), open(b1, b2)]
+            }
+            (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => vec![open(b1, b2)],
+            (Node::App(f, xs), Node::App(g, ys))
+                if plainly_alike(f, g)
+                    && same_shape(xs, ys)
+                    && self.eq.folded_call(a).is_none()
+                    && self.flexible_head(a).is_none()
+                    && matches!(f.node(), Node::Var(_) | Node::Def(_)) =>
+            {
+                relevant_pairs(xs, ys)
+            }
+            _ if plainly_alike(a, b) => Vec::new(),
+            _ => return None,
+        })
+    }
+
+    /// Two `case`s that are stuck on one term without unknowns are equal only if their branches are,
+    /// so `plus n ?m = plus n 1` does decide `?m`. The equation itself is tried again later.
+    fn solve_inside_calls(&mut self, a: &Term, b: &Term, calls: u32) -> Result<()> {
+        let mut inside = |head: &Term| match self.eq.folded_call(head) {
+            Some(_) if calls > 0 => self.eq.attempt(BRIEF_LOOK, |eq| eq.inside_call(head)),
+            _ => Ok(Some(head.clone())),
+        };
+        let (Some(a), Some(b)) = (inside(a)?, inside(b)?) else { return Ok(()) };
+        let (Node::Case(s, left), Node::Case(t, right)) = (a.node(), b.node()) else {
+            return Ok(());
+        };
+        let (s, t) = (self.solved(s), self.solved(t));
+        let is_aligned = left.len() == right.len()
+            && left.iter().zip(right).all(|(x, y)| x.unsafe_pattern.pattern_eq(&y.unsafe_pattern));
+        if calls > 0 && is_aligned && self.first_unknown(&s).is_none() && plainly_alike(&s, &t) {
+            let bodies = left.iter().zip(right).map(|(x, y)| {
+                let variables = x.unsafe_pattern.freshen().1;
+                (x.instantiate(&variables), y.instantiate(&variables))
+            });
+            let problem = bodies.collect();
+            self.deeper(|cx| cx.solve_all(problem, calls - 1))?;
+        }
+        Ok(())
+    }
+
+    /// Solves the unknown at the head of either side. Of two, the newer is tried first.
+    fn solve_flexible(&mut self, a: &Term, b: &Term) -> Result<bool> {
+        let newness = |side: &Term| self.flexible_head(side).as_ref().map(age);
+        let (first, second) = if newness(a) >= newness(b) { (a, b) } else { (b, a) };
+        Ok(self.solve_pattern(first, second)? || self.solve_pattern(second, first)?)
+    }
+
+    fn solve_pattern(&mut self, flexible: &Term, other: &Term) -> Result<bool> {
+        let Some(x) = self.flexible_head(flexible).filter(|x| self.may_solve(x)) else {
+            return Ok(false);
+        };
+        let (args, mut variables) = (flexible.spine().1, Vec::<FreeVar>::new());
+        for arg in args {
+            match arg.term.unannotated().as_free_var() {
+                Some(y) if self.is_out_of_reach(y, &x) && !variables.contains(y) => {
+                    variables.push(y.clone())
+                }
+                _ => return Ok(false),
+            }
+        }
+        // What is out of scope may vanish when the term is reduced.
+        let mut body = self.in_scope_of(&x, &variables, other);
+        if body.is_none()
+            && let Some(normal) =
+                self.eq.attempt(BRIEF_LOOK, |eq| eq.normalize(other, Display::Message))?
+        {
+            body = self.in_scope_of(&x, &variables, &normal);
+        }
+        let Some(body) = body else {
+            self.inference.unknowns[&x].refused =
+                Some(other.clone()).filter(|_| self.first_unknown(other).is_none());
+            return Ok(false);
+        };
+        let lambda = |body: Unclosed, (y, arg): (FreeVar, &Arg)| {
+            body.under(y, Binding::Lambda(arg.relevance))
+        };
+        let solution = variables.into_iter().zip(args).rev().fold(body.into(), lambda).close();
+        self.eq.solutions.insert(x, solution);
+        Ok(true)
+    }
+}
