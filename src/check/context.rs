@@ -88,7 +88,9 @@ impl<'a> Checker<'a> {
     /// An inferred argument may mention even a `_`, which then needs a name to be printed by.
     pub(super) fn variable_for(&self, binder: Ident) -> FreeVar {
         match binder.name {
-            WILDCARD if self.infers() => FreeVar::fresh_named("x"),
+            WILDCARD if self.infers() && self.source.slice(binder.span) == WILDCARD => {
+                FreeVar::fresh_named("x")
+            }
             _ => variable_for(binder),
         }
     }

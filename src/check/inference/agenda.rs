@@ -250,17 +250,23 @@ impl<'a> Checker<'a> {
                 }
                 // What would have decided it may lie in a branch that did not check.
                 _ if self.failed => Err(Failure::Consequence),
-                (Some(x), _) => Err(self.undecided(x)),
+                (Some(x), _) => {
+                    let mut sides = agenda.equations.iter().flat_map(|equation| &equation.sides);
+                    let function = sides.find_map(|side| self.first_unknown_function(side));
+                    Err(self.undecided(function.as_ref().unwrap_or(x)))
+                }
                 (None, Some(Equation { sides: [a, b], blame, .. })) => {
                     Err(blame(self, a, b, Difference(a.clone(), b.clone())))
                 }
             };
         };
+        let depth = self.agenda().depth;
         for x in agenda.unknowns {
-            self.inference.unknowns[&x].agenda = outer;
+            let unknown = &mut self.inference.unknowns[&x];
+            unknown.agenda = outer;
+            unknown.has_left_scope |= agenda.depth > depth;
             self.agenda().adopt(x);
         }
-        let depth = self.agenda().depth;
         for Equation { sides, blame, solved } in agenda.equations {
             let sides = sides.map(|side| self.without_values_since(&side, depth));
             self.agenda().equations.push(Equation { sides, blame, solved });

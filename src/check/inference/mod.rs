@@ -67,6 +67,8 @@ struct Unknown {
     is_placeholder: bool,
     /// Whether the solution of another mentions it.
     is_mentioned: bool,
+    /// It was made under a binder that its agenda is outside of, and cannot mention that variable.
+    has_left_scope: bool,
     /// A solution that was refused, because it mentions what is not in scope.
     refused: Option<Term>,
 }
@@ -250,6 +252,7 @@ impl<'a> Checker<'a> {
             checked: None,
             is_placeholder: false,
             is_mentioned: false,
+            has_left_scope: false,
             refused: None,
         };
         unknowns.insert(x.clone(), unknown);
@@ -275,6 +278,18 @@ impl<'a> Checker<'a> {
                 .take()
                 .or_else(|| part.as_free_var().filter(|x| self.is_unsolved(x)).cloned());
             found.is_none() && part.has_vars_since(oldest)
+        });
+        found
+    }
+
+    /// The same, for one that is applied to arguments. Other unknowns are often waiting for it.
+    fn first_unknown_function(&mut self, term: &Term) -> Option<FreeVar> {
+        let mut found = None;
+        self.solved(term).walk(|part| {
+            found = found
+                .take()
+                .or_else(|| self.flexible_head(part).filter(|_| !part.spine().1.is_empty()));
+            found.is_none() && part.has_free_vars()
         });
         found
     }

@@ -69,9 +69,9 @@ impl Checker<'_> {
             match part.as_free_var().map(|y| (y, self.inference.unknowns.get(y))) {
                 Some((y, Some(other))) => {
                     let is_inside = other.agenda > own && place(other.agenda) != place(own);
-                    // Neither can be held to a smaller scope without losing a possible value.
-                    fits &=
-                        y != x && !(is_inside && (other.is_placeholder || !variables.is_empty()));
+                    // Holding it to a smaller scope must not rule out a value that it may need.
+                    fits &= y != x && !(is_inside && other.is_placeholder);
+                    fits &= variables.is_empty() || !(is_inside || other.has_left_scope);
                     unknowns.push((y.clone(), is_inside));
                 }
                 Some((y, None)) => fits &= variables.contains(y) || !self.is_out_of_reach(y, x),

@@ -32,6 +32,9 @@ pub fn judge<'c>(
     let may_return = |call: &&Call| {
         matches!(call.callee, Global::Definition(_)) && leading.contains(&call.callee)
     };
+    if !own.iter().any(|call| may_return(&call)) {
+        return Ok(());
+    }
     let mut own: Vec<&Call> = own.iter().chain(graph.calls_of(home)).filter(may_return).collect();
     if own.iter().all(|call| call.callee == home) {
         set_aside_shrinking(&mut own);
