@@ -168,7 +168,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Starts out where `outer` is, for an expression that an editor asks about.
-    pub(super) fn adopt_context(&mut self, outer: &Checker<'a>) {
+    pub(super) fn adopt_context<'o: 'a>(&mut self, outer: &Checker<'o>) {
         self.locals = outer.locals.clone();
         self.eq.definitions = outer.eq.definitions.clone();
         self.eq.solutions = outer.eq.solutions.clone();

@@ -125,7 +125,7 @@ impl<'a> Checker<'a> {
             setting,
             lacks_signature: false,
             locals: context::Locals::default(),
-            eq: Equality::new(globals, allowance.budget()),
+            eq: Equality::new(globals, allowance.budget_for(&source.name, owner)),
             recursion: totality::Recursion::default(),
             effort: effort::Effort::new(setting),
             inference: inference::Inference::default(),
@@ -138,7 +138,10 @@ impl<'a> Checker<'a> {
     /// Forgets everything but the findings, and starts on a new budget.
     fn restart(&mut self) {
         self.locals = context::Locals::default();
-        self.eq = Equality::new(self.globals, self.setting.allowance.budget());
+        self.eq = Equality::new(
+            self.globals,
+            self.setting.allowance.budget_for(&self.source.name, self.owner),
+        );
         self.recursion = totality::Recursion::default();
         self.inference = inference::Inference::default();
         self.failed = false;
