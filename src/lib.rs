@@ -50,20 +50,30 @@ mod tartlet;
 
 mod driver;
 
+#[cfg(feature = "cli")]
 mod terminal;
 
 mod grade;
 mod lsp;
+#[cfg(feature = "cli")]
 mod repl;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(test)]
 #[path = "../tests/properties/mod.rs"]
 mod properties;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use diagnostic::{Diagnostic, Severity};
 pub use driver::{Options, Report, check_file, check_text};
 pub use source::Position;
+
+/// The language server, for the hosts in `editors/`. It may change in any release.
+#[doc(hidden)]
+pub mod server {
+    pub use crate::lsp::{Disk, Host, Limits, Next, Server, Stamp};
+}

@@ -89,7 +89,7 @@ impl Report {
         Report { diagnostics: vec![Diagnostic::unreadable(name, error)], ..Report::default() }
     }
 
-    fn add(&mut self, diagnostics: &[Diagnostic], is_imported: bool, deny_holes: bool) {
+    pub(crate) fn add(&mut self, diagnostics: &[Diagnostic], is_imported: bool, deny_holes: bool) {
         for diagnostic in diagnostics {
             let holes = if is_imported { &mut self.imported_holes } else { &mut self.own_holes };
             *holes += usize::from(diagnostic.is_hole());

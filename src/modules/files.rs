@@ -66,7 +66,7 @@ fn is_same_name(listed: &OsStr, wanted: &OsStr) -> bool {
 }
 
 /// One spelling for all the paths of a file, even a file that has not been saved yet.
-pub fn identity_of(path: &Path) -> PathBuf {
+fn identity_of(path: &Path) -> PathBuf {
     let by_folder = || {
         let path = std::path::absolute(path).ok()?;
         Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))

@@ -13,7 +13,7 @@ use bumpalo::Bump;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use files::{Disk, Files, identity_of};
+pub use files::{Disk, Files};
 pub use search::{Search, built_in};
 
 use crate::check::{Declaration, Index, ModuleChecker, Scope, Strictness};
@@ -44,6 +44,10 @@ data Sigma (A : Type) (B : A -> Type) : Type where
   Prod of (x : A) (B x)
 ";
 
+pub fn prelude() -> Arc<Source> {
+    Source::new("<built in>", Origin::Typed, PRELUDE)
+}
+
 /// A module that has been checked, with or without errors.
 pub struct Module {
     pub source: Arc<Source>,
@@ -62,6 +66,7 @@ pub struct Module {
 }
 
 /// A module that is being checked.
+#[derive(Clone)]
 pub struct Unfinished {
     pub checker: ModuleChecker,
     pub source: Arc<Source>,
@@ -70,6 +75,7 @@ pub struct Unfinished {
 }
 
 /// The modules loaded so far, and their declarations.
+#[derive(Clone)]
 pub struct Modules {
     pub globals: Globals,
     pub search: Search,
@@ -105,7 +111,7 @@ impl Modules {
             by_key: FxHashMap::default(),
             importing: IndexMap::new(),
         };
-        modules.check(Source::new("<built in>", Origin::Typed, PRELUDE), None, None);
+        modules.check(prelude(), None, None);
         modules.allowance = allowance;
         modules
     }
@@ -122,10 +128,6 @@ impl Modules {
     /// Checks a file that nothing can import.
     pub fn load_apart(&mut self, source: Arc<Source>) -> ModuleId {
         self.check(source, None, None)
-    }
-
-    pub fn take_index(&mut self, id: ModuleId) -> Option<Index> {
-        Rc::get_mut(self.modules[id.0 as usize].as_mut()?)?.index.take()
     }
 
     /// Starts a module that sees what `outer` sees.

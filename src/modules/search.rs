@@ -10,7 +10,8 @@ use super::{Disk, Files};
 use crate::diagnostic::wording::{list, nearest};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::library;
-use crate::source::{Location, Origin, Source};
+use crate::source::{Location, Origin, Source, Span};
+use crate::syntax::habits;
 
 #[derive(Clone, Default)]
 pub struct Search {
@@ -69,6 +70,12 @@ impl Search {
         folders
     }
 
+    /// The file that `import module` means in `importer`.
+    pub fn source_of(&self, module: &str, importer: &Arc<Source>) -> Option<Arc<Source>> {
+        let import = importer.at(Span::default());
+        self.read(&self.find(module, &import).ok()?, &import).ok()
+    }
+
     pub(super) fn find(&self, module: &str, import: &Location) -> Result<Found, Box<Diagnostic>> {
         if import.source.origin != Origin::BuiltIn && self.supplied.contains_key(module) {
             return Ok(Found { key: Key::Supplied(module.to_owned()), path: PathBuf::new() });
@@ -120,6 +127,9 @@ fn missing(module: &str, import: &Location, folders: &[&Path], files: &dyn Files
         format!("cannot find the module `{module}`"),
     )
     .note(format!("there is no `{module}.pi` in {}", list(&places, "or")));
+    if let Some(habit) = habits::of_module(module) {
+        return diagnostic.note(habit.help());
+    }
     match nearest(module, names.iter().map(String::as_str)) {
         Some(near) => diagnostic.suggest(near),
         None => diagnostic.note("help: `-I DIR` adds a folder to look in"),

@@ -36,7 +36,26 @@ use value::Thunk;
 
 pub use reader::is_unfinished;
 
+/// The top-level forms of a text.
+pub struct Forms(reader::File);
+
+impl Forms {
+    pub fn read(source: &Arc<Source>) -> Forms {
+        Forms(reader::read(source))
+    }
+
+    pub fn spans(&self) -> impl Iterator<Item = Span> {
+        self.0.forms.iter().map(|(form, _)| form.span)
+    }
+
+    /// Whether something is wrong with the text of this form.
+    pub fn is_faulty(&self, position: usize) -> bool {
+        self.0.forms[position].1.is_some()
+    }
+}
+
 /// The definitions made so far.
+#[derive(Clone)]
 pub struct Program {
     /// `None` for one that did not check.
     definitions: IndexMap<Name, (Location, Option<Definition>)>,
@@ -77,41 +96,68 @@ impl Program {
     /// Checks each definition, and normalizes each bare expression.
     pub fn run(&mut self, source: &Arc<Source>) -> (Vec<Output>, Vec<Diagnostic>) {
         let (mut outputs, mut diagnostics) = (Vec::new(), Vec::new());
-        let reader::File { is_untyped, forms } = reader::read(source);
-        self.is_untyped |= is_untyped && self.definitions.is_empty();
-        self.allowance.forgive();
-        for (form, error) in forms {
+        let forms = Forms::read(source);
+        self.begin(&forms);
+        for (position, span) in forms.spans().enumerate() {
             if diagnostics.len() >= MAX_DIAGNOSTICS {
-                diagnostics.push(Diagnostic::too_many(source.at(form.span)));
+                diagnostics.push(Diagnostic::too_many(source.at(span)));
                 break;
             }
-            self.uses_numerals |= form.has_numeral();
-            let name = form.defined_name();
-            let mut checker = Checker::new(self, source, name.map_or("it", |(name, _)| name));
-            let result = match (error, name) {
-                (Some(error), _) => Err(Failure::Error(error)),
-                (None, _) if form.starts_with("define") => checker.definition(&form).map(Some),
-                (None, _) => {
-                    checker.expression(&form).map(|output| outputs.push(output)).map(|()| None)
-                }
-            };
-            diagnostics.append(&mut checker.holes);
-            let definition = result.unwrap_or_else(|failure| {
-                if let Failure::Error(error) = failure {
-                    if error.code == Code::Limit {
-                        self.allowance.note_runaway();
-                    }
-                    diagnostics.push(*error);
-                }
-                None
-            });
-            if let Some((name, span)) = name
-                .filter(|(name, _)| definition.is_some() || !self.definitions.contains_key(*name))
-            {
-                self.definitions.insert(name.into(), (source.at(span), definition));
-            }
+            let (output, found) = self.run_form(source, &forms, position);
+            outputs.extend(output);
+            diagnostics.extend(found);
         }
         (outputs, diagnostics)
+    }
+
+    /// Starts on a text, each of whose forms is then for [`run_form`](Self::run_form).
+    pub fn begin(&mut self, forms: &Forms) {
+        self.is_untyped |= forms.0.is_untyped && self.definitions.is_empty();
+        self.forgive();
+    }
+
+    pub fn run_form(
+        &mut self,
+        source: &Arc<Source>,
+        forms: &Forms,
+        position: usize,
+    ) -> (Option<Output>, Vec<Diagnostic>) {
+        let ((form, error), mut output) = (&forms.0.forms[position], None);
+        self.uses_numerals |= form.has_numeral();
+        let name = form.defined_name();
+        let mut checker = Checker::new(self, source, name.map_or("it", |(name, _)| name));
+        let result = match error {
+            Some(error) => Err(Failure::Error(error.clone())),
+            None if form.starts_with("define") => checker.definition(form).map(Some),
+            None => checker.expression(form).map(|found| output = Some(found)).map(|()| None),
+        };
+        let mut diagnostics = std::mem::take(&mut checker.holes);
+        drop(checker);
+        let definition = result.unwrap_or_else(|failure| {
+            if let Failure::Error(error) = failure {
+                if error.code == Code::Limit {
+                    self.allowance.note_runaway();
+                }
+                diagnostics.push(*error);
+            }
+            None
+        });
+        if let Some((name, span)) =
+            name.filter(|(name, _)| definition.is_some() || !self.definitions.contains_key(*name))
+        {
+            self.definitions.insert(name.into(), (source.at(span), definition));
+        }
+        (output, diagnostics)
+    }
+
+    /// Forgets that any form ran away.
+    pub fn forgive(&mut self) {
+        self.allowance.forgive();
+    }
+
+    /// Goes on with an edited text, which is the same as far as it has been run.
+    pub fn replace_source(&mut self, source: &Arc<Source>) {
+        self.definitions.values_mut().for_each(|(place, _)| place.source = Arc::clone(source));
     }
 
     /// Frees the names of the definitions that did not check, for another try at a prompt.

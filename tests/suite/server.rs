@@ -150,9 +150,10 @@ fn act(declarations: &str, needle: &str) -> Vec<String> {
         let edited = apply(&text, &action["edit"]["changes"][client.uri("M.pi")][0]);
         let problems = client.change("M.pi", json!({ "text": edited }));
         assert!(problems.iter().all(|problem| problem["severity"] == 3), "{edited}\n{problems:?}");
-        edited.split_once("\nf = ").unwrap().1.to_owned()
+        let is_refinement = action["title"].as_str().unwrap().starts_with("Refine");
+        (!is_refinement).then(|| edited.split_once("\nf = ").unwrap().1.to_owned())
     });
-    results.collect()
+    results.flatten().collect()
 }
 
 #[test]

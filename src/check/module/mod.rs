@@ -65,6 +65,7 @@ pub(in crate::check) struct Signature {
 }
 
 /// All the state between two declarations. An editor keeps clones of it, to go back to.
+#[derive(Clone)]
 pub struct ModuleChecker {
     pub id: ModuleId,
     pub extensions: Extensions,
@@ -249,6 +250,11 @@ impl ModuleChecker {
         {
             self.findings.add(report::missing_definition(globals, &self.scope, id));
         }
+    }
+
+    /// Forgets that any declaration ran away.
+    pub fn forgive(&mut self) {
+        self.allowance.forgive();
     }
 
     /// Hands over what has been found since the last call.

@@ -1,89 +1,44 @@
-//! Code actions: making progress on a hole, and applying the fix that an error suggests. The checker
-//! decides what to write; this file decides how to lay it out so that it parses.
+//! The edits of code actions. The checker decides what to write; this file decides how to lay it
+//! out so that it parses.
 
-use std::sync::Arc;
-
-use lsp_types::{self as lsp, CodeActionKind};
-
-use super::convert;
-use super::workspace::{Document, Workspace};
 use crate::check::Suggestions;
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::diagnostic::Fix;
+use crate::lsp::analysis::Finding;
 use crate::source::{Source, Span};
 use crate::syntax::layout;
 use crate::syntax::lexer::{self, Kind, Token};
 
-struct Edit {
-    title: String,
-    span: Span,
-    text: String,
+pub struct Edit {
+    pub title: String,
+    pub span: Span,
+    pub text: String,
 }
 
-pub fn actions(
-    workspace: &Workspace,
-    params: lsp::CodeActionParams,
-) -> Option<lsp::CodeActionResponse> {
-    let (document, analysis) = workspace.get(&params.text_document.uri)?;
-    let (source, wanted) = (&document.source, convert::span(&document.source, params.range));
-    let is_here = |diagnostic: &&Diagnostic| {
-        diagnostic.location().is_some_and(|at| {
-            Arc::ptr_eq(&at.source, source)
-                && at.span.start <= wanted.end
-                && wanted.start <= at.span.end
-        })
-    };
-    let here = analysis.report.diagnostics().iter().filter(is_here);
-    let fixes =
-        here.clone().take(20).filter_map(|diagnostic| Some((fix(source, diagnostic)?, diagnostic)));
-    let mut actions: Vec<_> =
-        fixes.map(|(edit, diagnostic)| action(document, edit, diagnostic)).collect();
-    if let Some(diagnostic) = here.into_iter().find(|diagnostic| diagnostic.code == Code::Hole)
-        && let Some((hole, suggestions)) = workspace.focus(source, diagnostic.location()?.span).hole
-    {
-        actions.extend(
-            refinements(source, hole, suggestions)?
-                .into_iter()
-                .map(|edit| action(document, edit, diagnostic)),
-        );
+impl Edit {
+    /// If a block opens later on the line, its later branches line up with it, so it must not move.
+    fn keeping_blocks(mut self, source: &Source) -> Edit {
+        let end = self.span.end;
+        let rest = source.slice(Span::new(end, source.line(source.line_index(end)).end));
+        let mut block = lexer::tokens(rest).skip_while(|token| token.kind != Kind::Of);
+        if block.any(|token| token.kind == Kind::Arrow) {
+            self.text += &new_line(column(source, end));
+        }
+        self
     }
-    let is_wanted =
-        params.context.only.is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX));
-    Some(actions).filter(|_| is_wanted)
 }
 
-fn action(
-    document: &Document,
-    Edit { title, span, mut text }: Edit,
-    about: &Diagnostic,
-) -> lsp::CodeActionOrCommand {
-    // If a block opens later on the line, its later branches line up with it, so it must not move.
-    let source = &document.source;
-    let rest = source.slice(Span::new(span.end, source.line(source.line_index(span.end)).end));
-    if lexer::tokens(rest)
-        .skip_while(|token| token.kind != Kind::Of)
-        .any(|token| token.kind == Kind::Arrow)
-    {
-        text += &new_line(column(source, span.end));
-    }
-    let edits = vec![lsp::TextEdit::new(convert::range(source, span), text)];
-    let action = lsp::CodeAction {
-        title,
-        kind: Some(CodeActionKind::QUICKFIX),
-        diagnostics: Some(vec![convert::diagnostic(about)]),
-        edit: Some(lsp::WorkspaceEdit::new([(document.uri.clone(), edits)].into())),
-        ..Default::default()
-    };
-    action.into()
-}
-
-fn fix(source: &Source, diagnostic: &Diagnostic) -> Option<Edit> {
-    let (block, patterns) = match diagnostic.fix.as_ref()? {
+/// The repair that comes with a diagnostic.
+pub fn fix(source: &Source, finding: &Finding) -> Option<Edit> {
+    let (block, patterns) = match finding.fix.as_ref()? {
         Fix::Rename(name) => {
-            return Some(Edit {
-                title: format!("Change to `{name}`"),
-                span: diagnostic.location()?.span,
-                text: name.clone(),
-            });
+            return Some(
+                Edit {
+                    title: format!("Change to `{name}`"),
+                    span: finding.span,
+                    text: name.clone(),
+                }
+                .keeping_blocks(source),
+            );
         }
         Fix::Replace { title, span, text } => {
             return Some(Edit { title: title.clone(), span: *span, text: text.clone() });
@@ -112,16 +67,19 @@ fn fix(source: &Source, diagnostic: &Diagnostic) -> Option<Edit> {
         }
         _ => return None,
     };
-    Some(Edit { title: "Add the missing branches".into(), span: Span::new(at, at), text })
+    Some(
+        Edit { title: "Add the missing branches".into(), span: Span::new(at, at), text }
+            .keeping_blocks(source),
+    )
 }
 
-fn refinements(
-    source: &Source,
-    hole: Span,
-    Suggestions { binders, splits, fills }: Suggestions,
-) -> Option<Vec<Edit>> {
-    let (place, keyword) = (Place::of(source, hole.start)?, source.slice(hole));
-    let edit = |title: String, text: String| Edit { title, span: hole, text };
+/// The steps that can be taken at a hole.
+pub fn steps(source: &Source, hole: Span, suggestions: Suggestions) -> Vec<Edit> {
+    let Suggestions { binders, splits, fills, refinements } = suggestions;
+    let Some(place) = Place::of(source, hole.start) else { return Vec::new() };
+    let keyword = source.slice(hole);
+    let edit =
+        |title: String, text: String| Edit { title, span: hole, text }.keeping_blocks(source);
     let grouped = |text: String| if place.stands_alone() { text } else { format!("({text})") };
 
     let mut edits: Vec<Edit> =
@@ -141,7 +99,42 @@ fn refinements(
             grouped(format!("case {variable} of{block}")),
         ));
     }
-    Some(edits)
+    for (head, text) in refinements {
+        let is_atom = text == head || text.starts_with('(');
+        edits.push(edit(
+            format!("Refine with `{head}`"),
+            if is_atom { text } else { grouped(text) },
+        ));
+    }
+    edits
+}
+
+/// Puts the declaration `text` after the import or declaration at `item`.
+pub fn declaration_after(source: &Source, item: Span, title: String, text: &str) -> Edit {
+    let line_end = source.line(source.line_index(item.end)).end;
+    let rest = source.slice(Span::new(item.end, line_end)).trim_start();
+    let (at, separator) = match rest.is_empty() || rest.starts_with("--") {
+        true => (line_end, new_line(column(source, item.start))),
+        false => (item.end, "; ".into()),
+    };
+    Edit { title, span: Span::new(at, at), text: separator + text }
+}
+
+/// Puts `import module` before the first declaration.
+pub fn import(source: &Source, module: &str) -> Option<Edit> {
+    let (title, text) = (format!("Import `{module}`"), format!("import {module}"));
+    let (header, items) = layout::module(source.text());
+    if let Some(last) = items.iter().take_while(|item| item.tokens[0].kind == Kind::Import).last() {
+        return Some(declaration_after(source, last.span(), title, &text));
+    }
+    let (header_line, first) = (source.line(source.line_index(header.ok()?.end)), items.first()?);
+    let indented = new_line(column(source, first.span().start));
+    let is_alone = source.slice(header_line).trim_end().ends_with("where");
+    let (at, text) = match is_alone {
+        true => (header_line.end, format!("\n{indented}{text}")),
+        false => (first.span().start, text + &indented),
+    };
+    Some(Edit { title, span: Span::new(at, at), text })
 }
 
 fn column(source: &Source, offset: u32) -> u32 {

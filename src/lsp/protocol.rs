@@ -1,0 +1,96 @@
+//! JSON-RPC: reading a message, and writing the three kinds.
+
+use serde_json::{Value, json};
+
+use super::host::Host;
+
+pub const PARSE_ERROR: i32 = -32700;
+pub const INVALID_REQUEST: i32 = -32600;
+pub const METHOD_NOT_FOUND: i32 = -32601;
+pub const INVALID_PARAMS: i32 = -32602;
+pub const NOT_INITIALIZED: i32 = -32002;
+pub const CANCELLED: i32 = -32800;
+pub const CONTENT_MODIFIED: i32 = -32801;
+pub const REQUEST_FAILED: i32 = -32803;
+
+#[derive(Debug)]
+pub struct Error(pub i32, pub String);
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub fn missing(parameter: &str) -> Error {
+        Error(INVALID_PARAMS, format!("the parameter `{parameter}` is missing or malformed"))
+    }
+
+    pub fn refusal(reason: impl Into<String>) -> Error {
+        Error(REQUEST_FAILED, reason.into())
+    }
+}
+
+pub enum Message {
+    /// A request, or with no `id` a notification.
+    Call(Call),
+    Response {
+        id: Value,
+        result: Value,
+    },
+}
+
+pub struct Call {
+    pub id: Option<Value>,
+    pub method: String,
+    pub params: Value,
+}
+
+impl Call {
+    /// The document that it is about.
+    pub fn uri(&self) -> Option<&str> {
+        self.params["textDocument"]["uri"].as_str()
+    }
+}
+
+pub fn read(text: &str) -> Result<Message> {
+    let value = serde_json::from_str(text)
+        .map_err(|error| Error(PARSE_ERROR, format!("this is not JSON: {error}")))?;
+    let invalid = || Error(INVALID_REQUEST, "this is no request, notification or response".into());
+    let Value::Object(mut fields) = value else { return Err(invalid()) };
+    let id = fields.remove("id").filter(|id| !id.is_null());
+    match fields.remove("method") {
+        Some(Value::String(method)) => {
+            let params = fields.remove("params").unwrap_or_default();
+            Ok(Message::Call(Call { id, method, params }))
+        }
+        None if fields.contains_key("result") || fields.contains_key("error") => {
+            let result = fields.remove("result").unwrap_or_default();
+            Ok(Message::Response { id: id.unwrap_or_default(), result })
+        }
+        _ => Err(invalid()),
+    }
+}
+
+pub fn respond(host: &dyn Host, id: &Value, result: Result<Value>) {
+    let mut message = json!({ "jsonrpc": "2.0", "id": id });
+    match result {
+        Ok(result) => message["result"] = result,
+        Err(Error(code, text)) => message["error"] = json!({ "code": code, "message": text }),
+    }
+    host.send(&message.to_string());
+}
+
+/// Sends a request, or with no `id` a notification.
+pub fn call(host: &dyn Host, id: Option<String>, method: &str, params: Value) {
+    let mut message = json!({ "jsonrpc": "2.0", "method": method });
+    if let Some(id) = id {
+        message["id"] = id.into();
+    }
+    if !params.is_null() {
+        message["params"] = params;
+    }
+    host.send(&message.to_string());
+}
+
+/// The items of an array. Anything else has none.
+pub fn items(array: &Value) -> &[Value] {
+    array.as_array().map_or(&[], Vec::as_slice)
+}

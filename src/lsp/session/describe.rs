@@ -1,0 +1,147 @@
+//! Turning what the checker has just done into an [`Entry`].
+
+use std::sync::Arc;
+
+use crate::check::{DeclarationKind, Index, Outcome, Scope, Target};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::driver::Report;
+use crate::lsp::analysis::{Entry, Finding, Kind, Meaning, Place, Symbol};
+use crate::modules::{Modules, Unfinished};
+use crate::print::{AsWritten, Printer, Style};
+use crate::source::{Source, Span};
+use crate::term::{Global, Globals, ModuleId};
+
+/// How much of a module had been described already.
+pub struct Mark {
+    diagnostics: usize,
+    declarations: usize,
+    exports: usize,
+    /// `None` before the prelude.
+    imports: Option<usize>,
+}
+
+impl Mark {
+    pub const START: Mark = Mark { diagnostics: 0, declarations: 0, exports: 0, imports: None };
+
+    pub fn of(Unfinished { checker, imports, .. }: &Unfinished) -> Mark {
+        Mark {
+            diagnostics: checker.diagnostic_count(),
+            declarations: checker.declarations.len(),
+            exports: checker.exports.len(),
+            imports: Some(imports.len()),
+        }
+    }
+}
+
+pub fn findings(diagnostics: &[Diagnostic], source: &Arc<Source>, deny: bool) -> Vec<Finding> {
+    let mut report = Report::default();
+    report.add(diagnostics, false, deny);
+    report.diagnostics().iter().map(|diagnostic| Finding::new(diagnostic, source)).collect()
+}
+
+pub fn describe(
+    modules: &Modules,
+    module: &Unfinished,
+    before: &Mark,
+    index: Index,
+    deny_holes: bool,
+) -> Entry {
+    let (Unfinished { checker, source, imports, .. }, globals) = (module, &modules.globals);
+    let meaning = |target: Target| match target {
+        Target::Local(binder) => Meaning::Local(binder),
+        Target::Global(global) => {
+            Meaning::Global(Kind::of(global), Place::new(globals.location(global), source))
+        }
+        Target::Module(id) => {
+            let header = modules[id].source.at(modules[id].name.unwrap_or_default());
+            Meaning::Module(Place::new(&header, source))
+        }
+    };
+    let mut entry = Entry {
+        findings: findings(&checker.diagnostics()[before.diagnostics..], source, deny_holes),
+        names: index.names.iter().map(|&(span, target)| (span, meaning(target))).collect(),
+        hints: index.hints,
+        ..Entry::default()
+    };
+    for &(span, target) in &index.names {
+        if let Target::Module(import) = target {
+            entry.findings.extend(import_error(modules, import, source, span, deny_holes));
+        }
+    }
+
+    let (old, new) = imports.split_at(before.imports.unwrap_or(0));
+    let mut loaded = Vec::from_iter(before.imports.is_none().then_some(Globals::PRELUDE));
+    if !new.is_empty() {
+        let known = modules.with_imports(old);
+        let reached = modules.with_imports(new).into_iter();
+        loaded.extend(reached.filter(|id| new.contains(id) || !known.contains(id)));
+    }
+    let mut declared: Vec<Global> =
+        loaded.iter().flat_map(|&id| modules[id].exports.iter().copied()).collect();
+    declared.extend(&checker.exports[before.exports..]);
+    if let Some(declaration) = checker.declarations.get(before.declarations) {
+        entry.declaration = Some((declaration.kind, declaration.name_span));
+        if let (DeclarationKind::Signature, Outcome::Checked(global)) =
+            (declaration.kind, declaration.outcome)
+        {
+            declared.push(global);
+        }
+    }
+    declared.dedup();
+    let symbols =
+        declared.into_iter().map(|global| symbol(globals, &checker.scope, source, global));
+    Entry { symbols: symbols.collect(), ..entry }
+}
+
+/// What only the end of a module shows.
+pub fn end(modules: &Modules, id: ModuleId, before: &Mark, deny_holes: bool) -> Entry {
+    let module = &modules[id];
+    let findings = findings(&module.diagnostics[before.diagnostics..], &module.source, deny_holes);
+    let prelude = modules[Globals::PRELUDE].exports.iter().filter(|_| before.imports.is_none());
+    let symbols = prelude.map(|&g| symbol(&modules.globals, &module.scope, &module.source, g));
+    Entry { findings, symbols: symbols.collect(), ..Entry::default() }
+}
+
+/// An error in an import is shown on the `import` that leads to it.
+fn import_error(
+    modules: &Modules,
+    import: ModuleId,
+    source: &Arc<Source>,
+    span: Span,
+    deny_holes: bool,
+) -> Option<Finding> {
+    let behind = modules.with_imports(&[import]);
+    let mut diagnostics = behind.iter().flat_map(|&id| &modules[id].diagnostics);
+    let error = diagnostics.find(|d| d.is_error() || (deny_holes && d.is_hole()))?;
+    let place = error.location()?;
+    let message = format!("`{}` does not check: {}", place.source.stem(), error.message);
+    let summary = Diagnostic::at(error.code, source.at(span), message)
+        .related(place.clone(), "the first error is here");
+    Some(Finding { severity: Severity::Error, ..Finding::new(&summary, source) })
+}
+
+fn symbol(globals: &Globals, scope: &Scope, document: &Arc<Source>, global: Global) -> Symbol {
+    let (name, location, as_written) =
+        (globals.name(global), globals.location(global), AsWritten(scope));
+    let signature = |global, style| Printer::new(globals, &as_written, style).signature(global);
+    let detail = signature(global, Style::Message);
+    // An inferred type can be far larger than the text that it came from.
+    let is_inferred =
+        location.source.text()[location.span.end as usize..].trim_start().starts_with('=');
+    let description = match global {
+        Global::Constructor(id) => {
+            let datatype = signature(Global::Datatype(globals[id].datatype), Style::Message);
+            format!("{datatype} where\n  {}", signature(global, Style::Result))
+        }
+        _ if is_inferred || !detail.contains('…') => detail.clone(),
+        _ => signature(global, Style::Result),
+    };
+    Symbol {
+        name: name.to_string(),
+        kind: Kind::of(global),
+        place: Place::new(location, document),
+        is_in_scope: scope.meanings(name).any(|meaning| meaning == global),
+        detail,
+        description,
+    }
+}

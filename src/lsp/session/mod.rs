@@ -1,0 +1,165 @@
+//! The checking of one document, in small steps, on a thread of its own if the host has threads.
+//!
+//! A [`Session`] owns all the terms. It takes [`Command`]s and gives [`Event`]s, which are plain
+//! data. [`history`] decides what to check next, [`state`] checks it, [`describe`] writes down the
+//! result, and [`gate`] stops what takes too long. A [`question`] goes before all slow work.
+
+mod describe;
+mod gate;
+mod history;
+mod question;
+mod state;
+mod worker;
+
+use std::sync::Arc;
+
+use serde_json::Value;
+
+use super::analysis::Entry;
+use super::files::Reads;
+use super::host::Next;
+use super::text::Text;
+use crate::driver::Options;
+use crate::modules::Search;
+use crate::source::Span;
+use gate::{Fuel, Gate};
+use history::History;
+
+pub use gate::Stop;
+pub use question::{Inquiry, Question};
+pub use state::State;
+pub use worker::Worker;
+
+/// The fuel of a question's first try.
+const QUESTION: u64 = 1000;
+
+/// One version of a document, and all else that its check depends on.
+#[derive(Clone)]
+pub struct Job {
+    pub revision: u64,
+    pub text: Arc<Text>,
+    pub is_tartlet: bool,
+    pub options: Options,
+    /// A new one whenever the settings or an imported file have changed.
+    pub reads: Arc<Reads>,
+}
+
+impl Job {
+    pub fn search(&self) -> Search {
+        let (include, files) = (self.options.include.clone(), Arc::clone(&self.reads));
+        Search { include, files: Some(files), ..Search::default() }
+    }
+}
+
+pub enum Command {
+    /// It does away with every question that is still open.
+    Check(Job),
+    Ask(u64, Question),
+    Withdraw(u64),
+}
+
+pub enum Event {
+    /// A job has begun, and this many of the old entries stand.
+    Kept(usize),
+    Starting(Span),
+    /// The entry at a position, which is new or replaces a draft.
+    Checked(usize, Box<Entry>),
+    /// All that is quick has been checked.
+    Drafted,
+    Finished,
+    /// A question will take a while.
+    Delayed(u64),
+    Answer(u64, Value),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Turn {
+    First,
+    Slow,
+    /// When the whole document has been checked.
+    Last,
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Answer(usize),
+    Check,
+}
+
+struct Session {
+    gate: Arc<Gate>,
+    history: Option<History>,
+    questions: Vec<(u64, Question, Turn)>,
+    report: Box<dyn Fn(&Job, Event)>,
+}
+
+impl Session {
+    fn obey(&mut self, command: Command) {
+        match command {
+            Command::Check(job) => {
+                self.questions.clear();
+                let old = self.history.take().filter(|old| Arc::ptr_eq(&old.job.reads, &job.reads));
+                let (kept, history) = match old {
+                    Some(mut history) => (history.edit(job), history),
+                    None => (0, History::new(job, &self.gate)),
+                };
+                (self.report)(&history.job, Event::Kept(kept));
+                self.history = Some(history);
+            }
+            Command::Ask(ticket, question) => self.questions.push((ticket, question, Turn::First)),
+            Command::Withdraw(ticket) => self.questions.retain(|(own, ..)| *own != ticket),
+        }
+    }
+
+    /// What is most urgent.
+    fn task(&self) -> Option<(Task, Next)> {
+        let history = self.history.as_ref()?;
+        let question = |turn: Turn, next: Next| {
+            let position = self.questions.iter().position(|(.., own)| *own == turn)?;
+            Some((Task::Answer(position), next))
+        };
+        let check = |is_due: bool, next: Next| is_due.then_some((Task::Check, next));
+        question(Turn::First, Next::Quick)
+            .or(check(!history.is_finished() && !history.is_at_slow_part(), Next::Quick))
+            .or_else(|| question(Turn::Slow, Next::Slow))
+            .or(check(!history.is_finished(), Next::Slow))
+            .or_else(|| question(Turn::Last, Next::Slow))
+    }
+
+    fn next(&self) -> Next {
+        self.task().map_or(Next::Idle, |(_, next)| next)
+    }
+
+    fn step(&mut self) {
+        let (Some((task, _)), Some(history)) = (self.task(), &mut self.history) else { return };
+        let job = history.job.clone();
+        let report = |event: Event| (self.report)(&job, event);
+        match task {
+            Task::Check => {
+                let was_drafted = history.is_drafted();
+                // If it is overtaken, it stays the next thing to check.
+                let _ = history.step(&report);
+                if history.is_finished() {
+                    report(Event::Finished);
+                } else if history.is_drafted() && !was_drafted {
+                    report(Event::Drafted);
+                }
+            }
+            Task::Answer(position) => {
+                let (ticket, question, turn) = &mut self.questions[position];
+                let fuel =
+                    if *turn == Turn::First { Fuel::Polls(QUESTION) } else { Fuel::Unlimited };
+                *turn = match question(&Inquiry { history, fuel }) {
+                    Ok(answer) => {
+                        report(Event::Answer(*ticket, answer));
+                        return drop(self.questions.remove(position));
+                    }
+                    Err(Stop::Overtaken) => return,
+                    Err(Stop::OutOfFuel) => Turn::Slow,
+                    Err(Stop::TooEarly) => Turn::Last,
+                };
+                report(Event::Delayed(*ticket));
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! What the client says of itself in `initialize`, and the settings that it may change later.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::features::highlighting;
+use super::protocol::items;
+use super::uri;
+use crate::driver::Options;
+
+#[derive(Default)]
+pub struct Capabilities {
+    pub markdown: bool,
+    pub nested_symbols: bool,
+    pub related_information: bool,
+    pub watches_files: bool,
+    pub gives_settings: bool,
+    pub registers_settings: bool,
+    pub refreshes_tokens: bool,
+    pub refreshes_hints: bool,
+    pub wants_status: bool,
+}
+
+impl Capabilities {
+    pub fn read(params: &Value) -> Capabilities {
+        let (documents, workspace) =
+            (&params["capabilities"]["textDocument"], &params["capabilities"]["workspace"]);
+        // A client that says nothing at all about documents gets everything.
+        let has = |flag: &Value| documents.is_null() || *flag == true;
+        let formats = items(&documents["hover"]["contentFormat"]);
+        Capabilities {
+            markdown: formats.is_empty() || formats.iter().any(|format| format == "markdown"),
+            nested_symbols: has(&documents["documentSymbol"]["hierarchicalDocumentSymbolSupport"]),
+            related_information: has(&documents["publishDiagnostics"]["relatedInformation"]),
+            watches_files: workspace["didChangeWatchedFiles"]["dynamicRegistration"] == true,
+            gives_settings: workspace["configuration"] == true,
+            registers_settings: workspace["didChangeConfiguration"]["dynamicRegistration"] == true,
+            refreshes_tokens: workspace["semanticTokens"]["refreshSupport"] == true,
+            refreshes_hints: workspace["inlayHint"]["refreshSupport"] == true,
+            wants_status: params["initializationOptions"]["status"] == true,
+        }
+    }
+
+    /// What the client lets us register for.
+    pub fn registrations(&self) -> Vec<Value> {
+        let files = json!({
+            "id": "files",
+            "method": "workspace/didChangeWatchedFiles",
+            "registerOptions": { "watchers": [{ "globPattern": "**/*.pi" }] },
+        });
+        let settings = json!({
+            "id": "settings",
+            "method": "workspace/didChangeConfiguration",
+            "registerOptions": { "section": "piforall" },
+        });
+        let wanted = [(self.watches_files, files), (self.registers_settings, settings)];
+        wanted.into_iter().filter_map(|(is_allowed, one)| is_allowed.then_some(one)).collect()
+    }
+}
+
+pub fn initialize_result() -> Value {
+    json!({
+        "capabilities": {
+            "positionEncoding": "utf-16",
+            "textDocumentSync": { "openClose": true, "change": 2, "save": true },
+            "hoverProvider": true,
+            "definitionProvider": true,
+            "referencesProvider": true,
+            "renameProvider": { "prepareProvider": true },
+            "documentSymbolProvider": true,
+            "completionProvider": {},
+            "codeActionProvider": true,
+            "inlayHintProvider": true,
+            "semanticTokensProvider": {
+                "legend": { "tokenTypes": highlighting::TYPES, "tokenModifiers": [] },
+                "full": true,
+            },
+            "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
+        },
+        "serverInfo": { "name": "piforall", "version": env!("CARGO_PKG_VERSION") },
+    })
+}
+
+/// The paths of a list of workspace folders.
+pub fn folders(list: &Value) -> Vec<PathBuf> {
+    items(list).iter().filter_map(|folder| folder["uri"].as_str()).map(uri::to_path).collect()
+}
+
+pub fn roots(params: &Value) -> Vec<PathBuf> {
+    let root = params["rootUri"].as_str().map(uri::to_path);
+    let root = root.or_else(|| params["rootPath"].as_str().map(PathBuf::from));
+    let folders = folders(&params["workspaceFolders"]);
+    if folders.is_empty() { Vec::from_iter(root) } else { folders }
+}
+
+/// `options`, with whatever the `section` of the client's settings says in its place. A relative
+/// folder is taken to be in `root`.
+pub fn apply(options: &Options, section: &Value, root: Option<&PathBuf>) -> Options {
+    let mut options = options.clone();
+    let flag = |name: &str, otherwise: bool| section[name].as_bool().unwrap_or(otherwise);
+    options.total = flag("total", options.total);
+    options.no_type_in_type = flag("noTypeInType", options.no_type_in_type);
+    options.deny_holes = flag("denyHoles", options.deny_holes);
+    options.max_steps = section["maxSteps"].as_u64().unwrap_or(options.max_steps);
+    for folder in items(&section["include"]).iter().filter_map(Value::as_str) {
+        // One letter before the colon is a drive.
+        options.include.push(match folder.find(":/") {
+            Some(2..) => uri::to_path(folder),
+            _ => root.map_or(Path::new(""), PathBuf::as_path).join(folder),
+        });
+    }
+    options
+}
