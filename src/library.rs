@@ -14,20 +14,3 @@ pub fn modules() -> impl Iterator<Item = (&'static str, &'static str)> {
 pub fn module(name: &str) -> Option<&'static str> {
     modules().find(|&(module, _)| module == name).map(|(_, text)| text)
 }
-
-/// The module that seems to declare `name`. It is only for a hint, so it reads the text
-/// rather than check the whole library.
-pub fn module_declaring(name: &str) -> Option<&'static str> {
-    let declares = |text: &str| {
-        let mut in_data = false;
-        text.lines().any(|line| {
-            let indented = line.starts_with(' ');
-            if !indented {
-                in_data = line.starts_with("data ");
-            }
-            let first = line.strip_prefix("data ").unwrap_or(line).split_whitespace().next();
-            (in_data || !indented) && first == Some(name)
-        })
-    };
-    modules().find(|(_, text)| declares(text)).map(|(module, _)| module)
-}

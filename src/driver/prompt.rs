@@ -112,7 +112,7 @@ impl Prompt {
                         None
                     }
                 };
-                let answer = |Evaluation { value, ty, .. }| Answer {
+                let answer = |Evaluation { value, ty }| Answer {
                     text: format!("{value} : {ty}"),
                     value,
                     ty: Some(ty),

@@ -61,6 +61,16 @@ pub struct Server {
     has_exited: bool,
 }
 
+/// The edit that an editor is offered for a diagnostic's fix.
+#[cfg(test)]
+pub(crate) fn edit_for(
+    source: &Arc<crate::source::Source>,
+    diagnostic: &crate::Diagnostic,
+) -> Option<(crate::source::Span, String)> {
+    let edit = features::edits::fix(source, &analysis::Finding::new(diagnostic, source))?;
+    Some((edit.span, edit.text))
+}
+
 impl Server {
     /// A server that waits for `initialize`.
     pub fn new(host: impl Host, Limits { steps, depth, nesting, heap }: Limits) -> Server {

@@ -30,8 +30,6 @@ pub enum Request {
 pub struct Evaluation {
     pub value: String,
     pub ty: String,
-    /// Whether reduction met a definition that did not check, and so may have stopped short.
-    pub met_failure: bool,
 }
 
 impl ModuleChecker {
@@ -55,10 +53,35 @@ impl ModuleChecker {
     ) -> Option<Evaluation> {
         self.checker(globals, source, "it").run(expr.span, |cx| cx.evaluate(expr, request))
     }
+
+    /// The same, but there is no answer, and no error, if it would stop short at a definition that
+    /// did not check.
+    pub fn evaluate_fully(
+        &mut self,
+        globals: &Globals,
+        source: &Arc<Source>,
+        expr: &Expr,
+        request: Request,
+    ) -> Option<Evaluation> {
+        self.checker(globals, source, "it").run(expr.span, |cx| cx.evaluate_fully(expr, request))?
+    }
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn evaluate(&mut self, expr: &'a Expr<'a>, request: Request) -> Result<Evaluation> {
+    pub(super) fn evaluate_fully(
+        &mut self,
+        expr: &'a Expr<'a>,
+        request: Request,
+    ) -> Result<Option<Evaluation>> {
+        Ok(Some(self.evaluate(expr, request)?).filter(|_| !self.eq.met_failure))
+    }
+
+    fn evaluate(&mut self, expr: &'a Expr<'a>, request: Request) -> Result<Evaluation> {
+        if request == Request::Type
+            && let Some(answer) = self.type_as_function(expr)
+        {
+            return Ok(answer);
+        }
         let (term, ty) = self.infer(expr)?;
         let (value, style) = match request {
             Request::Type => (term, Style::Result),
@@ -68,7 +91,7 @@ impl<'a> Checker<'a> {
         };
         let value = Printer::new(self.globals, self, style).term(&value);
         let ty = Printer::new(self.globals, self, Style::Result).term(&ty);
-        Ok(Evaluation { value, ty, met_failure: self.eq.met_failure })
+        Ok(Evaluation { value, ty })
     }
 
     /// Works on the expression `text` as if it were written here, with a budget of its own and

@@ -174,9 +174,10 @@ impl Checker<'_> {
                 focus.answer(Found::Type(ty.0));
             }
             (Want::Value(text), _) => {
-                let (value, diagnostics) = self
-                    .aside(text, |cx, expr| cx.resurrect(|cx| cx.evaluate(expr, Request::Normal)));
-                focus.answer(Found::Value(value.filter(|it| !it.met_failure), diagnostics));
+                let (value, diagnostics) = self.aside(text, |cx, expr| {
+                    cx.resurrect(|cx| cx.evaluate_fully(expr, Request::Normal))
+                });
+                focus.answer(Found::Value(value.flatten(), diagnostics));
             }
             _ => {}
         }

@@ -19,7 +19,7 @@ use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::limits::Allowance;
 use crate::source::{Location, Source, Span};
 use crate::syntax::ast::Decl;
-use crate::syntax::layout::{Item, Stray, StrayKind};
+use crate::syntax::layout::Item;
 use crate::syntax::{self, Parser, Salvage};
 use crate::term::{Body, DefinitionId, Extensions, Global, Globals, ModuleId, Name};
 
@@ -179,9 +179,7 @@ impl ModuleChecker {
             }
             Outcome::Failed(None) | Outcome::Refused => {}
         }
-        if let Outcome::Failed(_) = outcome {
-            self.blame_indentation(parser, item, first);
-        }
+        self.look_back(globals, parser, item, (kind, x.name, outcome), first);
         let diagnostics = first..self.findings.diagnostics.len();
         if self.findings.diagnostics[first..].iter().any(|d| d.code == Code::Limit) {
             self.allowance.note_runaway();
@@ -225,21 +223,6 @@ impl ModuleChecker {
             _ => self.add_broken_if_unknown(x.name),
         }
         Some((kind, x, Outcome::Failed(None)))
-    }
-
-    /// A line in the wrong column often still parses, as something absurd. If the declaration then
-    /// fails, the line is the thing to report.
-    fn blame_indentation(&mut self, parser: Parser, item: &Item, first: usize) {
-        let is_culprit = |stray: &&Stray| match (stray.kind, parser.source.slice(stray.span)) {
-            (StrayKind::Branch, name) => name == "_" || self.scope.is_constructor(name),
-            (kind, _) => kind == StrayKind::Declaration,
-        };
-        let Some(stray) = item.strays.iter().find(is_culprit) else { return };
-        self.findings.diagnostics.truncate(first);
-        self.report(syntax::stray_line(parser.source, stray));
-        for stray in item.strays.iter().filter(|stray| stray.kind == StrayKind::Declaration) {
-            self.add_broken_if_unknown(parser.ident(stray.span).name);
-        }
     }
 
     /// Reports the signatures that never got a definition.

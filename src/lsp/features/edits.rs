@@ -41,7 +41,10 @@ pub fn fix(source: &Source, finding: &Finding) -> Option<Edit> {
             );
         }
         Fix::Replace { title, span, text } => {
-            return Some(Edit { title: title.clone(), span: *span, text: text.clone() });
+            return Some(
+                Edit { title: title.clone(), span: *span, text: text.clone() }
+                    .keeping_blocks(source),
+            );
         }
         Fix::AddBranches { block, patterns } => (*block, patterns),
     };

@@ -152,17 +152,14 @@ fn at_top(inquiry: &Inquiry, offset: u32, expression: &str, request: Request) ->
                 Err(error) => return (Vec::new(), vec![*error]),
             };
             checker.take_findings();
-            let value = checker.evaluate(&pi.modules.globals, &source, expr, request);
-            (
-                Vec::from_iter(value.filter(|it| !it.met_failure).map(result)),
-                checker.take_findings().0,
-            )
+            let value = checker.evaluate_fully(&pi.modules.globals, &source, expr, request);
+            (Vec::from_iter(value.map(result)), checker.take_findings().0)
         }
     })?;
     outcome(inquiry, offset, results, &diagnostics)
 }
 
-fn result(Evaluation { value, ty, .. }: Evaluation) -> Value {
+fn result(Evaluation { value, ty }: Evaluation) -> Value {
     json!({ "value": value, "type": ty, "text": format!("{value} : {ty}") })
 }
 

@@ -4,7 +4,7 @@
 mod actions;
 mod completion;
 mod course;
-mod edits;
+pub mod edits;
 mod goals;
 pub mod highlighting;
 mod navigation;
