@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use crate::limits::{DEFAULT_STEPS, MAX_FILE_HEAP, MAX_NESTING};
+use crate::limits::{DEFAULT_STEPS, MAX_NESTING};
 
 /// The world outside the server. A host with no threads and no disk gives only the first two.
 pub trait Host: Send + Sync + 'static {
@@ -78,8 +78,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        let heap = MAX_FILE_HEAP as usize;
-        Limits { steps: DEFAULT_STEPS, depth: u32::MAX, nesting: MAX_NESTING, heap }
+        Limits { steps: DEFAULT_STEPS, depth: u32::MAX, nesting: MAX_NESTING, heap: usize::MAX }
     }
 }
 

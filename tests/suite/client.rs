@@ -24,6 +24,12 @@ pub fn position(text: &str, needle: &str) -> Value {
     json!({ "line": before.matches('\n').count(), "character": before.rsplit('\n').next().unwrap().encode_utf16().count() })
 }
 
+/// The protocol's range of the first `needle` in `text`.
+pub fn range(text: &str, needle: &str) -> Value {
+    let marked = text.replacen(needle, &format!("{needle}\0"), 1);
+    json!({ "start": position(text, needle), "end": position(&marked, "\0") })
+}
+
 pub fn apply(text: &str, edit: &Value) -> String {
     let offset = |position: &Value| {
         let start: usize = text
@@ -50,11 +56,12 @@ pub fn frame(message: &Value) -> String {
 }
 
 impl Client {
-    pub fn spawn() -> Client {
+    pub fn spawn(flags: &[&str]) -> Client {
         let folder = Scratch::with(&[]);
         let mut command = Command::new(BINARY);
         command
             .arg("lsp")
+            .args(flags)
             .env("XDG_CACHE_HOME", folder.path())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped());
@@ -75,13 +82,21 @@ impl Client {
     }
 
     pub fn start() -> Client {
-        let mut client = Client::spawn();
-        client.request("initialize", json!({ "capabilities": {} }));
-        client.notify("initialized", json!({}));
-        client
+        Client::spawn(&[]).initialize(json!({}))
     }
 
+    pub fn initialize(mut self, mut params: Value) -> Client {
+        params["initializationOptions"]["status"] = json!(true);
+        self.request("initialize", params);
+        self.notify("initialized", json!({}));
+        self
+    }
+
+    /// A name with a colon is a URI already.
     pub fn uri(&self, name: &str) -> String {
+        if name.contains(':') {
+            return name.to_owned();
+        }
         format!("file://{}/a%20f%C3%B6lder/{name}", self.folder.path().display())
     }
 
@@ -104,20 +119,28 @@ impl Client {
         }
     }
 
-    /// The whole response.
-    pub fn request(&mut self, method: &str, params: Value) -> Value {
+    /// Sends a request, and returns its id.
+    pub fn send(&mut self, method: &str, params: Value) -> i64 {
         self.counter += 1;
         let id = self.counter;
         self.write(&frame(
             &json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params }),
         ));
+        id
+    }
+
+    /// The whole response.
+    pub fn request(&mut self, method: &str, params: Value) -> Value {
+        let id = self.send(method, params);
         self.wait_for(|message| message["id"] == id)
     }
 
-    /// The result of a request about a document.
+    /// The result of a request about a document, or else its error.
     pub fn ask(&mut self, method: &str, name: &str, mut params: Value) -> Value {
         params["textDocument"] = json!({ "uri": self.uri(name) });
-        self.request(&format!("textDocument/{method}"), params)["result"].take()
+        let prefix = if method.starts_with("piforall/") { "" } else { "textDocument/" };
+        let response = self.request(&format!("{prefix}{method}"), params);
+        response.get("result").unwrap_or(&response["error"]).clone()
     }
 
     pub fn open_without_waiting(&mut self, name: &str, text: &str) {
@@ -131,22 +154,39 @@ impl Client {
         self.diagnostics(name)
     }
 
-    pub fn change(&mut self, name: &str, change: Value) -> Vec<Value> {
+    pub fn change_without_waiting(&mut self, name: &str, change: Value) {
         self.counter += 1;
         let document = json!({ "uri": self.uri(name), "version": self.counter });
         self.notify(
             "textDocument/didChange",
             json!({ "textDocument": document, "contentChanges": [change] }),
         );
+    }
+
+    pub fn change(&mut self, name: &str, change: Value) -> Vec<Value> {
+        self.change_without_waiting(name, change);
         self.diagnostics(name)
     }
 
-    pub fn diagnostics(&mut self, name: &str) -> Vec<Value> {
+    /// The next diagnostics that are published, and whether the check goes on.
+    pub fn published(&mut self, name: &str) -> (Vec<Value>, bool) {
         let uri = self.uri(name);
-        self.wait_for(|message| message["params"]["uri"] == uri)["params"]["diagnostics"]
-            .as_array()
-            .unwrap()
-            .clone()
+        let mut next = |method: &str| {
+            let is_it =
+                |message: &Value| message["method"] == method && message["params"]["uri"] == uri;
+            self.wait_for(is_it)["params"].take()
+        };
+        let diagnostics = next("textDocument/publishDiagnostics")["diagnostics"].take();
+        (diagnostics.as_array().unwrap().clone(), next("piforall/status")["checking"] == true)
+    }
+
+    /// The diagnostics of the next check that finishes.
+    pub fn diagnostics(&mut self, name: &str) -> Vec<Value> {
+        loop {
+            if let (diagnostics, false) = self.published(name) {
+                return diagnostics;
+            }
+        }
     }
 }
 

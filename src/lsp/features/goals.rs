@@ -134,7 +134,7 @@ pub fn evaluate(cx: &Context) -> Result<Reply> {
 
 /// Evaluates in the scope after the declaration at `offset`.
 fn at_top(inquiry: &Inquiry, offset: u32, expression: &str, request: Request) -> Answer {
-    let (source, (state, _)) =
+    let (source, state) =
         (Source::new("<input>", Origin::Typed, expression), inquiry.state_after(offset)?);
     let (results, diagnostics) = inquiry.run(|| match state {
         State::Tartlet(mut program) => {

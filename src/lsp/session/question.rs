@@ -43,13 +43,11 @@ impl Inquiry<'_> {
         stop.map_or(Ok(result), Err)
     }
 
-    /// The state after the part at `offset`, and that part's span. Past the last part it is the
-    /// state at the end of the file.
-    pub fn state_after(&self, offset: u32) -> Result<(State, Option<Span>), Stop> {
+    /// The state after the part at `offset`, or past the last part at the end of the file.
+    pub fn state_after(&self, offset: u32) -> Result<State, Stop> {
         let parts = &self.history.parts;
-        let position = parts.position_of(offset);
-        let next = parts.len().min(position + 1);
-        Ok((self.history.before(parts, next, next)?.state, parts.spans.get(position).copied()))
+        let next = parts.len().min(parts.position_of(offset) + 1);
+        Ok(self.history.before(parts, next, next)?.state)
     }
 
     /// Calls `check` with the state before the part at `offset` of the document, or of an edited
