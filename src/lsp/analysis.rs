@@ -69,7 +69,7 @@ pub struct Finding {
     pub message: String,
     pub related: Vec<(Place, String)>,
     pub hole: Option<Hole>,
-    pub fix: Option<Fix>,
+    pub fixes: Vec<Fix>,
 }
 
 impl Place {
@@ -106,7 +106,7 @@ impl Finding {
             message: words(diagnostic),
             related: related.map(|(at, label)| (Place::new(at, document), label.clone())).collect(),
             hole: diagnostic.hole.clone(),
-            fix: diagnostic.fix.clone(),
+            fixes: diagnostic.fix.iter().chain(&diagnostic.opt_in).cloned().collect(),
         }
     }
 }

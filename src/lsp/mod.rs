@@ -64,10 +64,10 @@ pub struct Server {
 /// The edit that an editor is offered for a diagnostic's fix.
 #[cfg(test)]
 pub(crate) fn edit_for(
-    source: &Arc<crate::source::Source>,
+    source: &crate::source::Source,
     diagnostic: &crate::Diagnostic,
 ) -> Option<(crate::source::Span, String)> {
-    let edit = features::edits::fix(source, &analysis::Finding::new(diagnostic, source))?;
+    let edit = features::edits::fix(source, diagnostic.location()?.span, diagnostic.fix.as_ref()?)?;
     Some((edit.span, edit.text))
 }
 

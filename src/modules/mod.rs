@@ -135,13 +135,17 @@ impl Modules {
         let id = ModuleId(self.modules.len() as u32);
         let scope = outer.map(|outer| self[outer].scope.clone()).unwrap_or_default();
         self.modules.push(None);
-        ModuleChecker::new(id, scope, self.allowance.clone(), self.strictness, index)
+        let mut checker =
+            ModuleChecker::new(id, scope, self.allowance.clone(), self.strictness, index);
+        let extensions = outer.map(|outer| self[outer].extensions).unwrap_or_default();
+        checker.extensions = Extensions { mutual_recursion: false, ..extensions };
+        checker
     }
 
     fn check(&mut self, source: Arc<Source>, key: Option<Key>, index: Option<Index>) -> ModuleId {
         let id = self.reserve(key);
-        let (header, items) = layout::module(source.text());
-        let mut module = self.begin(id, &source, header, &items, index);
+        let (header, items) = layout::module_items(source.text());
+        let mut module = self.begin(id, &source, header, index);
         module.imports = self.check_items(&mut module.checker, &source, items);
         self.finish(module)
     }
@@ -158,14 +162,13 @@ impl Modules {
         id
     }
 
-    /// Starts on a module, given its layout. It reads nothing past the start of the first
-    /// declaration. Each item is then for [`check_item`](Self::check_item).
+    /// Starts on a module, given its header. Nothing past the start of the first
+    /// declaration bears on this. Each item is then for [`check_item`](Self::check_item).
     pub fn begin(
         &mut self,
         id: ModuleId,
         source: &Arc<Source>,
         header: Result<Span, Span>,
-        _items: &[Item],
         index: Option<Index>,
     ) -> Unfinished {
         let scope = match id {
@@ -233,7 +236,7 @@ impl Modules {
         &mut self,
         checker: &mut ModuleChecker,
         source: &Arc<Source>,
-        items: Vec<Item>,
+        items: impl IntoIterator<Item = Item>,
     ) -> Vec<ModuleId> {
         let (mut arena, mut imports) = (Bump::new(), Vec::new());
         for item in items {

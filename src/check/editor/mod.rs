@@ -100,21 +100,24 @@ impl Checker<'_> {
     fn focus_in(&self, span: Span) -> Option<Focus> {
         let focus = self.findings.index.as_ref()?.focus.as_ref()?;
         let is_within = span.start <= focus.span.start && focus.span.end <= span.end;
-        (is_within && !focus.interrupt.is_raised()).then(|| focus.clone())
+        // What inference writes out, or only tries, is not the user's program.
+        let is_written = !self.inference.is_rechecking && !self.inference.is_trial;
+        (is_within && is_written && !focus.interrupt.is_raised()).then(|| focus.clone())
     }
 
     #[inline]
     pub(in crate::check) fn note_local(&mut self, span: Span, position: usize) {
         let Some(index) = &mut self.findings.index else { return };
         let local = &self.locals.all[position];
+        // A binder that was left out has a name that is not written.
+        if self.source.slice(span) != local.name {
+            return;
+        }
         index.names.push((span, Target::Local(local.span)));
         if let Some(focus) = self.focus_in(span).filter(|focus| focus.want == Want::Local) {
-            let (name, ty) = (local.name.into(), self.printer().term(&local.ty));
-            focus.answer(Found::Local {
-                name,
-                ty,
-                is_relevant: local.relevance == Relevance::Relevant,
-            });
+            let (name, is_relevant) = (local.name.into(), local.relevance == Relevance::Relevant);
+            let ty = self.solved(&local.ty.clone());
+            focus.answer(Found::Local { name, ty: self.printer().term(&ty), is_relevant });
         }
         self.note_scope(span);
     }
@@ -148,7 +151,8 @@ impl Checker<'_> {
     #[inline]
     pub(in crate::check) fn note_expression(&mut self, span: Span, expected: Option<&Deferred>) {
         if let Some(focus) = self.focus_in(span) {
-            self.look_at_expression(&focus, span, expected.map(Deferred::term));
+            let expected = expected.map(|ty| self.solved(&ty.term()));
+            self.look_at_expression(&focus, span, expected);
         }
     }
 

@@ -35,7 +35,9 @@ pub fn actions(cx: &Context) -> Result<Reply> {
     let mut actions: Vec<Value> = Vec::new();
     for finding in here.iter().take(MAX_FINDINGS) {
         let diagnostic = cx.workspace.diagnostic(&text, finding);
-        for edit in imports(cx, finding).into_iter().chain(edits::fix(&text.source, finding)) {
+        let fixes =
+            finding.fixes.iter().filter_map(|fix| edits::fix(&text.source, finding.span, fix));
+        for edit in imports(cx, finding).into_iter().chain(fixes) {
             if !actions.iter().any(|action| action["title"] == edit.title) {
                 actions.push(action(&text, edit, &diagnostic));
             }

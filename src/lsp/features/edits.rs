@@ -3,7 +3,6 @@
 
 use crate::check::Suggestions;
 use crate::diagnostic::Fix;
-use crate::lsp::analysis::Finding;
 use crate::source::{Source, Span};
 use crate::syntax::layout;
 use crate::syntax::lexer::{self, Kind, Token};
@@ -27,17 +26,13 @@ impl Edit {
     }
 }
 
-/// The repair that comes with a diagnostic.
-pub fn fix(source: &Source, finding: &Finding) -> Option<Edit> {
-    let (block, patterns) = match finding.fix.as_ref()? {
+/// A repair that comes with the diagnostic at `place`.
+pub fn fix(source: &Source, place: Span, fix: &Fix) -> Option<Edit> {
+    let (block, patterns) = match fix {
         Fix::Rename(name) => {
             return Some(
-                Edit {
-                    title: format!("Change to `{name}`"),
-                    span: finding.span,
-                    text: name.clone(),
-                }
-                .keeping_blocks(source),
+                Edit { title: format!("Change to `{name}`"), span: place, text: name.clone() }
+                    .keeping_blocks(source),
             );
         }
         Fix::Replace { title, span, text } => {

@@ -89,15 +89,7 @@ pub fn hints(cx: &Context) -> Result<Reply> {
     let (text, wanted, mut hints) = (cx.text(), cx.span()?, Vec::new());
     for entry in &cx.analysis().entries {
         for (offset, label) in entry.hints.iter().filter(|(offset, _)| wanted.touches(*offset)) {
-            let is_after_space =
-                text.source.text()[..*offset as usize].ends_with([' ', '\n', '(', '\\']);
-            hints.push(json!({
-                "position": text.position(*offset),
-                "label": label.trim(),
-                "kind": 2,
-                "paddingLeft": !is_after_space,
-                "paddingRight": is_after_space,
-            }));
+            hints.push(json!({ "position": text.position(*offset), "label": label, "kind": 2 }));
         }
         if let Some(result) = entry.result.as_ref().filter(|_| wanted.touches(entry.span.end)) {
             let shown = &result[..result.floor_char_boundary(MAX_RESULT)];

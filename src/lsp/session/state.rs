@@ -104,8 +104,8 @@ impl State {
     /// Starts on the module `id`, for which `modules` has made room.
     pub fn begin(mut modules: Modules, id: ModuleId, parts: &Parts) -> State {
         match &parts.syntax {
-            Syntax::Pi(header, items) => {
-                let module = modules.begin(id, &parts.source, *header, items, None);
+            Syntax::Pi(header, _) => {
+                let module = modules.begin(id, &parts.source, *header, None);
                 State::Pi(Box::new(Pi { modules, module, has_given_up: false }))
             }
             Syntax::Tartlet(forms) => {

@@ -4,7 +4,7 @@ use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
 use super::strings;
-use crate::client::{Client, position, range};
+use crate::client::{Client, apply, position, range};
 
 const TEXT: &str = "module M where
 import Nat
@@ -99,18 +99,26 @@ fn evaluating_at_the_end_or_at_a_position() {
 
 #[test]
 fn tartlet_is_evaluated_and_its_results_are_shown() {
-    let (mut client, text) = (Client::start(), "(define two (the Nat 2))\n(add1 two) ; three\n");
+    let (mut client, text) =
+        (Client::start(), "(define two (the Nat 2))\n(the Nat (add1 two)) ; three\n");
     assert!(client.open("T.tartlet", text).is_empty());
     let hints = client.ask("inlayHint", "T.tartlet", json!({ "range": range(text, text) }));
     assert_eq!(
         hints,
         json!([{ "position": position(text, " ; three"), "label": "⇒ (the Nat 3)", "paddingLeft": true }])
     );
-    let answer =
-        client.ask("piforall/evaluate", "T.tartlet", json!({ "expression": "(add1 (add1 two))" }));
+    let answer = client.ask(
+        "piforall/evaluate",
+        "T.tartlet",
+        json!({ "expression": "(the Nat (add1 (add1 two)))" }),
+    );
     assert_eq!(answer["results"], json!([{ "value": "4", "type": "Nat", "text": "(the Nat 4)" }]));
     assert_eq!(
-        client.ask("piforall/typeOf", "T.tartlet", json!({ "range": range(text, "(add1 two)") }))["type"],
+        client.ask(
+            "piforall/typeOf",
+            "T.tartlet",
+            json!({ "range": range(text, "(the Nat (add1 two))") })
+        )["type"],
         "Nat"
     );
 }
@@ -155,4 +163,36 @@ fn the_derivation_of_the_definition_at_the_cursor() {
     assert!(answer["rules"][rule]["conclusion"].is_string());
     assert_eq!(derive("f once"), answer);
     assert!(derive("later")["error"].is_string() && derive("import").is_null());
+}
+
+#[test]
+fn inferred_arguments_are_shown_and_do_not_get_in_the_way() {
+    let text = "{-# LANGUAGE InferredArguments #-}
+module M where
+same : [A : Type] -> A -> A
+same = \\x. x
+yes = same (same True)
+";
+    let mut client = Client::start();
+    assert!(client.open("M.pi", text).is_empty());
+    let hints = client.ask("inlayHint", "M.pi", json!({ "range": range(text, text) }));
+    let written = hints.as_array().unwrap().iter().rev().fold(text.to_owned(), |text, hint| {
+        let range = json!({ "start": hint["position"], "end": hint["position"] });
+        apply(&text, &json!({ "range": range, "newText": hint["label"] }))
+    });
+    assert!(
+        written.ends_with("same = \\[A] x. x\nyes = same [Bool] (same [Bool] True)\n"),
+        "{written}"
+    );
+    let hover = client.ask("hover", "M.pi", json!({ "position": position(text, "x.") }));
+    assert_eq!(hover["contents"]["value"], "```pi\nx : A\n```\n");
+    assert_eq!(
+        client.ask("piforall/typeOf", "M.pi", json!({ "range": range(text, "same True") }))["type"],
+        "Bool"
+    );
+    assert_eq!(
+        client.ask("piforall/evaluate", "M.pi", json!({ "expression": "same yes" }))["results"][0]
+            ["text"],
+        "True : Bool"
+    );
 }
