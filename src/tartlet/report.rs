@@ -1,5 +1,7 @@
 //! The words of Tartlet's messages.
 
+use std::collections::HashSet;
+
 use super::check::Checker;
 use super::forms::KEYWORDS;
 use super::print;
@@ -11,6 +13,8 @@ use crate::diagnostic::{Assumption, Code, Diagnostic, Failure, Hole, Result};
 use crate::source::{Location, Span};
 
 const STEPS_FOR_MESSAGE: u64 = 200_000;
+/// How many bytes are shown around the place where two long terms differ.
+const CONTEXT: usize = 60;
 /// How many variables a hole lists, and how many names are searched for a misspelling.
 const MAX_LISTED: usize = 200;
 
@@ -19,11 +23,32 @@ impl Checker<'_> {
         Diagnostic::at(code, self.source.at(span), message)
     }
 
+    /// An error that shows terms, and so may have had to rename a variable that another hides.
+    fn about_terms(&self, code: Code, span: Span, message: String) -> Failure {
+        self.explain_names(self.error(code, span, message)).into()
+    }
+
+    fn explain_names(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let texts = diagnostic.notes.iter().chain([&diagnostic.message]);
+        let words: HashSet<&str> = texts.flat_map(|text| text.split([' ', '(', ')', '`'])).collect();
+        let mut notes = Vec::new();
+        for (own, printed) in self.names.iter().zip(self.printed_names()) {
+            if let Some(own) = own.filter(|own| *own != printed && words.contains(&*printed)) {
+                notes.push(format!("`{printed}` is an outer `{own}`, which the inner `{own}` hides"));
+            }
+        }
+        diagnostic.notes(notes)
+    }
+
     fn show(&mut self, ty: &Thunk, value: &Thunk) -> String {
+        self.show_within(ty, value, print::MESSAGE)
+    }
+
+    fn show_within(&mut self, ty: &Thunk, value: &Thunk, room: usize) -> String {
         let attempt = self.machine.budget.begin_attempt(STEPS_FOR_MESSAGE);
         let term = self.machine.read_back(ty, value);
         match self.machine.budget.end_attempt(attempt, term) {
-            Ok(Some(term)) => self.print(&term, print::MESSAGE),
+            Ok(Some(term)) => self.print(&term, room),
             _ => "…".into(),
         }
     }
@@ -46,20 +71,40 @@ impl Checker<'_> {
             self.error(Code::Hole, span, message).notes(context.iter().map(Assumption::to_string));
         diagnostic.hole =
             Some(Hole { definition: self.owner.into(), goal, reduced_goal: None, context });
-        self.holes.push(diagnostic);
+        self.holes.push(self.explain_names(diagnostic));
         Ok(Node::Todo(self.machine.read_back_type(ty)?))
     }
 
+    /// Two values as texts that differ, if what is shown of them can.
+    fn show_apart(&mut self, ty: &Thunk, a: &Thunk, b: &Thunk) -> Option<[String; 2]> {
+        let short = [a, b].map(|value| self.show(ty, value));
+        if short[0] != short[1] {
+            return Some(short);
+        }
+        let long = [a, b].map(|value| self.show_within(ty, value, print::RESULT));
+        let same = long[0].bytes().zip(long[1].bytes()).take_while(|(a, b)| a == b).count();
+        let start = long[0].floor_char_boundary(same.saturating_sub(CONTEXT));
+        let window = |text: &String| {
+            let end = text.floor_char_boundary(same + CONTEXT);
+            format!("…{}{}", &text[start..end], if end < text.len() { "…" } else { "" })
+        };
+        (long[0] != long[1]).then(|| long.each_ref().map(window))
+    }
+
     pub fn mismatch(&mut self, span: Span, expected: &Thunk, found: &Thunk) -> Failure {
-        let message =
-            format!("expected `{}`, found `{}`", self.show_type(expected), self.show_type(found));
-        self.error(Code::TypeMismatch, span, message).into()
+        let message = match self.show_apart(&Constant::U.into(), expected, found) {
+            Some([expected, found]) => format!("expected `{expected}`, found `{found}`"),
+            None => format!("expected `{}`, found another type", self.show_type(expected)),
+        };
+        self.about_terms(Code::TypeMismatch, span, message)
     }
 
     pub fn not_the_same(&mut self, span: Span, ty: &Thunk, from: &Thunk, to: &Thunk) -> Failure {
-        let (from, to, ty) = (self.show(ty, from), self.show(ty, to), self.show_type(ty));
-        self.error(Code::TypeMismatch, span, format!("`{from}` is not the same `{ty}` as `{to}`"))
-            .into()
+        let message = match (self.show_apart(ty, from, to), self.show_type(ty)) {
+            (Some([from, to]), ty) => format!("`{from}` is not the same `{ty}` as `{to}`"),
+            (None, ty) => format!("the two sides are not the same `{ty}`"),
+        };
+        self.about_terms(Code::TypeMismatch, span, message)
     }
 
     pub fn wrong_constructor(&mut self, span: Span, keyword: &str, ty: &Thunk) -> Failure {
@@ -72,7 +117,7 @@ impl Checker<'_> {
             _ => "a number",
         };
         let message = format!("expected `{}`, found {found}", self.show_type(ty));
-        self.error(Code::TypeMismatch, span, message).into()
+        self.about_terms(Code::TypeMismatch, span, message)
     }
 
     pub fn wrong_target(&mut self, span: Span, eliminator: Eliminator, ty: &Thunk) -> Failure {
@@ -82,7 +127,7 @@ impl Checker<'_> {
             _ => (Code::TypeMismatch, "a pair"),
         };
         let message = format!("expected {wanted}, but this has type `{}`", self.show_type(ty));
-        self.error(code, span, message).into()
+        self.about_terms(code, span, message)
     }
 
     pub fn cannot_synthesize(&self, expr: &Sexp) -> Failure {

@@ -2,6 +2,7 @@
 
 use super::difference::Explanation;
 use super::forms::{A_TYPE_IS_NO_VALUE, AN_EQUATION_IS_NO_TEST};
+use super::stuck::Stuck;
 use crate::check::{Checker, Failure};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::equal::Difference;
@@ -80,7 +81,7 @@ impl<'a> Checker<'a> {
                 Some(AN_EQUATION_IS_NO_TEST.to_owned())
             }
             (_, Node::Type) if why.stuck.is_none() => Some(A_TYPE_IS_NO_VALUE.to_owned()),
-            (Node::TyCon(s, _), Node::TyCon(t, _)) if s == t && why.stuck.is_none() => {
+            (Node::TyCon(s, _), Node::TyCon(t, _)) if s == t && !why.stuck.as_ref().is_some_and(Stuck::has_remedy) => {
                 let has_call = why.parts.iter().flatten().any(|part| !part.spine().1.is_empty());
                 let help =
                     "help: if those are equal, prove it, and use `transport` from `Equality`";

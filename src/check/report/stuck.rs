@@ -152,6 +152,10 @@ impl Checker<'_> {
 }
 
 impl Stuck {
+    pub fn has_remedy(&self) -> bool {
+        !matches!(self.remedy, Remedy::Irrelevant)
+    }
+
     pub fn help(&self, printer: &mut Printer) -> String {
         let (call, x) = (printer.term(&self.call), printer.variable(&self.variable));
         let remedy = match &self.remedy {
