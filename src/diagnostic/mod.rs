@@ -273,7 +273,10 @@ impl Diagnostic {
     /// Makes a proposal that has been tried the help and the quick fix.
     pub(crate) fn adopt(&mut self, Proposal { help, span, text }: Proposal) {
         if let Some(help) = help {
-            self.notes.retain(|note| !note.starts_with("help:"));
+            // An extension is still worth naming, unless it stood for the fix that this replaces.
+            self.opt_in = self.opt_in.take().filter(|_| self.fix.is_none());
+            let is_kept = |note: &str| self.opt_in.is_some() && note.contains("{-# LANGUAGE");
+            self.notes.retain(|note| !note.starts_with("help:") || is_kept(note));
             self.notes.push(help);
         }
         let title = match text.trim() {

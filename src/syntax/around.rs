@@ -43,16 +43,18 @@ pub struct Application {
     pub parts: Vec<Span>,
     /// The part that was asked about.
     pub index: usize,
+    /// Whether these are the variables of a lambda, which only look like one.
+    pub is_lambda: bool,
 }
 
 impl Application {
     /// The application that has a part which starts where `span` does. If `span` fills a pair of
-    /// brackets, `outside` chooses the application that those are a part of.
-    pub fn at(tokens: &[Token], span: Span, outside: bool) -> Option<Application> {
+    /// brackets, it is the one that those are a part of.
+    pub fn at(tokens: &[Token], span: Span) -> Option<Application> {
         let mut first =
             tokens.iter().position(|t| t.span.start == span.start && !t.is_inserted())?;
         let closer = tokens.iter().position(|token| token.span.start >= span.end);
-        if outside && first > 0 && closer.is_some() && part_end(tokens, first - 1) == closer {
+        if first > 0 && closer.is_some() && part_end(tokens, first - 1) == closer {
             first -= usize::from(depth_change(tokens[first - 1].kind) > 0);
         }
         let mut start = first;
@@ -61,13 +63,14 @@ impl Application {
         {
             start = earlier;
         }
+        let is_lambda = start > 0 && tokens[start - 1].kind == Kind::Lambda;
         let (mut parts, mut index) = (Vec::new(), None);
         while let Some(end) = part_end(tokens, start) {
             index = index.or((start == first).then_some(parts.len()));
             parts.push(tokens[start].span.to(tokens[end].span));
             start = end + 1;
         }
-        Some(Application { parts, index: index? })
+        Some(Application { parts, index: index?, is_lambda })
     }
 
     pub fn span(&self) -> Span {

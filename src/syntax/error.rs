@@ -179,7 +179,15 @@ impl Failure<'_> {
     fn describe(&self) -> Diagnostic {
         let mut diagnostic =
             Diagnostic::at(Code::SyntaxError, self.source.at(self.span()), self.message());
-        let Some(habit) = self.habit() else { return self.with_general_help(diagnostic) };
+        let habit = self.habit();
+        if let Some((keyword, partner, form)) = self.lacks_partner()
+            && (habit.is_none() || self.found.is_none())
+        {
+            let label = format!("this `{}` has no `{partner}`", self.source.slice(keyword));
+            let help = habit.map_or(format!("help: the whole form is `{form}`"), Habit::help);
+            return diagnostic.related(self.source.at(keyword), label).note(help);
+        }
+        let Some(habit) = habit else { return self.with_general_help(diagnostic) };
         if let Some(ours) = habit.ours {
             diagnostic = diagnostic.offer(self.span(), ours);
         }
@@ -189,6 +197,7 @@ impl Failure<'_> {
     fn message(&self) -> String {
         let text = shortened(self.source.slice(self.span()));
         let found = match text.chars().next() {
+            Some('`') => "backquote".to_owned(),
             Some(c) if !c.is_ascii_graphic() && !c.is_alphanumeric() && c != '→' => {
                 format!("`{text}` (U+{:04X})", u32::from(c))
             }
@@ -208,11 +217,6 @@ impl Failure<'_> {
 
     fn with_general_help(&self, diagnostic: Diagnostic) -> Diagnostic {
         use Kind::{CloseBrace, CloseBracket, CloseParen};
-        if let Some((keyword, partner, form)) = self.lacks_partner() {
-            let label = format!("this `{}` has no `{partner}`", self.source.slice(keyword));
-            let help = format!("help: the whole form is `{form}`");
-            return diagnostic.related(self.source.at(keyword), label).note(help);
-        }
         let kind = self.found.map(|token| token.kind);
         let unopened = PARTNERS.into_iter().find(|(_, closer, ..)| Some(*closer) == kind);
         let help = match (kind, unopened, self.reading.form()) {

@@ -30,11 +30,14 @@ impl Checker<'_> {
 
     fn explain_names(&self, diagnostic: Diagnostic) -> Diagnostic {
         let texts = diagnostic.notes.iter().chain([&diagnostic.message]);
-        let words: HashSet<&str> = texts.flat_map(|text| text.split([' ', '(', ')', '`'])).collect();
+        let words: HashSet<&str> =
+            texts.flat_map(|text| text.split([' ', '(', ')', '`'])).collect();
         let mut notes = Vec::new();
         for (own, printed) in self.names.iter().zip(self.printed_names()) {
             if let Some(own) = own.filter(|own| *own != printed && words.contains(&*printed)) {
-                notes.push(format!("`{printed}` is an outer `{own}`, which the inner `{own}` hides"));
+                notes.push(format!(
+                    "`{printed}` is an outer `{own}`, which the inner `{own}` hides"
+                ));
             }
         }
         diagnostic.notes(notes)

@@ -16,7 +16,7 @@ impl Checker<'_> {
     /// The application that the expression at `span` is an argument of.
     fn application_around(&self, span: Span) -> Option<Application> {
         let tokens = around::with(self.source, span);
-        Application::at(&tokens, span, true).filter(|application| application.index > 0)
+        Application::at(&tokens, span).filter(|found| found.index > 0 && !found.is_lambda)
     }
 
     /// The name that the expression at `span` is an argument of.
@@ -26,7 +26,7 @@ impl Checker<'_> {
 
     /// Whether the expression is an argument with more after it, which may be meant as its own.
     pub(super) fn is_amid_arguments(&self, span: Span) -> bool {
-        self.application_around(span).is_some_and(|Application { parts, index }| {
+        self.application_around(span).is_some_and(|Application { parts, index, .. }| {
             parts[index] == span && index + 1 < parts.len()
         })
     }
@@ -106,15 +106,31 @@ impl Checker<'_> {
         given: usize,
     ) -> Failure {
         let is_erased = |entry: &Entry| matches!(entry, Entry::Typed(Relevance::Irrelevant, ..));
+        let is_equation = |entry: &Entry| {
+            matches!(entry, Entry::Typed(_, x, ty)
+            if x.pretty_name.is_none() && matches!(ty.node(), Node::Equal(..)))
+        };
         let help = match head {
+            _ if self.source.slice(span).starts_with(|c: char| c.is_ascii_digit()) => Some(
+                "help: a numeral is `Succ` and `Zero` with no other fields, so write these out",
+            ),
+            Global::Constructor(k)
+                if given < arity && self.fields_of(k).iter().any(is_equation) =>
+            {
+                Some("help: `(n = 0)` is a field, which holds a proof; a constraint is `[n = 0]`")
+            }
             _ if given < arity && self.is_amid_arguments(span) => {
                 Some("help: an argument that has arguments of its own needs parentheses")
             }
-            Global::Constructor(k) if given < arity && self.fields_of(k).iter().any(is_erased) => {
+            Global::Constructor(k)
+                if given < arity
+                    && !self.setting.extensions.inferred_arguments
+                    && self.fields_of(k).iter().any(is_erased) =>
+            {
                 Some("help: every field is written out, those in brackets too")
             }
             Global::Constructor(k) if given > arity && self.has_parameters(k) => Some(
-                "a constructor is given only its own fields, and not its datatype's parameters",
+                "help: a constructor is given only its own fields, and not its datatype's parameters",
             ),
             Global::Datatype(_) if given < arity => {
                 Some("a datatype is always given all of its parameters")

@@ -1,4 +1,5 @@
-//! Messages about an argument or a binder whose brackets disagree with its type.
+//! Messages about an argument or a binder whose brackets disagree with its type. Whether brackets or
+//! a whole argument is missing cannot be told here: `hindsight` and `extensions` try each.
 
 use crate::check::{Checker, Failure};
 use crate::diagnostic::Code;
@@ -12,13 +13,11 @@ impl Checker<'_> {
         let (message, help) = match binder.relevance {
             Relevance::Relevant => (
                 format!("`{name}` needs brackets: this argument is irrelevant"),
-                format!(
-                    "help: write `[{name}]`, or put a `[_]` before it if it is meant for a later argument"
-                ),
+                "help: a lambda takes every argument in order, those in brackets too",
             ),
             Relevance::Irrelevant => (
                 format!("`{name}` is in brackets, but this argument is relevant"),
-                format!("help: write `{name}`"),
+                "help: a variable has brackets only if its type has, as in `[A : Type] ->`",
             ),
         };
         let note = format!("from here on, the function has type `{}`", printer.term(ty));
@@ -27,19 +26,21 @@ impl Checker<'_> {
 
     #[cold]
     pub(in crate::check) fn argument_brackets(&self, arg: &Arg, ty: &Term) -> Failure {
-        let (ty, text) = (self.printer().term(ty), self.excerpt(arg.expr.span).unwrap_or("…"));
+        let mut printer = self.printer();
+        let ty = printer.term(ty);
         let (message, help) = match arg.relevance {
             Relevance::Relevant => (
                 format!("expected an irrelevant argument of type `{ty}`, in brackets"),
-                format!(
-                    "help: write `[{text}]`; or, if that is a later argument, supply this one first: none is inferred"
-                ),
+                "help: every argument is given in order, those in brackets too",
             ),
             Relevance::Irrelevant => (
                 format!("expected a relevant argument of type `{ty}`, without brackets"),
-                "help: brackets are only for arguments that are in brackets in the type".to_owned(),
+                "help: brackets are only for arguments that are in brackets in the type",
             ),
         };
-        self.error(Code::WrongBrackets, arg.span, message).note(help).into()
+        let mut diagnostic = self.error(Code::WrongBrackets, arg.span, message).note(help);
+        self.explain_callee(&mut diagnostic, arg.span, &mut printer);
+        self.explain_hiding(&mut diagnostic);
+        diagnostic.into()
     }
 }

@@ -28,6 +28,7 @@ impl Checker<'_> {
     /// What a goal has become here. It is the goal itself, unless the branch has learned something
     /// about it or a part of it computes.
     pub(in crate::check) fn computed(&mut self, term: &Term) -> Term {
+        let term = &self.solved(term);
         match self.reduced(term, Unfold::Calls).term_eq(term) {
             true => term.clone(),
             false => self.reduced(term, Unfold::Values),
@@ -41,8 +42,9 @@ impl Checker<'_> {
         self.reduced(if is_type_former(&head) { &head } else { &term }, Unfold::Functions)
     }
 
-    fn with_learned(&self, term: &Term) -> Term {
-        self.substitute(term, |x| self.locals.find(x).is_none_or(|local| !local.is_let))
+    fn with_learned(&mut self, term: &Term) -> Term {
+        let term = self.solved(term);
+        self.substitute(&term, |x| self.locals.find(x).is_none_or(|local| !local.is_let))
     }
 
     fn reduced(&mut self, term: &Term, unfold: Unfold) -> Term {
@@ -76,6 +78,7 @@ impl Checker<'_> {
         Ok(match head.spine().0.node() {
             Node::Con(..) | Node::Numeral(..) if !is_named => true,
             _ if head.address() == term.address() => false,
+            _ if self.known_rewrites().iter().any(|(left, _)| left.term_eq(term)) => true,
             Node::Case(..) | Node::Hole(_) | Node::Subst(..) | Node::Contra(_) => false,
             _ if !is_named => true,
             _ if is_type_former(head) => !self.is_abbreviation(function),

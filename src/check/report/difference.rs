@@ -23,6 +23,8 @@ pub(super) struct Explanation {
     pub parts: Option<[Term; 2]>,
     /// A definition that would have to reduce, and cannot.
     folded: Option<DefinitionId>,
+    /// What a `case` inside a call waits for, if that is no variable.
+    awaited: Option<Term>,
     pub stuck: Option<Stuck>,
 }
 
@@ -38,10 +40,15 @@ impl Checker<'_> {
         let folded = self.folded_in(&parts, &both);
         let stuck = parts.iter().find_map(|part| self.stuck(part, &both));
         let is_plain = parts.iter().all(|part| !shows_insides(part, &both));
+        let awaited = parts.iter().find_map(|part| match part.node() {
+            Node::Case(scrutinee, _) if !is_plain && stuck.is_none() => Some(scrutinee.clone()),
+            _ => None,
+        });
+        let awaited = awaited.filter(|scrutinee| !shows_insides(scrutinee, &both));
         let are_ends_of_numerals = parts.iter().all(|part| self.is_number(part));
         let parts = (is_plain && !are_ends_of_numerals).then_some(parts);
         let stuck = stuck.filter(|_| folded.is_none());
-        Explanation { wholes: [a.clone(), b.clone()], simplified, parts, folded, stuck }
+        Explanation { wholes: [a.clone(), b.clone()], simplified, parts, folded, awaited, stuck }
     }
 
     /// The term with no deferred substitution left in it.
@@ -138,6 +145,10 @@ impl Checker<'_> {
         {
             let [a, b] = parts;
             diagnostic.add_fact(format!("the parts that differ are `{a}` and `{b}`"));
+        }
+        if let Some(awaited) = &why.awaited {
+            diagnostic
+                .add_fact(format!("reduction waits for the value of `{}`", printer.term(awaited)));
         }
         if let Some(id) = why.folded {
             let name = &self.globals[id].name;

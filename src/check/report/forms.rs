@@ -10,6 +10,8 @@ use crate::syntax::lexer::Kind;
 use crate::term::{Entry, Global, Node, Relevance, Term};
 
 pub(super) const A_TYPE_IS_NO_VALUE: &str = "a value is needed here, and this is a type";
+pub(super) const AN_ARROW_IS_NO_LAMBDA: &str =
+    "help: `->` makes a function type; a function is written `\\x. body`";
 pub(super) const AN_EQUATION_IS_NO_TEST: &str = "help: an equation is a type, the type of its \
     proofs, and not a test; to test, use a `case`, or a function that returns a `Bool`";
 
@@ -167,8 +169,17 @@ impl Checker<'_> {
     pub(super) fn type_needed(&self, span: Span) -> String {
         let (before, after) = self.neighbours(span);
         let owner = self.owner;
+        let equals_signs =
+            around::before(self.source, span).filter(|t| t.kind == Kind::Equals).count();
         if before == Some(Kind::Star) || after == Some(Kind::Star) {
             "help: `A * B` is the type of pairs; numbers are multiplied by `mult a b`".to_owned()
+        } else if before == Some(Kind::Arrow) && self.is_arrow_for_lambda(span) {
+            AN_ARROW_IS_NO_LAMBDA.to_owned()
+        } else if self.is_value_in_signature(span) && equals_signs > 1 {
+            format!(
+                "help: an equation has two sides, so a chain is `(a = b) * (b = c)`; and its proof \
+                 has a line of its own, `{owner} = ...`"
+            )
         } else if self.is_value_in_signature(span) {
             format!(
                 "help: in a signature `=` is an equation; the value of `{owner}` has a line of its \
@@ -186,6 +197,21 @@ impl Checker<'_> {
         let mut after = around::after(self.source, span).map(|token| token.kind);
         (opens, after.next()) == (Some(Kind::OpenParen), Some(Kind::CloseParen))
             && after.next() != Some(Kind::Arrow)
+    }
+
+    /// Whether this is in a definition such as `f = x -> a`, whose value should be a function.
+    pub(super) fn is_arrow_for_lambda(&self, span: Span) -> bool {
+        let tokens = around::with(self.source, span);
+        let has = |kind: Kind| tokens.iter().any(|token| token.kind == kind);
+        let Some(Global::Definition(id)) = self.scope.meanings(self.owner).next() else {
+            return false;
+        };
+        matches!(tokens[..], [name, equals, ..]
+            if self.source.slice(name.span) == self.owner && equals.kind == Kind::Equals)
+            && has(Kind::Arrow)
+            && !has(Kind::Lambda)
+            && !has(Kind::Of)
+            && matches!(self.globals[id].ty.node(), Node::Pi(..))
     }
 
     /// Whether this is the `a` of `x : A = a`.

@@ -13,13 +13,15 @@ const MAX_CONTEXT: usize = 200;
 impl Checker<'_> {
     #[inline(never)]
     pub(in crate::check) fn check_hole(&mut self, span: Span, kind: HoleKind, goal: &Term) -> Term {
+        let goal = &self.solved(goal);
         let reduced = self.computed(goal);
+        let locals = self.newest_locals();
         self.suggest_at_hole(span, goal);
 
         let mut printer = self.printer();
         let goal = printer.term(goal);
         let reduced_goal = Some(printer.term(&reduced)).filter(|reduced| *reduced != goal);
-        let context = self.context(&mut printer);
+        let context = self.context(&locals, &mut printer);
         let message = format!("the goal in `{}` is `{goal}`", self.owner);
         let mut diagnostic = Diagnostic::at(Code::Hole, self.at(span), message)
             .notes(reduced_goal.iter().map(|reduced| format!("which here is `{reduced}`")));
@@ -38,16 +40,33 @@ impl Checker<'_> {
         Term::new(Node::Hole(kind))
     }
 
-    fn context(&self, printer: &mut Printer) -> Vec<Assumption> {
-        let newest = &self.locals.all[self.locals.all.len().saturating_sub(MAX_CONTEXT)..];
-        let named = newest.iter().filter(|local| local.name != WILDCARD);
-        let assumptions = named.map(|local| Assumption {
-            name: printer.variable(&local.var),
-            ty: printer.term(&local.ty),
-            relevant: local.relevance == Relevance::Relevant,
-            value: self.value_of(&local.var).map(|value| printer.term(&value)),
-        });
-        assumptions.collect()
+    /// The variables that have names, with what has been inferred in their types.
+    fn newest_locals(&mut self) -> Vec<(usize, Term)> {
+        let mut locals = Vec::new();
+        for position in self.locals.all.len().saturating_sub(MAX_CONTEXT)..self.locals.all.len() {
+            if self.locals.all[position].name != WILDCARD {
+                locals.push((position, self.solved(&self.locals.all[position].ty.clone())));
+            }
+        }
+        locals
+    }
+
+    fn context(&self, locals: &[(usize, Term)], printer: &mut Printer) -> Vec<Assumption> {
+        let mut context = Vec::new();
+        for (position, ty) in locals {
+            let local = &self.locals.all[*position];
+            context.push(Assumption {
+                name: printer.variable(&local.var),
+                ty: printer.term(ty),
+                relevant: local.relevance == Relevance::Relevant,
+                value: self.value_of(&local.var).map(|value| printer.term(&value)),
+            });
+        }
+        for (left, right) in self.known_rewrites().iter().rev().take(MAX_CONTEXT).rev() {
+            let ty = printer.term(&Term::new(Node::Equal(left.clone(), right.clone())));
+            context.push(Assumption { name: WILDCARD.into(), ty, relevant: true, value: None });
+        }
+        context
     }
 }
 

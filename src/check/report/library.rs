@@ -54,7 +54,7 @@ pub(super) fn publishing(name: &str) -> impl Iterator<Item = &'static str> {
 
 impl Checker<'_> {
     /// Whether a module of this name is loaded, and if so, whether it is the built-in one.
-    pub(super) fn is_built_in(&self, module: &str) -> Option<bool> {
+    fn is_built_in(&self, module: &str) -> Option<bool> {
         let is_loaded = |global: &_| self.scope.loaded().contains(&self.globals.module(*global));
         let mut sources =
             self.globals.all().filter(is_loaded).map(|g| &self.globals.location(g).source);
@@ -62,11 +62,21 @@ impl Checker<'_> {
         Some(source.origin == Origin::BuiltIn)
     }
 
+    /// Whether the names of the built-in module of this name are in scope.
+    pub(super) fn imports_built_in(&self, module: &str) -> bool {
+        let mut in_scope = self.scope.names().filter_map(|(_, entry)| entry.global);
+        in_scope.any(|global| {
+            let source = &self.globals.location(global).source;
+            source.origin == Origin::BuiltIn && source.stem() == module
+        })
+    }
+
     /// The built-in modules that have `name`, and that no file of the user's stands in for.
     pub(super) fn modules_with(&self, name: &str) -> Vec<&'static str> {
         let having = BUILT_IN.iter().filter(|(_, names)| names.contains(&name));
-        let can_import =
-            |module: &&str| *module != self.source.stem() && self.is_built_in(module).is_none();
+        let can_import = |module: &&str| {
+            *module != self.source.stem() && self.is_built_in(module) != Some(false)
+        };
         let mut modules: Vec<&str> = having.map(|(module, _)| *module).filter(can_import).collect();
         // `map` is in `List` and in `Vec`, and the file will mention the one that it means.
         modules.sort_by_key(|module| !self.source.text().contains(module));

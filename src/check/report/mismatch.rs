@@ -13,6 +13,7 @@ use crate::term::{Node, Term};
 
 /// How many of the equations in the context are proposed.
 const MAX_HYPOTHESES: usize = 3;
+const MAX_FIELDS_COMPARED: usize = 8;
 
 impl<'a> Checker<'a> {
     #[cold]
@@ -45,13 +46,36 @@ impl<'a> Checker<'a> {
             Some(help) => diagnostic.note(help),
             None => self.advise(diagnostic, &why, &mut printer),
         };
-        if let (Node::Type, Some(text)) = (wanted.node(), self.excerpt(expr.span)) {
-            let reason = "a `Bool` is no type, but an equation about it is";
-            diagnostic = self.propose(diagnostic, expr.span, reason, &format!("{text} = True"));
-        } else {
-            diagnostic = self.propose_rewriting(diagnostic, expr.span, &hypotheses);
+        diagnostic = self.propose_conversion(diagnostic, expr, &wanted);
+        self.about_types(self.propose_rewriting(diagnostic, expr.span, &hypotheses), printer)
+    }
+
+    /// Proposes to make a statement of a `Bool`, or to put a value in a constructor.
+    fn propose_conversion(
+        &self,
+        mut diagnostic: Diagnostic,
+        expr: &Expr,
+        wanted: &Term,
+    ) -> Diagnostic {
+        let Some(text) = self.excerpt(expr.span) else { return diagnostic };
+        match wanted.node() {
+            Node::Type => {
+                let reason = "a `Bool` is no type, but an equation about it is";
+                diagnostic = self.propose(diagnostic, expr.span, reason, &format!("{text} = True"));
+            }
+            Node::TyCon(datatype, parameters) if !parameters.is_empty() => {
+                let text = if text.contains(' ') { format!("({text})") } else { text.to_owned() };
+                let unary =
+                    self.globals.constructors(*datatype).filter(|&k| self.globals[k].arity == 1);
+                for constructor in unary.take(2) {
+                    let wrapped = format!("{} {text}", self.globals[constructor].name);
+                    let reason = "it needs a constructor around it";
+                    diagnostic = self.propose(diagnostic, expr.span, reason, &wrapped);
+                }
+            }
+            _ => {}
         }
-        self.about_types(diagnostic, printer)
+        diagnostic
     }
 
     /// `wanted` and `given` are the weak-head forms of the two types.
@@ -70,18 +94,15 @@ impl<'a> Checker<'a> {
             (_, Node::Pi(_, domain, _)) => {
                 Some(self.star_help(wanted).unwrap_or_else(|| self.waits_for(expr.span, domain)))
             }
-            (Node::Equal(a, b), Node::Equal(c, d)) => {
-                let is_flipped = self.seem_equal(a, d) && self.seem_equal(b, c);
-                let help =
-                    "help: the sides are the other way round; `sym`, from `Equality`, swaps them";
-                is_flipped.then(|| help.to_owned())
-            }
+            (Node::Equal(a, b), Node::Equal(c, d)) => self.equation_help([a, b], [c, d]),
             (Node::Type, _) => Some(self.type_needed(expr.span)),
             (Node::TyCon(..), Node::Type) if matches!(expr.kind, ExprKind::Equal(..)) => {
                 Some(AN_EQUATION_IS_NO_TEST.to_owned())
             }
             (_, Node::Type) if why.stuck.is_none() => Some(A_TYPE_IS_NO_VALUE.to_owned()),
-            (Node::TyCon(s, _), Node::TyCon(t, _)) if s == t && !why.stuck.as_ref().is_some_and(Stuck::has_remedy) => {
+            (Node::TyCon(s, _), Node::TyCon(t, _))
+                if s == t && !why.stuck.as_ref().is_some_and(Stuck::has_remedy) =>
+            {
                 let has_call = why.parts.iter().flatten().any(|part| !part.spine().1.is_empty());
                 let help =
                     "help: if those are equal, prove it, and use `transport` from `Equality`";
@@ -92,6 +113,24 @@ impl<'a> Checker<'a> {
             }
             _ => None,
         }
+    }
+
+    /// For a proof of `c = d`, where one of `a = b` is wanted.
+    fn equation_help(&mut self, [a, b]: [&Term; 2], [c, d]: [&Term; 2]) -> Option<String> {
+        if self.seem_equal(a, d) && self.seem_equal(b, c) {
+            let help =
+                "help: the sides are the other way round; `sym`, from `Equality`, swaps them";
+            return Some(help.to_owned());
+        }
+        let (a, b) = (self.head_of(a), self.head_of(b));
+        let (Node::Con(j, xs), Node::Con(k, ys)) = (a.node(), b.node()) else { return None };
+        let mut fields = xs.iter().zip(ys).take(MAX_FIELDS_COMPARED);
+        let is_inside = j == k
+            && fields.any(|(x, y)| self.seem_equal(&x.term, c) && self.seem_equal(&y.term, d));
+        is_inside.then(|| {
+            let name = &self.globals[*k].name;
+            format!("help: the goal has `{name}` around both sides; `cong`, from `Equality`, puts it there")
+        })
     }
 
     fn waits_for(&self, span: Span, domain: &Term) -> String {
@@ -141,7 +180,8 @@ impl<'a> Checker<'a> {
         why: &Explanation,
         printer: &mut Printer,
     ) -> Diagnostic {
-        let Some(idle) = self.idle_substs.last() else {
+        let idle = self.idle_substs.last().filter(|_| !self.setting.extensions.smart_case);
+        let Some(idle) = idle else {
             return diagnostic.notes(why.stuck.as_ref().map(|stuck| stuck.help(printer)));
         };
         let (a, b) = (printer.term(&idle.sides.0), printer.term(&idle.sides.1));
@@ -171,7 +211,7 @@ impl<'a> Checker<'a> {
 
     fn propose_rewriting(&self, mut diagnostic: Diagnostic, span: Span, by: &[&str]) -> Diagnostic {
         let Some(text) = self.excerpt(span) else { return diagnostic };
-        for name in by {
+        for name in by.iter().filter(|&&name| name != text) {
             let reason = format!("the equation `{name}` counts only where it is used");
             diagnostic =
                 self.propose(diagnostic, span, &reason, &format!("subst {text} by {name}"));

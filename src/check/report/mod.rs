@@ -79,10 +79,14 @@ impl Checker<'_> {
         for (x, value) in self.learned() {
             learned.push(format!("{} = {}", printer.variable(x), printer.term(&value)));
         }
+        for (left, right) in self.known_rewrites().iter().rev().take(MAX_LEARNED).rev() {
+            learned.push(printer.term(&Term::new(Node::Equal(left.clone(), right.clone()))));
+        }
         if !learned.is_empty() {
             diagnostic.add_fact(format!("in this branch, {}", learned.join(", ")));
         }
         self.explain_hiding(&mut diagnostic);
+        self.explain_type_variable(&mut diagnostic);
         self.explain_names(diagnostic, &printer).into()
     }
 

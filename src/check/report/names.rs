@@ -8,7 +8,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Location, Span};
 use crate::syntax::ast::Ident;
 use crate::syntax::lexer;
-use crate::term::Global;
+use crate::term::{Global, Node, Relevance};
 
 pub fn duplicate(second: Location, name: &str, first: &Location) -> Diagnostic {
     let same_file = Arc::ptr_eq(&second.source, &first.source);
@@ -44,6 +44,25 @@ impl Checker<'_> {
                 _ => continue,
             };
             error.add_fact(fact);
+        }
+    }
+
+    /// In `id = \x. x` the `x` takes the type that the signature starts with, which is seldom meant.
+    pub(super) fn explain_type_variable(&self, error: &mut Diagnostic) {
+        let owner = self.scope.get(self.owner).and_then(|entry| entry.global);
+        if let (Some(Global::Definition(id)), Some(first)) = (owner, self.locals.all.first())
+            && let Node::Pi(Relevance::Relevant, domain, range) = self.globals[id].ty.node()
+            && let Some(declared) = &range.unsafe_pattern.0.pretty_name
+            && matches!((domain.node(), first.ty.node()), (Node::Type, Node::Type))
+            && first.name.starts_with(char::is_lowercase)
+            && !first.is_let
+            && !first.name.eq_ignore_ascii_case(declared)
+        {
+            error.add_fact(format!(
+                "`{}` is the signature's `{declared}`: a type is an argument, and a lambda takes it \
+                 like any other",
+                first.name
+            ));
         }
     }
 

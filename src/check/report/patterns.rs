@@ -7,7 +7,7 @@ use crate::diagnostic::wording::{list, nearest};
 use crate::print::Visible;
 use crate::syntax::ast::{self, Case, CaseStyle, ExprKind, Ident, Relevance};
 use crate::syntax::habits;
-use crate::term::{DatatypeId, Global, Node, Term};
+use crate::term::{DatatypeId, Global, Globals, Node, Term};
 
 /// How many constructors or patterns a message lists.
 pub(super) const MAX_LISTED: usize = 12;
@@ -21,7 +21,11 @@ impl Checker<'_> {
             *extra = "more".into();
         }
         let name = &self.globals[datatype].name;
+        let is_built_in = self.globals[datatype].module == Globals::PRELUDE;
         match names.len() {
+            1 if is_built_in && &**name == "Sigma" => {
+                "a value of this type is a pair, `(a, b)`".into()
+            }
             0 => format!("`{name}` has no constructors"),
             1 => format!("the constructor of `{name}` is {}", names[0]),
             _ => format!("the constructors of `{name}` are {}", list(&names, "and")),

@@ -34,6 +34,10 @@ impl Checker<'_> {
                  check; `Refl` as `p` would teach nothing"
                     .to_owned()
             }
+            ExprKind::Refl if before == Some(Kind::Contra) => {
+                "help: `contra` needs a proof that has been assumed, as in `\\p. contra p`"
+                    .to_owned()
+            }
             ExprKind::Hole(_) if is_applied => {
                 "help: a hole takes no arguments: let it stand for the whole call".to_owned()
             }
@@ -78,7 +82,7 @@ impl Checker<'_> {
                 format!("help: say its type with an annotation, `let {name} = (a : A) in`")
             }
             _ if self.lacks_signature => format!(
-                "help: give `{0}` a signature, `{0} : A`, or say its type with an annotation, `(a : A)`",
+                "help: give `{0}` a signature above it, `{0} : A`, or say its type with an annotation, `(a : A)`",
                 self.owner
             ),
             _ => "help: say its type with an annotation, `(a : A)`".to_owned(),

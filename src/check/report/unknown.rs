@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::extensions::offer_extension;
+use super::forms::AN_ARROW_IS_NO_LAMBDA;
 use super::library::publishing;
 use crate::check::{Checker, Failure};
 use crate::diagnostic::wording::{list, nearest};
@@ -9,7 +11,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::around;
 use crate::syntax::habits::{self, Habit};
-use crate::syntax::lexer::Kind;
+use crate::syntax::lexer::{self, Kind};
 use crate::term::{Body, Global, Node};
 
 /// Why a name is not in scope, likeliest first.
@@ -20,6 +22,8 @@ enum Cause<'a> {
     Annotation,
     OnlySignature,
     OwnName,
+    /// `f = x -> a`
+    ArrowForLambda,
     RecursiveLet,
     SignatureVariable,
     DeclaredLater,
@@ -89,6 +93,8 @@ impl<'a> Checker<'a> {
             Cause::OnlySignature
         } else if name == self.owner {
             Cause::OwnName
+        } else if self.is_arrow_for_lambda(span) && name.chars().count() <= 2 {
+            Cause::ArrowForLambda
         } else if owner.is_some_and(|owner| self.signature_binds(owner, name)) {
             Cause::SignatureVariable
         } else if self.is_declared_after(name, span) {
@@ -158,6 +164,25 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// Whether the later definition of `name` mentions the one in hand, so that neither can go first.
+    fn is_called_back(&self, name: &str, span: Span) -> bool {
+        let rest = &self.source.text()[span.end as usize..];
+        let Some((_, definition)) = rest.split_once(&format!("\n{name} =")) else { return false };
+        let mut lines =
+            definition.lines().enumerate().take_while(|(i, line)| *i == 0 || line.starts_with(' '));
+        lines.any(|(_, line)| {
+            lexer::tokens(line).any(|token| &line[token.span.range()] == self.owner)
+        })
+    }
+
+    fn mutual_help(&self, name: &str) -> String {
+        let pragma = match self.setting.extensions.mutual_recursion {
+            true => "",
+            false => ", and `{-# LANGUAGE MutualRecursion #-}` at the top of the file",
+        };
+        format!("help: for the two to call each other, put the signature of `{name}` first{pragma}")
+    }
+
     fn with_cause(
         &self,
         diagnostic: Diagnostic,
@@ -169,18 +194,27 @@ impl<'a> Checker<'a> {
             Cause::GroupedBinder => {
                 "help: a binder has one variable: write `(x : A) -> (y : A) -> B`".to_owned()
             }
-            Cause::Annotation => format!(
-                "help: `({name} : A)` binds `{name}` only if `->` follows, as in `({name} : A) -> (y : B) -> C`; \
-                 a dependent pair is `{{ {name} : A | B }}`"
-            ),
+            Cause::Annotation => "help: `(x : A)` binds `x` only if `->` follows, as in \
+                                  `(x : A) -> (y : B) -> C`; a dependent pair is `{ x : A | B }`"
+                .to_owned(),
             Cause::OnlySignature => {
-                format!("`{name}` has a signature, but comes into scope only with its definition")
+                let note = format!(
+                    "`{name}` has a signature, but comes into scope only with its definition"
+                );
+                let mut diagnostic = diagnostic.note(note);
+                offer_extension(
+                    &mut diagnostic,
+                    "MutualRecursion",
+                    "a signature is in scope at once",
+                );
+                return diagnostic;
             }
             Cause::OwnName => {
                 format!(
                     "help: to be recursive, `{name}` needs a signature, and may not occur in it"
                 )
             }
+            Cause::ArrowForLambda => AN_ARROW_IS_NO_LAMBDA.to_owned(),
             Cause::RecursiveLet => {
                 format!("help: a `let` cannot be recursive: declare `{name}` at the top level")
             }
@@ -189,9 +223,11 @@ impl<'a> Checker<'a> {
                  argument, under a name of its own choosing, with a lambda"
             ),
             Cause::DeclaredLater => {
-                format!(
+                let help = format!(
                     "help: `{name}` is declared further down; a declaration sees only those above it"
-                )
+                );
+                let is_mutual = self.is_called_back(name, span);
+                return diagnostic.note(help).notes(is_mutual.then(|| self.mutual_help(name)));
             }
             Cause::DatatypeVariable => format!(
                 "help: a datatype declares each variable, as a parameter in its head, such as \
@@ -226,7 +262,7 @@ impl<'a> Checker<'a> {
         // `k` is a function there, but far more often a variable.
         let is_applied =
             matches!(self.neighbours(span).1, Some(Kind::OpenBracket | Kind::OpenParen));
-        let imported = publishing(name).find(|module| self.is_built_in(module) == Some(true));
+        let imported = publishing(name).find(|module| self.imports_built_in(module));
         let module = imported.or(publishing(name).next().filter(|_| is_last_resort))?;
         (name.len() > 1 || is_applied).then(|| {
             format!(

@@ -54,10 +54,14 @@ pub fn of_syntax(reading: &str, words: &Words) -> Option<&'static Habit> {
     }
 }
 
-/// The habit behind a name that is not in scope. `Set₁` and `Type0` count as `Set`.
+/// The habit behind a name that is not in scope. `Set₁` and `Type0` count as `Set`, and `IHn` as `IH`.
 pub fn of_name(name: &str) -> Option<&'static Habit> {
-    let is_level = matches!(name.trim_end_matches(char::is_numeric), "Set" | "Type");
-    find(&["name"], &Words::one(if is_level { "Set" } else { name }))
+    let listed = match name.trim_end_matches(char::is_numeric) {
+        "Set" | "Type" => "Set",
+        stem if stem.starts_with("IH") || stem.starts_with("ih_") || stem == "ih" => "IH",
+        _ => name,
+    };
+    find(&["name"], &Words::one(listed))
 }
 
 /// The habit behind the import of a module that is nowhere to be found.

@@ -108,7 +108,7 @@ impl Layout<'_> {
         };
         let continues = !self.could_end_here()
             || self.stack.last().is_some_and(|frame| frame.below_blocks > 0)
-            || rest[0].kind == Kind::Arrow
+            || matches!(rest[0].kind, Kind::Arrow | Kind::Bar)
             || after_pattern(rest) == Some(Kind::Arrow)
             || (first.kind == Kind::Data && rest[0].kind == Kind::Name);
         if continues {

@@ -1,9 +1,11 @@
 //! Edits that mend common slips, made from the tokens around an error. Most are wrong, which does no
 //! harm, since each is tried before it is mentioned.
 
+use std::ops::Range;
+
 use super::Failed;
 use crate::check::DeclarationKind;
-use crate::diagnostic::{Code, Diagnostic, Proposal};
+use crate::diagnostic::{Code, Diagnostic, Fix, Proposal};
 use crate::source::{Source, Span};
 use crate::syntax::around::Application;
 use crate::syntax::lexer::{self, Kind};
@@ -13,7 +15,12 @@ const MAX_PARTS: usize = 9;
 const MAX_LENGTH: usize = 100;
 
 pub fn about(failed: &Failed, error: &Diagnostic) -> Vec<Proposal> {
-    let Some(span) = error.location().map(|at| at.span) else { return Vec::new() };
+    // Inference may have mended it, but brackets that are merely left off are the likelier slip.
+    let is_mended =
+        matches!(error.fix, Some(Fix::Replace { .. })) && error.code != Code::WrongBrackets;
+    let Some(span) = error.location().map(|at| at.span).filter(|_| !is_mended) else {
+        return Vec::new();
+    };
     match error.code {
         Code::UnknownName if failed.kind == DeclarationKind::Signature => binders(failed, span),
         Code::SyntaxError => Vec::from_iter(as_lambda(failed)),
@@ -22,7 +29,7 @@ pub fn about(failed: &Failed, error: &Diagnostic) -> Vec<Proposal> {
         | Code::WrongArity
         | Code::NotAFunction
         | Code::WrongBrackets => {
-            let application = Application::at(&failed.item.tokens, span, true);
+            let application = Application::at(&failed.item.tokens, span);
             let rearranged =
                 application.map(|it| rearrangements(failed.parser.source, &it, error.code));
             rearranged.unwrap_or_default()
@@ -72,15 +79,24 @@ fn rearrangements(source: &Source, application: &Application, code: Code) -> Vec
         return Vec::new();
     }
     let (mut proposals, index) = (Vec::new(), application.index);
-    let mut add = |reason: &str, range: std::ops::Range<usize>, new: &str| {
+    let mut add = |reason: &str, range: Range<usize>, new: &str| {
         let words = [&parts[..range.start], &[new], &parts[range.end..]].concat();
         let text = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+        let quoted = if application.is_lambda { format!("\\{text}.") } else { text.clone() };
         proposals.push(Proposal {
-            help: Some(format!("help: {reason}: write `{text}`")),
+            help: Some(format!("help: {reason}: write `{quoted}`")),
             span,
             text,
         });
     };
+    if code == Code::WrongBrackets {
+        for (range, text) in rebracketed(&parts, index) {
+            add("the brackets follow the type's", range, &text);
+        }
+    }
+    if application.is_lambda {
+        return proposals;
+    }
     for (i, part) in parts.iter().enumerate().skip(1) {
         if let Some(arguments) = unpaired(part) {
             add("arguments are separated by spaces", i..i + 1, &arguments);
@@ -107,6 +123,24 @@ fn rearrangements(source: &Source, application: &Application, code: Code) -> Vec
         add("the arguments go the other way round", index..index + 2, &swapped);
     }
     proposals
+}
+
+/// Some of the parts from `index` on, with brackets if the first has none, and otherwise without.
+fn rebracketed(parts: &[&str], index: usize) -> Vec<(Range<usize>, String)> {
+    let inside =
+        |part: &str, open, close| Some(part.strip_prefix(open)?.strip_suffix(close)?.to_owned());
+    let flip = |part: &&str| match inside(part, '[', ']') {
+        Some(text) => as_argument(&text),
+        None => format!(
+            "[{}]",
+            inside(part, '(', ')')
+                .filter(|text| !text.contains([',', ':']) && !text.is_empty())
+                .unwrap_or(part.to_string())
+        ),
+    };
+    let is_alike = |part: &&&str| part.starts_with('[') == parts[index].starts_with('[');
+    let flipped: Vec<String> = parts[index..].iter().take_while(is_alike).map(flip).collect();
+    (1..=flipped.len()).map(|count| (index..index + count, flipped[..count].join(" "))).collect()
 }
 
 fn as_argument(text: &str) -> String {

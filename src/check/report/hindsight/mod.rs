@@ -6,6 +6,7 @@
 
 mod guesses;
 mod layout;
+mod signature;
 mod trial;
 
 use std::sync::Arc;
@@ -15,7 +16,7 @@ use crate::diagnostic::{Code, Diagnostic, Fix, Proposal};
 use crate::limits::MAX_ERRORS;
 use crate::syntax::Parser;
 use crate::syntax::layout::Item;
-use crate::term::{Body, DefinitionId, Global, Globals, Node, Relevance};
+use crate::term::{Body, DefinitionId, Global, Globals};
 use trial::Trials;
 
 /// A declaration that has failed.
@@ -68,7 +69,8 @@ impl ModuleChecker {
                 let guesses = guesses::about(&failed, &found[index]);
                 found[index].proposals.extend(guesses);
                 self.try_advice(globals, &mut found, index, &mut trials);
-                point_out_list_type(globals, &failed, &mut found[index]);
+                signature::point_out_list_type(globals, &failed, &mut found[index]);
+                self.point_out_signature(&failed, &mut found[index]);
             } else if found[index].is_error() {
                 found[index].withdraw_suggestion();
             }
@@ -129,26 +131,4 @@ fn clashing_name(error: &Diagnostic) -> Option<&str> {
     let (second, (first, _)) = (error.location()?, error.related.first()?);
     let is_clash = error.code == Code::DuplicateName && !Arc::ptr_eq(&second.source, &first.source);
     is_clash.then(|| second.source.slice(second.span))
-}
-
-/// `[A] -> B` is a function type here too, so a list type goes unnoticed until the definition.
-fn point_out_list_type(globals: &Globals, failed: &Failed, error: &mut Diagnostic) {
-    let is_about_brackets = matches!(error.code, Code::WrongBrackets | Code::IrrelevantVariable);
-    let Some(id) = failed.declared.filter(|_| is_about_brackets) else { return };
-    let mut ty = &globals[id].ty;
-    while let Node::Pi(relevance, domain, range) = ty.node() {
-        let element = match domain.node() {
-            Node::TyCon(datatype, parameters) if parameters.is_empty() => &*globals[*datatype].name,
-            Node::Var(_) => "A",
-            _ => "",
-        };
-        let is_nameless = range.unsafe_pattern.0.pretty_name.is_none();
-        if *relevance == Relevance::Irrelevant && is_nameless && !element.is_empty() {
-            return error.add_fact(format!(
-                "in the signature, `[{element}]` is an irrelevant argument; the type of lists is \
-                 `List {element}`"
-            ));
-        }
-        ty = &range.unsafe_body;
-    }
 }
