@@ -13,7 +13,7 @@ use crate::check::{Declaration, DeclarationKind, Index, Strictness};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt};
-use crate::modules::{self, Modules, Search};
+use crate::modules::{self, Module, Modules, Search};
 use crate::source::{self, Location, Origin, ReadError, Source};
 use crate::tartlet;
 use crate::term::ModuleId;
@@ -192,13 +192,8 @@ impl Driver {
         };
         // The verdict must not rest on every failure having found its words.
         if report.is_accepted() {
-            let modules = self.modules.with_imports(&[id]).into_iter().map(|id| &self.modules[id]);
-            let failures = modules.flat_map(|module| {
-                let failed =
-                    module.declarations.iter().filter(|declaration| !declaration.is_checked());
-                failed.map(|declaration| rests_on_failure(module.source.at(declaration.name_span)))
-            });
-            report.diagnostics.extend(failures);
+            let modules = self.modules.with_imports(&[id]).into_iter();
+            report.diagnostics.extend(modules.flat_map(|id| failures(&self.modules[id])));
         }
         self.verify(id, &mut report);
         (report, Program::Pi(id))
@@ -222,6 +217,12 @@ fn checked_names(declarations: &[Declaration]) -> Vec<String> {
         declaration.kind != DeclarationKind::Signature && declaration.is_checked()
     });
     checked.map(|declaration| declaration.name.to_string()).collect()
+}
+
+/// An error for each declaration that did not check, for when none has been reported.
+pub fn failures(module: &Module) -> impl Iterator<Item = Diagnostic> {
+    let failed = module.declarations.iter().filter(|declaration| !declaration.is_checked());
+    failed.map(|declaration| rests_on_failure(module.source.at(declaration.name_span)))
 }
 
 /// An error that only follows from another is not reported, unless that would leave silence.

@@ -271,7 +271,7 @@ impl Server {
         let (given, root) = (&params["initializationOptions"], workspace.roots.first());
         workspace.given = settings::apply(&workspace.given, given, root);
         workspace.configure();
-        settings::initialize_result()
+        settings::initialize_result(&workspace.client)
     }
 
     /// A notification gets no reply, so one that is unknown or malformed is dropped.

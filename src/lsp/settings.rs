@@ -14,6 +14,7 @@ pub struct Capabilities {
     pub markdown: bool,
     pub nested_symbols: bool,
     pub related_information: bool,
+    pub prepares_rename: bool,
     pub watches_files: bool,
     pub gives_settings: bool,
     pub registers_settings: bool,
@@ -33,6 +34,7 @@ impl Capabilities {
             markdown: formats.is_empty() || formats.iter().any(|format| format == "markdown"),
             nested_symbols: has(&documents["documentSymbol"]["hierarchicalDocumentSymbolSupport"]),
             related_information: has(&documents["publishDiagnostics"]["relatedInformation"]),
+            prepares_rename: has(&documents["rename"]["prepareSupport"]),
             watches_files: workspace["didChangeWatchedFiles"]["dynamicRegistration"] == true,
             gives_settings: workspace["configuration"] == true,
             registers_settings: workspace["didChangeConfiguration"]["dynamicRegistration"] == true,
@@ -59,7 +61,9 @@ impl Capabilities {
     }
 }
 
-pub fn initialize_result() -> Value {
+pub fn initialize_result(client: &Capabilities) -> Value {
+    let rename =
+        if client.prepares_rename { json!({ "prepareProvider": true }) } else { json!(true) };
     json!({
         "capabilities": {
             "positionEncoding": "utf-16",
@@ -67,7 +71,7 @@ pub fn initialize_result() -> Value {
             "hoverProvider": true,
             "definitionProvider": true,
             "referencesProvider": true,
-            "renameProvider": { "prepareProvider": true },
+            "renameProvider": rename,
             "documentSymbolProvider": true,
             "completionProvider": {},
             "codeActionProvider": true,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::check::{DeclarationKind, Index, Outcome, Scope, Target};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::driver::Report;
+use crate::driver::{Report, failures};
 use crate::lsp::analysis::{Entry, Finding, Kind, Meaning, Place, Symbol};
 use crate::modules::{Modules, Unfinished};
 use crate::print::{AsWritten, Printer, Style};
@@ -96,7 +96,12 @@ pub fn describe(
 /// What only the end of a module shows.
 pub fn end(modules: &Modules, id: ModuleId, before: &Mark, deny_holes: bool) -> Entry {
     let module = &modules[id];
-    let findings = findings(&module.diagnostics[before.diagnostics..], &module.source, deny_holes);
+    let mut diagnostics = module.diagnostics[before.diagnostics..].to_vec();
+    let has_error = |&id: &ModuleId| modules[id].diagnostics.iter().any(Diagnostic::is_error);
+    if !modules.with_imports(&[id]).iter().any(has_error) {
+        diagnostics.extend(failures(module));
+    }
+    let findings = findings(&diagnostics, &module.source, deny_holes);
     let prelude = modules[Globals::PRELUDE].exports.iter().filter(|_| before.imports.is_none());
     let symbols = prelude.map(|&g| symbol(&modules.globals, &module.scope, &module.source, g));
     Entry { findings, symbols: symbols.collect(), ..Entry::default() }

@@ -163,3 +163,46 @@ impl Session {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::limits::memory;
+    use crate::lsp::Host;
+    use crate::lsp::files::Store;
+
+    struct Silent;
+
+    impl Host for Silent {
+        fn send(&self, _: &str) {}
+
+        fn now(&self) -> Duration {
+            Duration::ZERO
+        }
+    }
+
+    #[test]
+    fn edits_leave_neither_terms_nor_texts_behind() {
+        let host: Arc<dyn Host> = Arc::new(Silent);
+        let (store, mut worker) = (Arc::new(Store::new(Arc::clone(&host))), Worker::new(&host));
+        let (reads, mut sources, mut held) = (Reads::new(&store), Vec::new(), Vec::new());
+        for revision in 0..200 {
+            // Each declaration is edited in turn, and then again.
+            let line = |i: u64| format!("x{i} = plus {i} {}\n", u64::from(i == revision % 40));
+            let lines: String = (0..40).map(line).collect();
+            let text =
+                store.text_for("test:/M.pi", &format!("module M where\nimport Nat\n{lines}"));
+            sources.push(Arc::downgrade(&text.source));
+            let (options, reads) = (Options::default(), Arc::clone(&reads));
+            worker.send(Command::Check(Job { revision, text, is_tartlet: false, options, reads }));
+            while worker.next() != Next::Idle {
+                worker.step();
+            }
+            held.push(memory::held());
+        }
+        assert_eq!(held[199], held[79]);
+        assert!(sources[1..160].iter().all(|source| source.strong_count() == 0));
+    }
+}

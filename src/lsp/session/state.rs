@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
-use super::describe::{Mark, describe, findings};
+use super::describe::{Mark, describe, end, findings};
 use crate::check::{Focus, Index};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::lsp::analysis::Entry;
 use crate::modules::{Modules, Unfinished};
 use crate::source::{Source, Span};
@@ -15,11 +16,16 @@ use crate::syntax::lexer::Kind;
 use crate::tartlet::{self, Forms};
 use crate::term::ModuleId;
 
+/// Each part costs memory for as long as the document is open, and junk can have millions.
+const MAX_PARTS: usize = 200_000;
+
 /// The imports and declarations of a text, or its forms.
 pub struct Parts {
     pub source: Arc<Source>,
     pub spans: Vec<Span>,
     pub syntax: Syntax,
+    /// The first part that there was no room for.
+    rest: Option<Span>,
 }
 
 pub enum Syntax {
@@ -29,14 +35,16 @@ pub enum Syntax {
 
 impl Parts {
     pub fn new(source: &Arc<Source>, is_tartlet: bool) -> Parts {
-        let (spans, syntax) = if is_tartlet {
+        let (mut spans, syntax): (Vec<Span>, _) = if is_tartlet {
             let forms = Forms::read(source);
-            (forms.spans().collect(), Syntax::Tartlet(forms))
+            (forms.spans().take(MAX_PARTS + 1).collect(), Syntax::Tartlet(forms))
         } else {
-            let (header, items) = layout::module(source.text());
+            let (header, items) = layout::module_items(source.text());
+            let items: Vec<Item> = items.take(MAX_PARTS + 1).collect();
             (items.iter().map(Item::span).collect(), Syntax::Pi(header, items))
         };
-        Parts { source: Arc::clone(source), spans, syntax }
+        let rest = if spans.len() > MAX_PARTS { spans.pop() } else { None };
+        Parts { source: Arc::clone(source), spans, syntax, rest }
     }
 
     pub fn len(&self) -> usize {
@@ -157,12 +165,18 @@ impl State {
         let (source, span) =
             (&parts.source, parts.spans.get(position).copied().unwrap_or_default());
         let entry = match (self, &parts.syntax) {
+            _ if let Some(rest) = parts.rest.filter(|_| position == parts.len()) => {
+                let message =
+                    format!("in an editor, checking stops here, after {MAX_PARTS} declarations");
+                let limit = Diagnostic::at(Code::Limit, source.at(rest), message);
+                Entry { findings: findings(&[limit], source, false), ..Entry::default() }
+            }
             (State::Pi(pi), Syntax::Pi(_, items)) => {
                 let before = if position == 0 { Mark::START } else { Mark::of(&pi.module) };
                 let Some(item) = items.get(position) else {
                     let mut modules = pi.modules.clone();
                     let id = modules.finish(pi.module.clone());
-                    return super::describe::end(&modules, id, &before, deny_holes);
+                    return end(&modules, id, &before, deny_holes);
                 };
                 let Pi { modules, module, has_given_up } = &mut **pi;
                 *module.checker.index() = Some(Index { focus, ..Index::default() });
