@@ -1,33 +1,10 @@
-//! Reading entries, from a terminal with editing, history and completion, or from a pipe.
+//! Gathering lines into entries.
 
-use std::io::{self, BufRead, IsTerminal, Read};
-use std::path::PathBuf;
-
-use rustyline::completion::{Completer, FilenameCompleter, Pair};
-use rustyline::error::ReadlineError;
-use rustyline::history::DefaultHistory;
-use rustyline::{CompletionType, Config, Context, Editor};
-
-use super::COMMANDS;
+use super::lines::{Line, Lines};
 use crate::driver::prompt::Prompt;
-use crate::limits::MAX_FILE_SIZE;
-use crate::source::decode;
 use crate::syntax::layout;
 use crate::syntax::lexer::{self, Kind};
-use crate::{library, tartlet};
-
-pub struct Input {
-    /// `None` on a pipe.
-    editor: Option<Editor<Names, DefaultHistory>>,
-    /// A line that was read to see whether it continues an entry, and does not.
-    ahead: Option<String>,
-}
-
-enum Line {
-    Text(String),
-    Cancelled,
-    End,
-}
+use crate::tartlet;
 
 /// `x : A`, `x = a`, `data` and `import`. An equation that starts with a name needs parentheses.
 pub fn is_declaration(entry: &str) -> bool {
@@ -59,143 +36,63 @@ fn is_open(entry: &str) -> bool {
         })
 }
 
-fn history_file() -> Option<PathBuf> {
-    Some(std::env::home_dir()?.join(".piforall_history"))
+fn is_in_comment(entry: &str) -> bool {
+    lexer::tokens(entry).any(|token| token.kind == Kind::UnclosedComment)
 }
 
-impl Input {
-    pub fn new() -> Input {
-        let config =
-            Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
-        let mut editor =
-            io::stdin().is_terminal().then(|| Editor::with_config(config).ok()).flatten();
-        if let (Some(editor), Some(file)) = (&mut editor, history_file()) {
-            let _ = editor.load_history(&file);
-        }
-        Input { editor, ahead: None }
-    }
+/// A whole file may be pasted, and its header declares nothing.
+fn is_header(line: &str) -> bool {
+    let kinds = lexer::tokens(line).map(|token| token.kind).filter(|kind| *kind != Kind::Comment);
+    kinds.eq([Kind::Module, Kind::Name, Kind::Where])
+}
 
-    pub fn is_interactive(&self) -> bool {
-        self.editor.is_some()
-    }
+fn continues(line: &str) -> bool {
+    line.starts_with([' ', '\t', '}', ')'])
+}
 
-    fn line(&mut self, prompt: &str) -> Line {
-        if let Some(line) = self.ahead.take() {
-            return Line::Text(line);
-        }
-        let Some(editor) = &mut self.editor else {
-            let mut bytes = Vec::new();
-            return match io::stdin()
-                .lock()
-                .take(MAX_FILE_SIZE as u64 + 1)
-                .read_until(b'\n', &mut bytes)
-            {
-                Ok(1..) => {
-                    let text = decode(&bytes).map_or("\u{fffd}".into(), |decoded| decoded.text);
-                    Line::Text(text.trim_end().to_owned())
-                }
-                _ => Line::End,
-            };
-        };
-        match editor.readline(prompt) {
-            Ok(line) => Line::Text(line),
-            Err(ReadlineError::Interrupted) => Line::Cancelled,
-            Err(_) => Line::End,
-        }
-    }
-
-    /// The next command, expression or declaration, with all of its lines.
-    pub fn next_entry(&mut self, prompt: &Prompt) -> Option<String> {
-        if let Some(editor) = &mut self.editor {
-            editor.set_helper(Some(Names(prompt.names())));
-        }
-        let mut entry = String::new();
-        loop {
-            let is_first = entry.is_empty();
-            match self.line(if is_first { "pi> " } else { "  | " }) {
-                Line::End => return Some(entry).filter(|_| !is_first),
-                Line::Cancelled => entry.clear(),
-                Line::Text(line) if is_first => entry = line.trim_start().to_owned(),
-                Line::Text(line) if prompt.is_tartlet() => entry += &format!("\n{line}"),
-                Line::Text(line) if line.trim().is_empty() => return Some(entry),
-                Line::Text(line) if line.starts_with([' ', '\t', '}', ')']) => {
-                    entry += &format!("\n{line}")
-                }
-                Line::Text(line) => {
-                    self.ahead = Some(line);
-                    return Some(entry);
-                }
+/// The next command, expression or declaration, with all of its lines.
+pub fn next_entry(lines: &mut Lines, prompt: &Prompt) -> Option<String> {
+    lines.complete_from(|| prompt.names());
+    let mut entry = String::new();
+    // Whether what has been pasted goes on with the same entry, if only after an empty line.
+    let more_is_pasted = |lines: &Lines, entry: &str| {
+        let next = lines.waiting.iter().find(|line| !line.is_empty());
+        lines.is_interactive() && next.is_some_and(|line| continues(line) || is_in_comment(entry))
+    };
+    loop {
+        let is_first = entry.is_empty();
+        match lines.next(is_first) {
+            Line::End => return Some(entry).filter(|_| !is_first),
+            Line::Cancelled => entry.clear(),
+            Line::Text(line) if is_first && is_header(&line) => {}
+            Line::Text(line) if is_first => entry = line.trim_start().to_owned(),
+            Line::Text(line) if prompt.is_tartlet() || continues(&line) => {
+                entry += &format!("\n{line}")
             }
-            // Nobody is waiting at a pipe, so there a declaration can always be continued.
-            let may_go_on = match prompt.is_tartlet() {
-                _ if entry.starts_with(':') => false,
-                true => tartlet::is_unfinished(&entry),
-                false => {
-                    !is_first
-                        || is_open(&entry)
-                        || (!self.is_interactive() && is_declaration(&entry))
-                }
-            };
-            if !entry.is_empty() && !may_go_on {
+            Line::Text(line) if line.is_empty() && !more_is_pasted(lines, &entry) => {
+                return Some(entry);
+            }
+            Line::Text(line) if line.is_empty() || is_in_comment(&entry) => {
+                entry += &format!("\n{line}")
+            }
+            Line::Text(line) => {
+                lines.waiting.push_front(line);
                 return Some(entry);
             }
         }
-    }
-}
-
-impl Drop for Input {
-    fn drop(&mut self) {
-        if let (Some(editor), Some(file)) = (&mut self.editor, history_file()) {
-            let _ = editor.append_history(&file);
-        }
-    }
-}
-
-/// Completes commands, files, modules and the names in scope.
-struct Names(Vec<String>);
-
-impl Completer for Names {
-    type Candidate = Pair;
-
-    fn complete(
-        &self,
-        line: &str,
-        cursor: usize,
-        _: &Context,
-    ) -> rustyline::Result<(usize, Vec<Pair>)> {
-        let before = &line[..cursor];
-        if before.starts_with(":l") && before.contains(' ') {
-            return FilenameCompleter::new().complete_path(line, cursor);
-        }
-        let start =
-            before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '\'').len();
-        let (start, mut words): (usize, Vec<&str>) = match &before[..start] {
-            ":" => (0, COMMANDS.into()),
-            "import " => (start, library::modules().map(|(name, _)| name).collect()),
-            _ => (
-                start,
-                self.0
-                    .iter()
-                    .map(String::as_str)
-                    .chain(["Type", "Refl", "TRUSTME", "PRINTME"])
-                    .collect(),
-            ),
+        // Nobody is waiting at a pipe, so there a declaration can always be continued.
+        let may_go_on = match prompt.is_tartlet() {
+            _ if entry.starts_with(':') => false,
+            true => tartlet::is_unfinished(&entry),
+            false => {
+                !is_first
+                    || is_open(&entry)
+                    || more_is_pasted(lines, &entry)
+                    || (!lines.is_interactive() && is_declaration(&entry))
+            }
         };
-        words.retain(|word| word.starts_with(&before[start..]));
-        words.sort_unstable();
-        Ok((
-            start,
-            words
-                .into_iter()
-                .map(|word| Pair { display: word.into(), replacement: word.into() })
-                .collect(),
-        ))
+        if !entry.is_empty() && !may_go_on {
+            return Some(entry);
+        }
     }
-}
-
-impl rustyline::Helper for Names {}
-impl rustyline::highlight::Highlighter for Names {}
-impl rustyline::validate::Validator for Names {}
-impl rustyline::hint::Hinter for Names {
-    type Hint = String;
 }

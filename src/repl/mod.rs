@@ -1,6 +1,9 @@
-//! The REPL: its commands, and what it does with an entry. [`input`] reads the entries.
+//! The REPL: its commands, and what it does with an entry. [`lines`] reads the lines, and
+//! [`input`] gathers them into entries.
 
+mod completion;
 mod input;
+mod lines;
 
 use std::path::{Path, PathBuf};
 
@@ -11,9 +14,10 @@ use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::driver::prompt::{Prompt, Request};
 use crate::driver::{Options, Report};
 use crate::limits::Interrupt;
-use crate::source::ReadError;
+use crate::source::{ReadError, is_standard_input};
 use crate::terminal::Terminal;
-use input::{Input, is_declaration};
+use input::{is_declaration, next_entry};
+use lines::Lines;
 
 /// In the order in which an abbreviation is tried: `:h` is `:help`.
 const COMMANDS: [&str; 9] =
@@ -46,10 +50,12 @@ struct Repl<'a> {
 
 /// Fails only if the first file cannot be read.
 pub fn run(file: Option<&Path>, options: &Options, terminal: &Terminal) -> Result<(), ReadError> {
-    let interrupt = Interrupt::default();
-    let raiser = interrupt.clone();
-    // Without the handler, Ctrl-C ends the program, which is no reason not to start.
-    let _ = ctrlc::set_handler(move || raiser.set(true));
+    let (interrupt, mut lines) = (Interrupt::default(), Lines::new());
+    if lines.is_interactive() {
+        // Without the handler Ctrl-C ends the program, as it should in a pipeline.
+        let raiser = interrupt.clone();
+        let _ = ctrlc::set_handler(move || raiser.set(true));
+    }
 
     let (prompt, report) = Prompt::open(file, options, interrupt.clone())?;
     let mut repl = Repl {
@@ -60,8 +66,7 @@ pub fn run(file: Option<&Path>, options: &Options, terminal: &Terminal) -> Resul
         file: file.map(Path::to_owned),
         holes: Vec::new(),
     };
-    let mut input = Input::new();
-    if input.is_interactive() && !terminal.quiet {
+    if lines.is_interactive() && !terminal.quiet {
         terminal.remark(concat!(
             "piforall ",
             env!("CARGO_PKG_VERSION"),
@@ -69,10 +74,14 @@ pub fn run(file: Option<&Path>, options: &Options, terminal: &Terminal) -> Resul
         ));
     }
     repl.show_loaded(&report);
-    while let Some(entry) = input.next_entry(&repl.prompt) {
+    while !terminal.is_cut_off()
+        && let Some(entry) = next_entry(&mut lines, &repl.prompt)
+    {
         repl.interrupt.set(false);
         if !repl.enter(&entry) {
             break;
+        } else if repl.interrupt.is_raised() {
+            lines.waiting.clear();
         }
     }
     Ok(())
@@ -100,6 +109,9 @@ impl Repl<'_> {
             (Some(":help"), _) => self.say(HELP),
             (Some(":holes"), _) if self.holes.is_empty() => self.say("no holes"),
             (Some(":holes"), _) => self.terminal.diagnostics(&self.holes),
+            (Some(":reload"), _) if self.file.as_deref().is_some_and(is_standard_input) => {
+                self.complain(Code::Usage, "standard input cannot be read again".into())
+            }
             (Some(":reload"), _) => self.load(self.file.clone()),
             (Some(":browse"), module) => match self
                 .prompt
@@ -113,7 +125,7 @@ impl Repl<'_> {
             }
             (Some(":type"), expression) => self.evaluate(expression, Request::Type),
             (Some(":whnf"), expression) => self.evaluate(expression, Request::Whnf),
-            (Some(":load"), file) => self.load(Some(file.trim_matches('"').into())),
+            (Some(":load"), file) => self.load(Some(completion::path(file))),
             (Some(_), name) => match self.prompt.info(name) {
                 found if found.is_empty() => {
                     self.complain(Code::UnknownName, format!("`{name}` is not in scope"))

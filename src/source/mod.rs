@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use decode::Decoded;
-pub use decode::decode;
+pub use decode::{decode, unify_line_endings};
 pub use folder::{files_under, has_ending, is_hidden};
 
 use crate::limits::MAX_FILE_SIZE;
@@ -96,7 +96,7 @@ impl Source {
     }
 
     fn unshared(name: String, origin: Origin, text: &str) -> Source {
-        let text = decode::unify_line_endings(text);
+        let text = unify_line_endings(text);
         Source { name, origin, encoding_was_guessed: false, text, line_starts: OnceLock::new() }
     }
 
