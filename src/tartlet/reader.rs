@@ -1,13 +1,12 @@
 //! Text to S-expressions.
 
-use std::cell::Cell;
 use std::sync::Arc;
 
-use logos::Logos;
+use logos::{Lexer, Logos};
+use rustc_hash::FxHashMap;
 
 use super::term::Name;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits::MAX_DIAGNOSTICS;
 use crate::limits::memory::drop_children;
 use crate::source::{Source, Span};
 
@@ -63,93 +62,203 @@ enum Token {
     Open,
     #[regex(r"[)\]]")]
     Close,
-    #[regex(r"#lang[^\n;]*", allow_greedy = true)]
+    #[regex(r"#lang[^\n;#]*", allow_greedy = true)]
     Language,
     #[regex(r#"'?[^\s\p{Cc}\u{feff}()\[\]{};'"`,#][^\s\p{Cc}()\[\]{};'"`,]*"#)]
     Word,
+    /// `#| ... |#`, and whether it is closed.
+    #[token("#|", block_comment)]
+    Comment(bool),
+    /// Comments out the next expression.
+    #[token("#;")]
+    Skip,
 }
 
-pub struct File {
+/// Skips a comment and those nested in it.
+fn block_comment(lexer: &mut Lexer<Token>) -> bool {
+    let rest = lexer.remainder().as_bytes();
+    let (mut depth, mut at) = (1_u32, 0);
+    while depth > 0 && at < rest.len() {
+        match &rest[at..] {
+            [b'#', b'|', ..] => (depth, at) = (depth + 1, at + 2),
+            [b'|', b'#', ..] => (depth, at) = (depth - 1, at + 2),
+            _ => at += 1,
+        }
+    }
+    lexer.bump(at);
+    depth == 0
+}
+
+pub struct File<'s> {
     pub is_untyped: bool,
-    /// Each top-level form, with the first thing that is wrong with its text.
-    pub forms: Vec<(Sexp, Option<Box<Diagnostic>>)>,
+    /// Each top-level form, with the first thing that is wrong with its text. They are read one
+    /// at a time, so that a long file is never in memory as a tree.
+    pub forms: Forms<'s>,
 }
 
-/// Whether more lines are needed to close a list.
-pub fn is_unfinished(text: &str) -> bool {
+fn has_open_list(text: &str) -> bool {
     let count = |kind: Token| Token::lexer(text).filter(|token| *token == Ok(kind)).count();
     count(Token::Open) > count(Token::Close)
 }
 
-pub fn read(source: &Arc<Source>) -> File {
-    let text = source.text();
-    // If a list is never closed, a `(` at the margin is taken to start the next form.
-    let must_recover = is_unfinished(text);
-    let problems = Cell::new(0);
-    let error = |code: Code, span: Span, message: String| {
-        problems.set(problems.get() + 1);
-        Box::new(Diagnostic::at(code, source.at(span), message))
+/// Whether more lines are needed to close a list or a comment.
+pub fn is_unfinished(text: &str) -> bool {
+    let last = Token::lexer(text).filter(|token| *token != Ok(Token::Comment(true))).last();
+    has_open_list(text) || matches!(last, Some(Ok(Token::Comment(false) | Token::Skip)))
+}
+
+pub fn read(source: &Arc<Source>) -> File<'_> {
+    let mut lexer = Token::lexer(source.text());
+    let (mut ahead, mut is_untyped) = (lexer.clone(), false);
+    while let Some(Ok(token)) = ahead.next() {
+        match (token, ahead.slice().trim_start_matches("#lang").trim()) {
+            (Token::Comment(true), _) => {}
+            (Token::Language, name @ ("untyped" | "tartlet")) => is_untyped = name == "untyped",
+            _ => break,
+        }
+        lexer = ahead.clone();
+    }
+    let forms = Forms {
+        source,
+        lexer,
+        must_recover: has_open_list(source.text()),
+        names: FxHashMap::default(),
+        open: Vec::new(),
+        items: Vec::new(),
+        problem: None,
     };
-    let mut file = File { is_untyped: false, forms: Vec::new() };
-    // The lists that are open, outermost first, each with its bracket and its items so far.
-    let mut open: Vec<(Span, Vec<Sexp>)> = Vec::new();
-    let mut problem: Option<Box<Diagnostic>> = None;
-    let tokens = Token::lexer(text).spanned().map(|(token, range)| (Some(token), Span::of(range)));
-    for (token, span) in tokens.chain([(None, Span::default())]) {
-        // One faulty form past the limit is kept, so that the checker can say where it stopped.
-        if problems.get() > MAX_DIAGNOSTICS && problem.is_none() {
-            break;
-        }
-        let word = source.slice(span);
-        let at_margin = || text[..span.start as usize].ends_with('\n');
-        if (token.is_none() || (must_recover && token == Some(Ok(Token::Open)) && at_margin()))
-            && let Some((span, items)) = open.drain(..).next()
-        {
-            let first = problem.take().unwrap_or_else(|| {
-                let message = format!("this `{}` is never closed", source.slice(span));
-                error(Code::UnclosedDelimiter, span, message)
-            });
-            file.forms.push((Sexp { span, shape: Shape::List(items) }, Some(first)));
-        }
-        let mut complain = |message: String| {
-            problem.get_or_insert_with(|| error(Code::SyntaxError, span, message));
-            Sexp { span, shape: Shape::List(Vec::new()) }
-        };
-        let sexp = match token {
-            None => break,
-            Some(Ok(Token::Open)) => {
-                open.push((span, Vec::new()));
-                continue;
+    File { is_untyped, forms }
+}
+
+pub struct Forms<'s> {
+    source: &'s Arc<Source>,
+    lexer: Lexer<'s, Token>,
+    /// If a list is never closed, a `(` at the margin is taken to start the next form.
+    must_recover: bool,
+    /// A name is kept once, however often it is written.
+    names: FxHashMap<&'s str, Name>,
+    /// The brackets that are open and the `#;`s that wait, outermost first, each with how many
+    /// `items` came before it.
+    open: Vec<(Span, u32)>,
+    items: Vec<Sexp>,
+    problem: Option<Box<Diagnostic>>,
+}
+
+impl Iterator for Forms<'_> {
+    type Item = (Sexp, Option<Box<Diagnostic>>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let before = self.lexer.clone();
+            let Some(token) = self.lexer.next() else { return self.give_up() };
+            let span = Span::of(self.lexer.span());
+            let at_margin = || self.source.text()[..span.start as usize].ends_with('\n');
+            let starts_form = self.must_recover && token == Ok(Token::Open) && at_margin();
+            if starts_form && !self.open.is_empty() && !self.is_skipping() {
+                self.lexer = before;
+                return self.give_up();
             }
-            Some(Ok(Token::Close)) => match open.pop() {
-                Some((start, items))
-                    if matches!((source.slice(start), word), ("(", ")") | ("[", "]")) =>
-                {
-                    Sexp { span: start.to(span), shape: Shape::List(items) }
-                }
-                Some((start, _)) => complain(format!(
-                    "this `{word}` does not match the `{}` before it",
-                    source.slice(start)
-                )),
-                None => complain(format!("nothing is open for this `{word}` to close")),
-            },
-            Some(Ok(Token::Language)) => match word["#lang".len()..].trim() {
-                language @ ("untyped" | "tartlet") if file.forms.is_empty() && open.is_empty() => {
-                    file.is_untyped = language == "untyped";
-                    continue;
-                }
-                _ => complain("a file may start with `#lang untyped` or `#lang tartlet`".into()),
-            },
-            Some(Ok(Token::Word)) => match word.strip_prefix('\'') {
-                Some(atom) => Sexp { span, shape: Shape::Quoted(atom.into()) },
-                None => Sexp { span, shape: Shape::Symbol(word.into()) },
-            },
-            Some(Err(())) => complain(format!("unexpected `{word}`")),
-        };
-        match open.last_mut() {
-            Some((_, items)) => items.push(sexp),
-            None => file.forms.push((sexp, problem.take())),
+            let Some(sexp) = self.take(token, span) else { continue };
+            if self.is_skipping() {
+                self.open.pop();
+            } else if !self.open.is_empty() {
+                self.items.push(sexp);
+            } else {
+                return Some((sexp, self.problem.take()));
+            }
+            if self.open.is_empty() && self.problem.is_some() {
+                return Some((Sexp { span, shape: Shape::List(Vec::new()) }, self.problem.take()));
+            }
         }
     }
-    file
+}
+
+impl<'s> Forms<'s> {
+    fn is_skipping(&self) -> bool {
+        self.open.last().is_some_and(|&(span, _)| self.source.slice(span) == "#;")
+    }
+
+    /// The expression that this token completes, if any.
+    fn take(&mut self, token: Result<Token, ()>, span: Span) -> Option<Sexp> {
+        let word = self.lexer.slice();
+        let (code, message) = match token {
+            Ok(Token::Comment(true)) => return None,
+            Ok(Token::Open | Token::Skip) => {
+                self.open.push((span, self.items.len() as u32));
+                return None;
+            }
+            Ok(Token::Word) => {
+                let shape = match word.strip_prefix('\'') {
+                    Some(atom) => Shape::Quoted(self.name(atom)),
+                    None => Shape::Symbol(self.name(word)),
+                };
+                return Some(Sexp { span, shape });
+            }
+            Ok(Token::Close) => return Some(self.close(span)),
+            Ok(Token::Comment(false)) => {
+                (Code::UnclosedDelimiter, "this `#|` is never closed".into())
+            }
+            Ok(Token::Language) => (
+                Code::SyntaxError,
+                "a file may start with `#lang untyped` or `#lang tartlet`".into(),
+            ),
+            Err(()) => (Code::SyntaxError, format!("unexpected `{word}`")),
+        };
+        let end = if code == Code::UnclosedDelimiter { span.start + 2 } else { span.end };
+        Some(self.complain(code, Span::new(span.start, end), message))
+    }
+
+    fn name(&mut self, word: &'s str) -> Name {
+        self.names.entry(word).or_insert_with(|| word.into()).clone()
+    }
+
+    fn close(&mut self, span: Span) -> Sexp {
+        while self.is_skipping() {
+            self.complain_of_innermost();
+            self.open.pop();
+        }
+        let bracket = self.source.slice(span);
+        let Some((start, height)) = self.open.pop() else {
+            let message = format!("nothing is open for this `{bracket}` to close");
+            return self.complain(Code::SyntaxError, span, message);
+        };
+        let items = self.items.drain(height as usize..).collect();
+        match (self.source.slice(start), bracket) {
+            ("(", ")") | ("[", "]") => Sexp { span: start.to(span), shape: Shape::List(items) },
+            (opening, _) => {
+                let message = format!("this `{bracket}` does not match the `{opening}` before it");
+                self.complain(Code::SyntaxError, span, message)
+            }
+        }
+    }
+
+    /// Ends a form that is never finished. What it has so far tells which name it defines.
+    fn give_up(&mut self) -> Option<(Sexp, Option<Box<Diagnostic>>)> {
+        let is_bracket = |&(span, _): &(Span, u32)| self.source.slice(span) != "#;";
+        let outermost = self.open.iter().position(is_bracket).unwrap_or(0);
+        let span = self.open.get(outermost)?.0;
+        let own = self.open.get(1).map_or(self.items.len(), |&(_, height)| height as usize);
+        self.items.truncate(own);
+        self.open.truncate(outermost + 1);
+        self.complain_of_innermost();
+        self.open.clear();
+        let shape = Shape::List(std::mem::take(&mut self.items));
+        Some((Sexp { span, shape }, self.problem.take()))
+    }
+
+    fn complain_of_innermost(&mut self) {
+        let Some(&(span, _)) = self.open.last() else { return };
+        let (code, message) = match self.source.slice(span) {
+            "#;" => (Code::SyntaxError, "no expression follows this `#;`".into()),
+            bracket => (Code::UnclosedDelimiter, format!("this `{bracket}` is never closed")),
+        };
+        self.complain(code, span, message);
+    }
+
+    /// Notes a fault, unless the form has one already, and returns a stand-in.
+    fn complain(&mut self, code: Code, span: Span, message: String) -> Sexp {
+        let place = || self.source.at(span);
+        self.problem.get_or_insert_with(|| Box::new(Diagnostic::at(code, place(), message)));
+        Sexp { span, shape: Shape::List(Vec::new()) }
+    }
 }
