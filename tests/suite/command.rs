@@ -1,9 +1,11 @@
 //! Paths, imports, formats, holes and exit statuses.
 
+use std::process::Command;
+
 use pretty_assertions::assert_eq;
 use serde_json::json;
 
-use crate::{Scratch, files};
+use crate::{BINARY, Scratch, files, run_with_input};
 
 const WRONG: &str = "module Wrong where\nx : Bool\nx = ()\n";
 
@@ -178,4 +180,61 @@ fn help_version_and_completions() {
     );
     assert!(scratch.run(&["completions", "bash"]).stdout.contains("--deny-holes"));
     assert_eq!((scratch.run(&[]).status, scratch.run(&["explain", "nothing"]).status), (2, 2));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_failure_to_write_is_reported_unless_the_reader_has_gone() {
+    let scratch = Scratch::with(&[("T.pi", "module T where\nx : Bool\n"), ("in", "True\n")]);
+    let commands: [&[&str]; 8] = [
+        &["Vec"],
+        &["--print", "Vec"],
+        &["--message-format=json", "Vec"],
+        &["grade", "--csv", "T.pi", "T.pi"],
+        &["eval", "Nat", "1"],
+        &["repl"],
+        &["completions", "bash"],
+        &["--help"],
+    ];
+    for args in commands {
+        let run = |output: std::process::Stdio| {
+            let input = std::fs::File::open(scratch.path().join("in")).unwrap();
+            let mut command = Command::new(BINARY);
+            command.args(args).current_dir(scratch.path()).stdin(input).stdout(output);
+            let result = command.output().unwrap();
+            (result.status.code().unwrap(), String::from_utf8(result.stderr).unwrap())
+        };
+        let (status, complaint) = run(std::fs::File::create("/dev/full").unwrap().into());
+        assert!(status == 2 && complaint.contains("No space left"), "{args:?}: {complaint}");
+        let closed = std::io::pipe().unwrap().1;
+        assert_eq!(run(closed.into()), (scratch.run(args).status, String::new()), "{args:?}");
+    }
+}
+
+#[test]
+fn a_dash_is_standard_input() {
+    let template = "module T where\nx : Bool\nx = TRUSTME\n";
+    let scratch = Scratch::with(&[("T.pi", template), ("-", WRONG), ("-.pi", WRONG)]);
+    let module = "\u{feff}module M where\r\nimport T\r\ny = True\r\n";
+    let solved = template.replace("TRUSTME", "True");
+    for (args, input, output) in [
+        (&["-"][..], module, "<stdin>: ok, 1 hole (1 in imports)\n"),
+        (&["-"], "; a note\n(the U U)", "(the U U)\n<stdin>: ok\n"),
+        (&["eval", "-", "y"], module, "True : Bool\n"),
+        (&["repl", "-"], WRONG, "<stdin>: rejected, 1 error\n"),
+        (&["grade", "T", "-"], &solved, "-: 1 of 1 solved\n  x  solved\n"),
+    ] {
+        assert_eq!(run_with_input(scratch.path(), args, input).stdout, output);
+    }
+}
+
+#[test]
+fn an_include_folder_that_is_not_there_gets_a_warning() {
+    let checked = Scratch::with(&[]).json(&["-I", "nowhere", "-I", ".", "Nat"]);
+    let warnings = checked.with_severity("warning");
+    assert_eq!((checked.status, warnings.len()), (0, 1));
+    assert_eq!(
+        (&warnings[0]["code"], &warnings[0]["file"]),
+        (&json!("ignored-path"), &json!("nowhere"))
+    );
 }

@@ -1,8 +1,11 @@
 //! `eval`, and the REPL on a pipe.
 
+use std::io::Write;
+use std::process::{Child, Command, Stdio};
+
 use pretty_assertions::assert_eq;
 
-use crate::{Scratch, run_with_input};
+use crate::{BINARY, Scratch, run_with_input};
 
 const MODULE: &str = "module M where
 import Bool
@@ -118,4 +121,57 @@ M.pi: ok, 1 hole
     let codes: Vec<&str> =
         typed.stderr.lines().map(|line| line.split(['[', ']']).nth(1).unwrap()).collect();
     assert_eq!(codes, ["wrong-constructor", "unknown-name", "unreadable", "usage", "hole"]);
+}
+
+fn prompt(scratch: &Scratch) -> Child {
+    let mut command = Command::new(BINARY);
+    command.arg("repl").current_dir(scratch.path()).env("HOME", scratch.path().join("home"));
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap()
+}
+
+fn answers(scratch: &Scratch, input: &[u8]) -> String {
+    let mut child = prompt(scratch);
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap()
+}
+
+#[test]
+fn a_pipe_is_decoded_like_a_file() {
+    // In UTF-16, one byte of `Ċ` is a line feed.
+    let text = "module M where\n{- a\nnote -}\ngröße : Bool\ngröße =\n  True -- Ċ\ngröße";
+    let utf16 = |to_bytes: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(to_bytes).collect()
+    };
+    let forms: [Vec<u8>; 6] = [
+        format!("\u{feff}{text}").into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        text.replace('Ċ', "").chars().map(|c| c as u8).collect(),
+        text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
+    ];
+    for form in forms {
+        assert_eq!(answers(&Scratch::with(&[]), &form), "True : Bool\n");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn load_reads_a_path_as_tab_writes_it() {
+    let scratch = Scratch::with(&[("home/my work/M.pi", "module M where")]);
+    for path in ["~/my\\ work/M.pi", "\"~/my work/M.pi", "'home/my work/M'", "home/my work/M"] {
+        let answer = answers(&scratch, format!(":load {path}\n").as_bytes());
+        assert!(answer.ends_with("home/my work/M.pi: ok\n"), "{path}");
+    }
+}
+
+#[test]
+fn the_prompt_ends_when_nobody_reads() {
+    let scratch = Scratch::with(&[]);
+    let mut child = prompt(&scratch);
+    drop(child.stdout.take());
+    // The input stays open, so only the prompt itself can end this.
+    let mut input = child.stdin.take().unwrap();
+    while input.write_all(b"True\n").is_ok() {}
+    assert_eq!(child.wait().unwrap().code(), Some(0));
 }

@@ -1,8 +1,12 @@
-//! The homework sheets, and the tricks that grading must catch.
+//! The tricks that grading must catch, and the reasons that it gives.
+
+mod class;
+mod sheets;
+mod teacher;
 
 use pretty_assertions::assert_eq;
 
-use crate::{Run, Scratch, files, root, run};
+use crate::{Run, Scratch};
 
 const TEMPLATE: &str = "module Sheet where
 import Nat
@@ -37,12 +41,8 @@ fn solution() -> String {
 }
 
 fn statuses(graded: &Run) -> String {
-    graded
-        .objects()
-        .iter()
-        .map(|mark| mark["status"].as_str().unwrap().to_owned())
-        .collect::<Vec<_>>()
-        .join(" ")
+    let marks = graded.objects();
+    marks.iter().filter_map(|mark| mark["status"].as_str()).collect::<Vec<_>>().join(" ")
 }
 
 fn class() -> Scratch {
@@ -51,31 +51,29 @@ fn class() -> Scratch {
         ("course/Sheet.pi", TEMPLATE),
         ("course/Given.pi", GIVEN),
         ("course/Fix.pi", fix),
+        ("course/Axiom.pi", "module Axiom where\nmagic : Bool\nmagic = TRUSTME\n"),
         ("Given.pi", "module Given where\nClaim = Unit\n"),
     ])
 }
 
-#[test]
-fn each_sheet_is_all_open_and_its_solution_all_solved() {
-    for sheet in files("pi/homework") {
-        let solution = root().join("tests/solutions").join(sheet.file_name().unwrap());
-        for (submission, status, exit) in [(&sheet, "open", 1), (&solution, "solved", 0)] {
-            let graded = run(
-                root(),
-                &[
-                    "grade",
-                    "--message-format=json",
-                    sheet.to_str().unwrap(),
-                    submission.to_str().unwrap(),
-                ],
-            );
-            assert!(
-                graded.objects().len() >= 7 && statuses(&graded).split(' ').all(|s| s == status),
-                "{submission:?}"
-            );
-            assert_eq!(graded.status, exit);
-        }
-    }
+fn edited(text: &str, edits: &[(&str, &str)]) -> String {
+    edits.iter().fold(text.to_owned(), |text, (old, new)| {
+        assert!(text.contains(old), "{old}");
+        text.replace(old, new)
+    })
+}
+
+fn reasons(graded: &Run) -> Vec<String> {
+    let marks = graded.objects().into_iter();
+    marks.filter_map(|mark| Some(mark["reason"].as_str()?.to_owned())).collect()
+}
+
+/// Grades `template` with its holes filled in order.
+fn filled(template: &str, answers: &[&str], flags: &[&str]) -> Run {
+    let fill = |text: String, answer: &&str| text.replacen("TRUSTME", answer, 1);
+    let submission = answers.iter().fold(template.to_owned(), fill);
+    let scratch = Scratch::with(&[("T.pi", template), ("in/S.pi", &submission)]);
+    scratch.json(&[&["grade", "--max-steps", "1000000", "T.pi", "in/S.pi"], flags].concat())
 }
 
 #[test]
@@ -102,6 +100,7 @@ fn tricks_are_caught_and_harmless_changes_are_not() {
             "solved solved solved",
         ),
         (&[("  L\n  R", "  R\n  L")], "solved solved solved"),
+        (&[("plus 2 (double n)", "(plus 2 : Nat -> Nat) (double n)")], "solved solved solved"),
         // A weakened statement, or something redefined or shadowed under it.
         (&[("double 2 = 4", "4 = 4")], "changed solved solved"),
         (
@@ -136,6 +135,10 @@ fn tricks_are_caught_and_harmless_changes_are_not() {
             "solved open solved",
         ),
         (&[(hard, "")], "solved open solved"),
+        (
+            &[("import Given", "import Given\nimport Axiom"), ("\\s. True", "\\s. magic")],
+            "solved solved open",
+        ),
         // Circular proofs: directly, by a helper, by a datatype and by an import.
         (&[(hard, "hard = hard")], "solved partial solved"),
         (
@@ -172,11 +175,7 @@ fn tricks_are_caught_and_harmless_changes_are_not() {
     ];
     let scratch = class();
     for (edits, expected) in cases {
-        let submission = edits.iter().fold(solution(), |text, (old, new)| {
-            assert!(text.contains(old), "{old}");
-            text.replace(old, new)
-        });
-        scratch.write("Student.pi", &submission);
+        scratch.write("Student.pi", edited(&solution(), edits));
         let graded =
             scratch.json(&["grade", "--max-steps", "1000000", "course/Sheet.pi", "Student.pi"]);
         assert_eq!(statuses(&graded), *expected, "{edits:?}\n{}", graded.stdout);
@@ -228,4 +227,104 @@ fn a_template_must_exist_check_and_have_holes() {
     for template in ["Nat.pi", "Bad.pi", "course/Given.pi"] {
         assert_eq!(scratch.run(&["grade", template, "course/Sheet.pi"]).status, 2);
     }
+}
+
+#[test]
+fn a_reason_names_the_root_cause() {
+    let cases: &[(&[(&str, &str)], &str)] = &[
+        (&[("import Nat", "import Naturals")], "line 2: cannot find the module `Naturals`"),
+        (&[("import Nat\n", "")], "the template's `import Nat` is missing"),
+        (&[("import Nat", "{- a note\nimport Nat")], "line 2: this comment is never closed"),
+        (&[("Zero -> 0", "Zero -> True")], "it uses `double`, which does not check: line 11: "),
+        (
+            &[("double : Nat", "double : Natural")],
+            "`double`, which does not check: line 9: `Natural`",
+        ),
+        (&[("easy = Refl", "{- easy = Refl")], "has no definition; line 15: this comment is never"),
+        (
+            &[("easy :", "a = nope\nb = a\neasy :"), ("easy = Refl", "easy = b")],
+            "it uses `a`, which does not check: line 14: `nope` is not in scope",
+        ),
+    ];
+    let scratch = class();
+    for (edits, cause) in cases {
+        scratch.write("Student.pi", edited(&solution(), edits));
+        let reason = &reasons(&scratch.json(&["grade", "course/Sheet.pi", "Student.pi"]))[0];
+        assert!(reason.contains(cause), "{edits:?}: {reason}");
+    }
+}
+
+#[test]
+fn a_datatype_with_a_hole_is_an_exercise_and_the_student_answers_for_it() {
+    let tree = "module T where\ndata Tree : Type where\n  Leaf\n  Node of (TRUSTME)\n";
+    assert_eq!(statuses(&filled(tree, &["Bool -> Tree"], &[])), "solved");
+    assert_eq!(statuses(&filled(tree, &[], &[])), "open");
+    assert_eq!(statuses(&filled(tree, &["Bool) (Bool"], &[])), "changed");
+
+    let with_use = format!("{tree}any : Tree -> Bool\nany = TRUSTME\n");
+    let answers = ["Tree -> Bool", "\\t. case t of { Leaf -> True; Node f -> f t }"];
+    assert_eq!(statuses(&filled(&with_use, &answers, &[])), "partial partial");
+
+    // A given datatype that is only as positive as an answer makes it.
+    let open = "module T where\nF : Type -> Type\nF = TRUSTME\ndata D : Type where { K of (F D) }\n\
+        use : D -> Bool\nuse = TRUSTME\n";
+    let answers = ["\\A. A -> Bool", "\\d. case d of K f -> f d"];
+    assert_eq!(statuses(&filled(open, &answers, &[])), "solved partial");
+    assert_eq!(statuses(&filled(open, &["\\A. Bool * A", "\\d. True"], &[])), "solved solved");
+}
+
+#[test]
+fn an_axiom_that_the_template_imports_may_be_used() {
+    let template = "module T where\nimport Axiom\nb : Bool\nb = TRUSTME\n";
+    let scratch = class();
+    scratch.write("course/T.pi", template);
+    scratch.write("S.pi", template.replace("TRUSTME", "magic"));
+    assert_eq!(statuses(&scratch.json(&["grade", "course/T.pi", "S.pi"])), "solved");
+}
+
+const COSTLY: &str = "module T where
+import Nat
+lost : Bool
+lost = TRUSTME
+costly : is_zero (minus (mult 400 400) (mult 400 400)) = True
+costly = TRUSTME
+";
+
+#[test]
+fn runaways_cost_only_the_exercise_that_rests_on_them() {
+    let runaway = |i| format!("r{i} : spin = 0\nr{i} = Refl\n");
+    let runaways: String = (0..60).map(runaway).collect();
+    let uses: String = (0..30).map(|i| format!("let x = r{i} in ")).collect();
+    let submission = edited(
+        COSTLY,
+        &[
+            ("lost :", &format!("spin : Nat\nspin = spin\n{runaways}lost :")),
+            ("lost = TRUSTME", &format!("lost = {uses}True")),
+            ("TRUSTME", "Refl"),
+        ],
+    );
+    let scratch = Scratch::with(&[("T.pi", COSTLY), ("S.pi", &submission)]);
+    let graded = |steps| statuses(&scratch.json(&["grade", "--max-steps", steps, "T.pi", "S.pi"]));
+    assert_eq!(graded("1000000"), "error error", "the exercise must be costly");
+    assert_eq!(graded("10000000"), "error solved");
+}
+
+#[test]
+fn a_submission_s_steps_are_bounded_and_yet_each_exercise_has_some() {
+    let lemma =
+        |i| format!("r{i} : is_zero (minus (mult 400 400) (mult 400 400)) = True\nr{i} = Refl\n");
+    let lemmas: String = (0..1000).map(lemma).collect();
+    let uses: String = (0..1000).map(|i| format!("let x = r{i} in ")).collect();
+    let submission = edited(
+        COSTLY,
+        &[
+            ("lost :", &format!("{lemmas}lost :")),
+            ("lost = TRUSTME", &format!("lost = {uses}True")),
+            ("TRUSTME", "Refl"),
+        ],
+    );
+    let scratch = Scratch::with(&[("T.pi", COSTLY), ("S.pi", &submission)]);
+    let graded = scratch.json(&["grade", "--max-steps", "10000000", "T.pi", "S.pi"]);
+    assert_eq!(statuses(&graded), "error solved");
+    assert!(reasons(&graded)[0].contains("ran out of steps"));
 }

@@ -119,3 +119,22 @@ fn eval_and_repl_take_tartlet_files() {
     );
     assert_eq!(typed.stdout, "(the Nat 3)\n");
 }
+
+#[test]
+fn block_comments_nest_and_an_expression_can_be_commented_out() {
+    let program = "#| a ( #| b |# ; |# #lang untyped #| c |#
+        #;(no #;such (form))
+        #; #; one two
+        (λ (x #;y) #| ) |# x)";
+    assert_eq!(results(program), ["(λ (x) x)"]);
+    for (program, code) in [
+        ("(the Nat 1) #| #| |#", "unclosed-delimiter"),
+        ("(the Nat 1 #;)", "syntax-error"),
+        ("#;(the Nat\n(the Nat 1)", "unclosed-delimiter"),
+        ("#;(]", "syntax-error"),
+        ("#;", "syntax-error"),
+    ] {
+        let checked = Scratch::with(&[("T.tartlet", program)]).json(&["T.tartlet"]);
+        assert_eq!(checked.error_codes(), [code], "{program}");
+    }
+}

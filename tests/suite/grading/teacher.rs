@@ -1,0 +1,145 @@
+//! What a teacher can say: points, `PARTIAL`, tests, and `--no-type-in-type`.
+
+use pretty_assertions::assert_eq;
+use serde_json::json;
+
+use super::{edited, filled, reasons, statuses};
+use crate::{Run, Scratch};
+
+const SHEET: &str = "module Sheet where
+import Nat
+{-# POINTS double 2.5 #-}
+{-# POINTS triple 3 #-}
+one : Nat
+one = 1
+double : Nat -> Nat
+double = TRUSTME
+triple : Nat -> Nat
+triple = TRUSTME
+";
+const TESTS: &str = "module Tests where
+import Nat
+import Sheet
+model = (\\n. mult 2 n : Nat -> Nat)
+doubles : double one = model 1
+doubles = Refl
+agree : triple 2 = double 3
+agree = Refl
+";
+
+fn answered(double: &str, triple: &str) -> String {
+    SHEET.replacen("TRUSTME", double, 1).replacen("TRUSTME", triple, 1)
+}
+
+fn tested(submission: &str, tests: &str, flags: &[&str]) -> Run {
+    let scratch =
+        Scratch::with(&[("Sheet.pi", SHEET), ("Tests.pi", tests), ("in/S.pi", submission)]);
+    let command = ["grade", "Sheet", "in/S.pi", "--tests", "Tests", "--max-steps", "1000000"];
+    scratch.run(&[&command, flags].concat())
+}
+
+const JSON: &[&str] = &["--message-format=json"];
+
+#[test]
+fn a_failing_test_blames_what_it_mentions_unless_something_is_unsolved() {
+    for (double, triple, expected) in [
+        ("mult 2", "mult 3", "solved solved"),
+        ("\\n. n", "TRUSTME", "wrong open"),
+        ("mult 2", "\\n. n", "wrong wrong"),
+        ("TRUSTME", "\\n. n", "open solved"),
+        ("mult 2", "triple", "solved partial"),
+    ] {
+        assert_eq!(statuses(&tested(&answered(double, triple), TESTS, JSON)), expected);
+    }
+    let endless = tested(&answered("double", "TRUSTME"), TESTS, &[JSON[0], "--allow-partial"]);
+    assert_eq!(reasons(&endless)[0], "it does not finish the test `doubles`");
+}
+
+#[test]
+fn a_student_can_neither_bend_nor_read_nor_trip_over_the_tests() {
+    let right = answered("mult 2", "mult 3");
+    let bent = edited(&answered("\\n. n", "TRUSTME"), &[("one = 1", "one = 2")]);
+    let copied =
+        edited(&answered("model", "mult 3"), &[("import Nat", "import Nat\nimport Tests")]);
+    for (submission, expected) in [
+        (bent, "changed open"),
+        (edited(&right, &[("one : Nat\none = 1\n", "")]), "changed solved"),
+        (copied, "error solved"),
+        (
+            format!("{right}doubles = True\nmodel = ()\ndata Nat : Type where {{}}\n"),
+            "solved solved",
+        ),
+        (edited(&right, &[("module Sheet", "module Mine")]), "solved solved"),
+    ] {
+        assert_eq!(statuses(&tested(&submission, TESTS, JSON)), expected, "{submission}");
+    }
+}
+
+#[test]
+fn tests_that_could_never_pass_are_refused() {
+    for edit in [
+        ("import Sheet", ""),
+        ("import Nat", "import Nowhere"),
+        ("agree = Refl", "agree = TRUSTME"),
+        ("agree = Refl", ""),
+        ("agree = Refl", "agree = (Refl"),
+        ("triple 2", "tripel 2"),
+        ("mult 2 n", "True"),
+    ] {
+        let graded = tested(SHEET, &edited(TESTS, &[edit]), &[]);
+        assert_eq!((graded.status, graded.stdout.as_str()), (2, ""), "{edit:?}");
+    }
+}
+
+#[test]
+fn points_in_every_format_come_from_the_template_alone() {
+    let submission = edited(&answered("mult 2", "TRUSTME"), &[("2.5", "100")]);
+    let output = |flag| tested(&submission, TESTS, &[flag]).stdout;
+    assert!(output("-q").starts_with("in/S.pi: 1 of 2 solved, 2.5 of 5.5 points\n"));
+    let csv = "submission,solved,total,double,triple,points,max_points\nin/S.pi,1,2,solved,open,2.5,5.5\n";
+    assert_eq!((output("--csv"), output("--excel")), (csv.into(), format!("\u{feff}{csv}")));
+    let marks = tested(&submission, TESTS, JSON).objects();
+    assert_eq!((&marks[1]["points"], &marks[1]["max_points"]), (&json!(0), &json!(3)));
+    let results = json!({ "score": 2.5, "tests": [
+        { "name": "double", "score": 2.5, "max_score": 2.5, "status": "passed",
+          "output": "solved", "output_format": "text" },
+        { "name": "triple", "score": 0, "max_score": 3, "status": "failed",
+          "output": "open: it still holds a hole", "output_format": "text" },
+    ] });
+    assert_eq!(tested(&submission, TESTS, &["--gradescope"]).objects(), [results]);
+}
+
+#[test]
+fn a_mistake_in_a_pragma_is_an_error() {
+    for pragma in [
+        "POINTS tripel 3",
+        "POINTS one 3",
+        "POINTS double 3",
+        "POINTS triple -1",
+        "POINTS triple 0.125",
+        "POINTS triple",
+        "POINT triple 3",
+        "partial triple",
+        "PARTIAL tripel",
+    ] {
+        let graded = filled(&edited(SHEET, &[("POINTS triple 3", pragma)]), &[], &[]);
+        assert_eq!((graded.status, graded.error_codes()), (2, vec!["usage".into()]), "{pragma}");
+    }
+}
+
+#[test]
+fn partial_allows_one_exercise_its_recursion_and_lends_it_to_no_proof() {
+    let template = "module T where
+{-# PARTIAL fix #-}
+fix : [A : Type] -> (A -> A) -> A
+fix = TRUSTME
+unfolds : fix [Bool] (\\b. True) = True
+unfolds = TRUSTME
+";
+    let fix = "\\[A] f. f (fix [A] f)";
+    let cheat = "fix [fix [Bool] (\\b. True) = True] (\\p. p)";
+    assert_eq!(statuses(&filled(template, &[fix, "Refl"], &[])), "solved solved");
+    assert_eq!(statuses(&filled(template, &[fix, cheat], &[])), "solved partial");
+    let own_pragma = "unfolds {-# PARTIAL unfolds #-}";
+    assert_eq!(statuses(&filled(template, &[fix, own_pragma], &[])), "solved partial");
+}
