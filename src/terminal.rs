@@ -29,6 +29,8 @@ pub struct Terminal {
     pub format: Format,
     pub quiet: bool,
     color: bool,
+    /// In columns, if it is known.
+    width: Option<usize>,
     /// The diagnostics shown so far: an error in an import is shown once, however many import it.
     shown: HashSet<String>,
     output: Stream,
@@ -60,8 +62,10 @@ impl Terminal {
             ColorChoice::Auto => AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never,
             choice => choice == ColorChoice::Always,
         };
+        let width = terminal_size::terminal_size_of(io::stderr()).map(|(width, _)| width.0.into());
+        let width = width.or_else(|| std::env::var("COLUMNS").ok()?.parse().ok());
         let (shown, output, errors) = Default::default();
-        Terminal { format, quiet, color, shown, output, errors }
+        Terminal { format, quiet, color, width, shown, output, errors }
     }
 
     /// Writes to standard output just as it is.
@@ -100,7 +104,7 @@ impl Terminal {
 
     fn render(&self, diagnostic: &Diagnostic) -> String {
         match self.format {
-            Format::Human => human::render(diagnostic, self.color),
+            Format::Human => human::render_within(diagnostic, self.color, self.width),
             Format::Short => human::short(diagnostic) + "\n",
             Format::Json => json::line(&json::object(diagnostic)),
         }
@@ -177,11 +181,20 @@ impl Terminal {
         if report.imported_holes > 0 {
             text += &format!(" ({} in imports)", report.imported_holes);
         }
+        match report.unverified {
+            Some(0) if errors == 0 => text += ", verified",
+            Some(0) | None => {}
+            Some(unverified) => text += &format!(", {unverified} not verified"),
+        }
         self.result(&text, || {
-            json!({
+            let mut object = json!({
                 "summary": text[prefix.len()..], "file": source.name, "built_in": built_in, "accepted": errors == 0,
                 "errors": errors, "warnings": warnings, "holes": report.holes(), "imported_holes": report.imported_holes,
-            })
+            });
+            if let Some(unverified) = report.unverified {
+                object["unverified"] = unverified.into();
+            }
+            object
         });
     }
 }

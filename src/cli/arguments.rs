@@ -85,6 +85,8 @@ pub enum Command {
         #[arg(long)]
         erase: bool,
     },
+    /// Print why a definition, or an expression, has its type
+    Derive(super::derive::Derive),
     /// Try expressions and declarations at a prompt
     Repl {
         /// A file to start in the scope of

@@ -1,6 +1,7 @@
 //! The command line: reading the [`arguments`], and running the command that they name.
 
 mod arguments;
+mod derive;
 mod grading;
 
 use std::io::{self, ErrorKind, Write};
@@ -67,6 +68,7 @@ fn run(arguments: Arguments, terminal: &mut Terminal) -> Status {
         Some(Command::Eval { file, expression, erase }) => {
             eval(&file, &expression, erase, &options, terminal)
         }
+        Some(Command::Derive(derive)) => derive::run(&derive, &options, terminal),
         Some(Command::Repl { file }) => match repl::run(file.as_deref(), &options, terminal) {
             Ok(()) => Status::Accepted,
             Err(error) => unreadable(&file.unwrap_or_default(), &error, terminal),

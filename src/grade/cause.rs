@@ -5,9 +5,11 @@ use std::path::Path;
 
 use super::marking::Marker;
 use super::{Mark, Status, is_fatal};
+use crate::diagnostic::wording::list;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::modules::Module;
-use crate::term::ModuleId;
+use crate::syntax::pragma;
+use crate::term::{Extensions, ModuleId};
 
 impl<'m> Marker<'m> {
     /// The mark of an exercise that is, or rests on, the declaration `failed`.
@@ -28,7 +30,9 @@ impl<'m> Marker<'m> {
             Some((failed, error))
         };
         let (name, cause) = match nearest.or_else(elsewhere) {
-            Some((name, error)) => (name, self.quote(error) + &self.behind(error)),
+            Some((name, error)) => {
+                (name, self.quote(error) + &self.behind(error) + &self.barred(error))
+            }
             None => (failed, format!("`{failed}` is not declared as in the template")),
         };
         Status::Error.because(match name == exercise {
@@ -45,7 +49,7 @@ impl<'m> Marker<'m> {
         diagnostics.find(|diagnostic| is_fatal(diagnostic))
     }
 
-    /// What the error cannot know: that the template had the name, or lacks an extension.
+    /// What the error cannot know: that the template had the name.
     fn behind(&self, error: &Diagnostic) -> String {
         let (modules, name) = (self.modules, culprit(error));
         if error.code != Code::UnknownName {
@@ -64,6 +68,21 @@ impl<'m> Marker<'m> {
                 )
             }
             None => cause,
+        }
+    }
+
+    /// The extensions that the error's file asks for, and the template does not allow.
+    fn barred(&self, error: &Diagnostic) -> String {
+        let Some(place) = error.location() else { return String::new() };
+        let (mut asked, mut allowed) =
+            (pragma::read(&place.source).0, self.modules[self.template].extensions);
+        let is_barred = |name: &&str| {
+            asked.named(name).is_some_and(|on| *on) && allowed.named(name).is_some_and(|on| !*on)
+        };
+        let names = Extensions::NAMES.into_iter().filter(is_barred).map(|name| format!("`{name}`"));
+        match names.collect::<Vec<_>>() {
+            names if names.is_empty() => String::new(),
+            names => format!("; the template does not allow {}", list(&names, "or")),
         }
     }
 

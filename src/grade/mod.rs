@@ -24,10 +24,10 @@ use rustc_hash::FxHashSet;
 
 use crate::check::Outcome;
 use crate::diagnostic::{Code, Diagnostic, Place};
-use crate::driver::{Driver, Options};
+use crate::driver::{Driver, Options, Report};
 use crate::limits::memory::recurse;
 use crate::limits::{Interrupt, MAX_FILE_SIZE};
-use crate::modules::Modules;
+use crate::modules::{Modules, Search};
 use crate::source::Source;
 use crate::term::{Global, ModuleId};
 use contents::Contents;
@@ -99,9 +99,16 @@ impl Exercise {
     }
 }
 
+/// What checking is done with.
+struct Host {
+    options: Options,
+    search: Search,
+    interrupt: Interrupt,
+}
+
 pub struct Template {
     source: Arc<Source>,
-    options: Options,
+    host: Host,
     allow_partial: bool,
     /// The name in its header.
     pub module: String,
@@ -121,7 +128,21 @@ impl Template {
         options: &Options,
         allow_partial: bool,
     ) -> Result<Template, Vec<Diagnostic>> {
-        let (modules, id) = load(&source, options);
+        // Grading may well be run from among the students' files, so the working folder is left out.
+        let search = Search { include: options.include.clone(), ..Search::default() };
+        Template::hosted(source, options, allow_partial, search, Interrupt::default())
+    }
+
+    /// The same, with an editor's files and its way to stop the work.
+    pub fn hosted(
+        source: Arc<Source>,
+        options: &Options,
+        allow_partial: bool,
+        search: Search,
+        interrupt: Interrupt,
+    ) -> Result<Template, Vec<Diagnostic>> {
+        let host = Host { options: options.clone(), search, interrupt };
+        let (Driver { modules, .. }, id) = host.load(&source);
         let loaded = modules.with_imports(&[id]);
         let diagnostics = || loaded.iter().flat_map(|&module| &modules[module].diagnostics);
         let mut errors: Vec<Diagnostic> = diagnostics().filter(|d| is_fatal(d)).cloned().collect();
@@ -151,11 +172,11 @@ impl Template {
                 .note("help: if an answer needs the same, say so with `{-# PARTIAL name #-}`")
         });
         let module = modules[id].name.map_or(source.stem(), |span| source.slice(span)).to_owned();
-        let (options, mut outline) = (options.clone(), Outline::default());
+        let mut outline = Outline::default();
         outline.add(&source);
         Ok(Template {
             source,
-            options,
+            host,
             allow_partial,
             module,
             exercises,
@@ -188,31 +209,38 @@ impl Template {
         own_module: impl Fn(&str) -> Option<Arc<Source>>,
     ) -> Vec<Mark> {
         recurse(|| {
-            let (mut modules, template) = load(&self.source, &self.options);
+            let (mut driver, template) = self.host.load(&self.source);
+            let modules = &mut driver.modules;
             let allowance = modules.allowance.clone();
-            self.tests.iter().for_each(|tests| tests.prepare(&mut modules));
+            self.tests.iter().for_each(|tests| tests.prepare(modules));
 
-            let submission = self.adopt(submission);
-            let (outline, mut files) = self.supply(&mut modules, template, &submission, own_module);
-            files.push(submission.name.clone());
-            let exercises = self.exercises.iter().map(|exercise| exercise.name.as_str());
-            let mut needs: Vec<_> = exercises.map(|name| outline.reach([name], |_| true)).collect();
-            // The tests may need what no exercise does.
-            let is_given = |name: &str| !self.is_exercise(name);
-            let given = self.outline.names().filter(|name| self.tests.is_some() && is_given(name));
-            needs.extend(Some(outline.reach(given, is_given)).filter(|names| !names.is_empty()));
-            modules.allowance = allowance.shared(files, &needs);
+            let submission = self.adopt(&submission.name, submission);
+            let (outline, files) = self.supply(modules, template, &submission, own_module);
+            modules.allowance = allowance.shared(files, &self.needs(&outline));
+            modules.extensions = Some(modules[template].extensions);
             let submission = modules.load_apart(submission);
+            (modules.allowance, modules.extensions) = (allowance, None);
 
-            let marker = Marker::new(self, &modules, template, submission, &outline);
+            let marker = Marker::new(self, modules, template, submission, &outline);
             let mut marks = marker.marks();
             if let Some(tests) = &self.tests {
                 let visible = tests.admit(&marker, &mut marks);
-                modules.allowance = allowance;
-                tests.run(self, &mut modules, &visible, &mut marks);
+                tests.run(self, modules, &visible, &mut marks);
             }
+            verify(&mut driver, submission, &mut marks);
             marks
         })
+    }
+
+    /// For each exercise, the student's names that it rests on. The tests may need more.
+    fn needs<'a>(&'a self, outline: &'a Outline) -> Vec<Vec<&'a str>> {
+        let exercises = self.exercises.iter().map(|exercise| exercise.name.as_str());
+        let mut needs: Vec<_> = exercises.map(|name| outline.reach([name], |_| true)).collect();
+        if self.tests.is_some() {
+            let is_given = |name: &str| !self.is_exercise(name);
+            needs.push(outline.reach(self.outline.names().filter(|name| is_given(name)), is_given));
+        }
+        needs
     }
 
     fn is_exercise(&self, name: &str) -> bool {
@@ -220,12 +248,12 @@ impl Template {
     }
 
     /// A student's file is read as if it lay where the template does, so it imports what that does.
-    fn adopt(&self, source: &Source) -> Arc<Source> {
-        Source::new(&source.name, self.source.origin.clone(), source.text())
+    fn adopt(&self, name: &str, source: &Source) -> Arc<Source> {
+        Source::new(name, self.source.origin.clone(), source.text())
     }
 
     /// Hands over the student's modules that the submission imports, though none in place of one
-    /// that the template uses. Returns the outline of it all, and the names of those files.
+    /// that the template uses. Returns the outline of it all, and the names of its files.
     fn supply(
         &self,
         modules: &mut Modules,
@@ -236,14 +264,14 @@ impl Template {
         let taken = modules.with_imports(&[template]).into_iter();
         let mut settled: FxHashSet<String> =
             taken.map(|id| modules[id].source.stem().to_owned()).collect();
-        let (mut outline, mut files) = (Outline::default(), Vec::new());
+        let (mut outline, mut files) = (Outline::default(), vec![submission.name.clone()]);
         let (mut imports, mut size) = (outline.add(submission), submission.text().len());
         while let Some(name) = imports.pop() {
             if settled.insert(name.clone())
                 && let Some(source) = own_module(&name)
                 && size + source.text().len() <= MAX_FILE_SIZE
             {
-                let source = self.adopt(&source);
+                let source = self.adopt(&format!("{name}.pi"), &source);
                 size += source.text().len();
                 imports.extend(outline.add(&source));
                 files.push(source.name.clone());
@@ -254,15 +282,26 @@ impl Template {
     }
 }
 
-/// Checks the template. All that `--total` and `--no-type-in-type` would refuse is always found;
-/// whether it counts is for [`soundness`] to say.
-fn load(template: &Arc<Source>, options: &Options) -> (Modules, ModuleId) {
-    let options = Options { total: true, no_type_in_type: true, ..options.clone() };
-    let mut modules = Driver::new(&options, Interrupt::default()).modules;
-    // Grading may well be run from among the students' files.
-    modules.search.in_working_folder = false;
-    let id = modules.load(Arc::clone(template), None);
-    (modules, id)
+impl Host {
+    /// Checks the template. All that `--total` and `--no-type-in-type` would refuse is always
+    /// found; whether it counts is for [`soundness`] to say.
+    fn load(&self, template: &Arc<Source>) -> (Driver, ModuleId) {
+        let options = Options { total: true, no_type_in_type: true, ..self.options.clone() };
+        let mut driver = Driver::new(&options, self.interrupt.clone());
+        driver.modules.search = self.search.clone();
+        let id = driver.modules.load(Arc::clone(template), None);
+        (driver, id)
+    }
+}
+
+/// Under `--verify`, nothing is solved in a submission that the kernel refuses any part of.
+fn verify(driver: &mut Driver, submission: ModuleId, marks: &mut [Mark]) {
+    let mut report = Report::default();
+    driver.verify(submission, &mut report);
+    if let Some(refusal) = report.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+        let solved = marks.iter_mut().filter(|mark| mark.is_solved());
+        solved.for_each(|mark| *mark = Status::Error.because(&refusal.message));
+    }
 }
 
 /// The module's definitions and datatypes that hold a hole, or have only a signature.

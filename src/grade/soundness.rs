@@ -2,7 +2,7 @@
 //! `Type : Type` can each prove whatever is asked, so they count against the student, unless they
 //! are the teacher's own or the teacher allowed them.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::cause::culprit;
 use super::contents::{Contents, reach};
@@ -13,20 +13,18 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::lexer;
 use crate::term::Global;
 
-impl Marker<'_> {
+impl<'m> Marker<'m> {
     pub fn judge_soundness(&self, exercise: &Exercise, answer: Global) -> Mark {
         let mut mark = Status::Solved.because("");
         if exercise.may_be_partial {
             return mark;
         }
         for global in self.answers_for(answer) {
-            for (kind, error) in self.errors(global) {
+            for error in self.faults(global) {
                 let is_type_in_type = error.code == Code::TypeInType;
                 let is_allowed = self.sheet.allow_partial
-                    || (is_type_in_type && !self.sheet.options.no_type_in_type);
-                if (is_allowed && (!is_type_in_type || mark.type_in_type.is_some()))
-                    || self.is_teachers(global, kind, error)
-                {
+                    || (is_type_in_type && !self.sheet.host.options.no_type_in_type);
+                if is_allowed && (!is_type_in_type || mark.type_in_type.is_some()) {
                     continue;
                 }
                 let fault =
@@ -73,9 +71,8 @@ impl Marker<'_> {
             && match error.code {
                 Code::TypeInType if kind == DeclarationKind::Signature => true,
                 _ if self.exercises.contains(&given) => false,
-                Code::TypeInType => true,
-                Code::NotPositive if self.rests_on_exercise(culprit(error)) => false,
-                _ => !self.is_in_cycle_with_student(global),
+                Code::NotPositive => !self.rests_on_exercise(culprit(error)),
+                _ => true,
             }
     }
 
@@ -86,27 +83,18 @@ impl Marker<'_> {
         all.into_iter().any(|name| self.sheet.is_exercise(name))
     }
 
-    /// A cycle is refused as a whole, wherever the error is reported.
-    fn is_in_cycle_with_student(&self, given: Global) -> bool {
-        let globals = &self.modules.globals;
-        if !self.modules[self.submission].extensions.mutual_recursion {
-            return false;
+    /// The errors that count against the student. That of a cycle is reported on one definition,
+    /// which may be a given one, but it counts against all that the student wrote of the cycle.
+    fn faults(&self, global: Global) -> Vec<&'m Diagnostic> {
+        let mut faults = self.errors(global);
+        faults.retain(|&(kind, error)| !self.is_teachers(global, kind, error));
+        let cycles = &self.modules[self.modules.globals.module(global)].refused_cycles;
+        if let Some((reported, _)) = cycles.iter().find(|(_, cycle)| cycle.contains(&global))
+            && self.original(global).is_none_or(|given| self.exercises.contains(&given))
+        {
+            let errors = self.errors(*reported).into_iter();
+            faults.extend(errors.filter(|(_, error)| error.code != Code::TypeInType));
         }
-        let mut users: FxHashMap<Global, Vec<Global>> = FxHashMap::default();
-        for user in reach(globals, [given], |&used| globals.module(used) == self.submission) {
-            let uses = Contents::of(globals, user).uses();
-            uses.for_each(|used| users.entry(used).or_default().push(user));
-        }
-        let mut waiting = vec![given];
-        while let Some(member) = waiting.pop() {
-            let Some(own_users) = users.remove(&member) else { continue };
-            if !matches!(member, Global::Constructor(_))
-                && self.original(member).is_none_or(|given| self.exercises.contains(&given))
-            {
-                return true;
-            }
-            waiting.extend(own_users);
-        }
-        false
+        faults.into_iter().map(|(_, error)| error).collect()
     }
 }

@@ -10,13 +10,15 @@ use rustc_hash::FxHashSet;
 
 use super::marking::{Marker, declared};
 use super::outline::Outline;
-use super::{Mark, Status, Template, is_fatal, load};
+use super::{Mark, Status, Template, is_fatal};
 use crate::check::{Declaration, Strictness};
 use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::driver::Driver;
 use crate::modules::Modules;
 use crate::source::{Origin, Source};
 use crate::syntax::layout::{self, Item};
 use crate::syntax::lexer::Kind;
+use crate::syntax::pragma;
 use crate::term::{Global, Globals};
 
 pub struct Tests {
@@ -56,7 +58,7 @@ impl Tests {
             return Err(refusal(format!("must `import {}`, to test it", sheet.module)));
         }
 
-        let (mut modules, id) = load(&sheet.source, &sheet.options);
+        let (Driver { mut modules, .. }, id) = sheet.host.load(&sheet.source);
         let visible = modules[id].exports.clone();
         let (declarations, diagnostics) = tests.check(&mut modules, &visible);
         let mut seen = FxHashSet::default();
@@ -102,6 +104,7 @@ impl Tests {
         modules.strictness = Strictness::default();
         let mut checker = modules.open_inside(Some(Globals::PRELUDE), None);
         modules.strictness = strictness;
+        checker.extensions = pragma::read(&self.source).0;
         for item in layout::module(self.source.text()).1 {
             if self.imports_template(&item) {
                 visible.iter().for_each(|&x| checker.scope.add_imported(&modules.globals, x));

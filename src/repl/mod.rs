@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
+use crate::derivation::Extent;
 use crate::diagnostic::wording::nearest;
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::driver::prompt::{Prompt, Request};
@@ -20,14 +21,18 @@ use input::{is_declaration, next_entry};
 use lines::Lines;
 
 /// In the order in which an abbreviation is tried: `:h` is `:help`.
-const COMMANDS: [&str; 9] =
-    [":type", ":whnf", ":info", ":browse", ":help", ":holes", ":load", ":reload", ":quit"];
+const COMMANDS: [&str; 11] = [
+    ":type", ":whnf", ":info", ":browse", ":help", ":holes", ":load", ":reload", ":quit",
+    ":derive", ":steps",
+];
 
 const HELP: &str = "\
 EXPR            print its normal form and its type
 x : A, x = a    declare a name; `data` and `import` work too
 :type EXPR      print its type
 :whnf EXPR      print its weak-head normal form
+:steps EXPR     reduce it one rule at a time
+:derive EXPR    print why it, or the definition that it names, has its type
 :info NAME      print its declaration
 :browse [M]     list the file's declarations, or those of module M
 :holes          list the holes again
@@ -125,6 +130,16 @@ impl Repl<'_> {
             }
             (Some(":type"), expression) => self.evaluate(expression, Request::Type),
             (Some(":whnf"), expression) => self.evaluate(expression, Request::Whnf),
+            (Some(":derive"), text) => {
+                let (derivation, report) = self.prompt.derive(text, Extent::default());
+                self.terminal.diagnostics(report.diagnostics());
+                derivation.iter().for_each(|it| self.terminal.result(&it.text(), || it.object()));
+            }
+            (Some(":steps"), text) => {
+                let (steps, report) = self.prompt.steps(text);
+                self.terminal.diagnostics(report.diagnostics());
+                steps.iter().for_each(|it| self.terminal.result(&it.text(), || it.object()));
+            }
             (Some(":load"), file) => self.load(Some(completion::path(file))),
             (Some(_), name) => match self.prompt.info(name) {
                 found if found.is_empty() => {

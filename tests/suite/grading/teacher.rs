@@ -143,3 +143,78 @@ unfolds = TRUSTME
     let own_pragma = "unfolds {-# PARTIAL unfolds #-}";
     assert_eq!(statuses(&filled(template, &[fix, own_pragma], &[])), "solved partial");
 }
+
+const PARADOX: &str = "data V : Type where { Set of (I : Type) (I -> V) }
+no : [A : Type] -> (v : V) -> v = Set V (\\x. x) -> A
+no = \\[A] v p. case v of Set I g -> subst no [A] (g v) Refl by p
+";
+
+#[test]
+fn a_paradox_earns_a_warning_and_in_a_class_no_marks() {
+    let template =
+        "module T where\nhonest : Bool\nhonest = TRUSTME\nlie : True = False\nlie = TRUSTME\n";
+    let submission = edited(
+        template,
+        &[
+            ("lie :", &format!("{PARADOX}lie :")),
+            ("lie = TRUSTME", "lie = no [True = False] (Set V (\\x. x)) Refl"),
+            ("TRUSTME", "True"),
+        ],
+    );
+    let allowed = format!("{template}{{-# PARTIAL lie #-}}");
+    let scratch =
+        Scratch::with(&[("T.pi", template), ("P.pi", &allowed), ("in/S.pi", &submission)]);
+    for (args, expected, warnings) in [
+        (&["T", "in"][..], "solved solved", 1),
+        (&["T", "in", "--no-type-in-type"], "solved partial", 0),
+        (&["T", "--class", "in"], "solved partial", 0),
+        (&["P", "--class", "in"], "solved solved", 0),
+    ] {
+        let graded = scratch.json(&[&["grade"], args].concat());
+        assert_eq!(
+            (&*statuses(&graded), graded.with_severity("warning").len()),
+            (expected, warnings)
+        );
+    }
+    assert_eq!(scratch.run(&["grade", "T", "--gradescope", "in"]).objects()[0]["score"], 1);
+}
+
+#[test]
+fn a_template_that_relies_on_type_in_type_is_warned_of_once_and_costs_no_marks() {
+    let template = "module T where
+id : (A : Type) -> A -> A
+id = \\A a. a
+B = id Type Bool
+b : B
+b = TRUSTME
+same : id Type Bool = Bool
+same = TRUSTME
+";
+    let graded = filled(template, &["True", "Refl"], &["--no-type-in-type", "in/S.pi"]);
+    assert_eq!((graded.status, graded.with_severity("warning").len()), (0, 1), "{graded:?}");
+}
+
+#[test]
+fn only_the_template_s_extensions_may_be_used() {
+    let template =
+        "module T where\nid : [A : Type] -> A -> A\nid = \\[A] a. a\nb : Bool\nb = TRUSTME\n";
+    let pragma = "{-# LANGUAGE InferredArguments #-}\n";
+    let inferring = format!("{pragma}{}", template.replace("TRUSTME", "id True"));
+    let scratch = Scratch::with(&[("T.pi", template), ("S.pi", &inferring)]);
+    let graded = scratch.json(&["grade", "T", "S.pi"]);
+    assert!(reasons(&graded)[0].ends_with("the template does not allow `InferredArguments`"));
+    assert_eq!(statuses(&filled(&format!("{pragma}{template}"), &["id True"], &[])), "solved");
+}
+
+#[test]
+fn a_cycle_counts_against_the_student_even_if_a_given_definition_closes_it() {
+    let template = "{-# LANGUAGE MutualRecursion #-}
+module T where
+a : Bool
+b : Bool
+a = TRUSTME
+b = if a then b else False
+";
+    assert_eq!(statuses(&filled(template, &["b"], &[])), "partial");
+    assert_eq!(statuses(&filled(template, &["True"], &["--verify"])), "solved");
+}
