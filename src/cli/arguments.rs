@@ -40,7 +40,7 @@ pub struct Arguments {
     #[arg(long, global = true)]
     deny_holes: bool,
 
-    /// Refuse recursion that is not structural, and datatypes that are not strictly positive
+    /// Refuse recursion that may not end, and datatypes that are not strictly positive
     #[arg(long, global = true)]
     total: bool,
 

@@ -308,23 +308,3 @@ fn runaways_cost_only_the_exercise_that_rests_on_them() {
     assert_eq!(graded("1000000"), "error error", "the exercise must be costly");
     assert_eq!(graded("10000000"), "error solved");
 }
-
-#[test]
-fn a_submission_s_steps_are_bounded_and_yet_each_exercise_has_some() {
-    let lemma =
-        |i| format!("r{i} : is_zero (minus (mult 400 400) (mult 400 400)) = True\nr{i} = Refl\n");
-    let lemmas: String = (0..1000).map(lemma).collect();
-    let uses: String = (0..1000).map(|i| format!("let x = r{i} in ")).collect();
-    let submission = edited(
-        COSTLY,
-        &[
-            ("lost :", &format!("{lemmas}lost :")),
-            ("lost = TRUSTME", &format!("lost = {uses}True")),
-            ("TRUSTME", "Refl"),
-        ],
-    );
-    let scratch = Scratch::with(&[("T.pi", COSTLY), ("S.pi", &submission)]);
-    let graded = scratch.json(&["grade", "--max-steps", "10000000", "T.pi", "S.pi"]);
-    assert_eq!(statuses(&graded), "error solved");
-    assert!(reasons(&graded)[0].contains("ran out of steps"));
-}

@@ -83,3 +83,39 @@ impl Accounts {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::{Allowance, Interrupt};
+
+    /// Checks a declaration that would take `steps`, and returns how many it got to take.
+    fn work(allowance: &Allowance, owner: &str, steps: u64) -> u64 {
+        let mut budget = allowance.budget_for("S.pi", owner);
+        while budget.spent() < steps && budget.spend(10_000).is_ok() {}
+        budget.spent()
+    }
+
+    fn allowance() -> Allowance {
+        let needs = [vec!["greedy", "shared"], vec!["modest", "shared"]];
+        Allowance::new(DEFAULT_STEPS, Interrupt::default()).shared(vec!["S.pi".into()], &needs)
+    }
+
+    #[test]
+    fn the_total_is_bounded_and_no_exercise_starves_another() {
+        let allowance = allowance();
+        let all =
+            |owner| (0..500).map(|_| work(&allowance.clone(), owner, 99_000_000)).sum::<u64>();
+        assert!(all("greedy") + all("unused") < 6 * DEFAULT_STEPS);
+        assert_eq!(work(&allowance, "modest", DEFAULT_STEPS), DEFAULT_STEPS);
+    }
+
+    #[test]
+    fn a_runaway_ends_the_spending_on_its_own_exercise() {
+        let mut allowance = allowance();
+        work(&allowance, "greedy", u64::MAX);
+        allowance.note_runaway();
+        assert!(work(&allowance, "greedy", u64::MAX) < 2 * SPARE_EACH);
+        assert_eq!(work(&allowance, "shared", DEFAULT_STEPS), DEFAULT_STEPS);
+    }
+}

@@ -28,7 +28,8 @@ agree = Refl
 ";
 
 fn answered(double: &str, triple: &str) -> String {
-    SHEET.replacen("TRUSTME", double, 1).replacen("TRUSTME", triple, 1)
+    let (double, triple) = (format!("double = {double}"), format!("triple = {triple}"));
+    edited(SHEET, &[("double = TRUSTME", &double), ("triple = TRUSTME", &triple)])
 }
 
 fn tested(submission: &str, tests: &str, flags: &[&str]) -> Run {
