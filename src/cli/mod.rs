@@ -74,7 +74,9 @@ fn run(arguments: Arguments, terminal: &mut Terminal) -> Status {
             Err(error) => unreadable(&file.unwrap_or_default(), &error, terminal),
         },
         Some(Command::Grade(grading)) => grading::run(&grading, &options, terminal),
-        Some(Command::Lsp { .. }) => Status::of(lsp::serve(options)),
+        Some(Command::Lsp { client_process, .. }) => {
+            Status::of(lsp::serve_for(options, client_process))
+        }
         Some(Command::Explain { code }) => explain(code.as_deref(), terminal),
         Some(Command::Init { folder }) => init(&folder, terminal),
         Some(Command::Completions { shell }) => {

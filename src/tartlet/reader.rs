@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::term::Name;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::MAX_DIAGNOSTICS;
 use crate::limits::memory::drop_children;
 use crate::source::{Source, Span};
 
@@ -89,11 +90,10 @@ fn block_comment(lexer: &mut Lexer<Token>) -> bool {
     depth == 0
 }
 
-pub struct File<'s> {
+pub struct File {
     pub is_untyped: bool,
-    /// Each top-level form, with the first thing that is wrong with its text. They are read one
-    /// at a time, so that a long file is never in memory as a tree.
-    pub forms: Forms<'s>,
+    /// Each top-level form, with the first thing that is wrong with its text.
+    pub forms: Vec<(Sexp, Option<Box<Diagnostic>>)>,
 }
 
 fn has_open_list(text: &str) -> bool {
@@ -107,7 +107,7 @@ pub fn is_unfinished(text: &str) -> bool {
     has_open_list(text) || matches!(last, Some(Ok(Token::Comment(false) | Token::Skip)))
 }
 
-pub fn read(source: &Arc<Source>) -> File<'_> {
+pub fn read(source: &Arc<Source>) -> File {
     let mut lexer = Token::lexer(source.text());
     let (mut ahead, mut is_untyped) = (lexer.clone(), false);
     while let Some(Ok(token)) = ahead.next() {
@@ -118,7 +118,7 @@ pub fn read(source: &Arc<Source>) -> File<'_> {
         }
         lexer = ahead.clone();
     }
-    let forms = Forms {
+    let reader = Reader {
         source,
         lexer,
         must_recover: has_open_list(source.text()),
@@ -127,10 +127,16 @@ pub fn read(source: &Arc<Source>) -> File<'_> {
         items: Vec::new(),
         problem: None,
     };
-    File { is_untyped, forms }
+    // One faulty form past the limit is kept, so that the checker can say where it stopped.
+    let mut problems = 0;
+    let forms = reader.take_while(|(_, problem)| {
+        problems += usize::from(problem.is_some());
+        problems <= MAX_DIAGNOSTICS + 1
+    });
+    File { is_untyped, forms: forms.collect() }
 }
 
-pub struct Forms<'s> {
+struct Reader<'s> {
     source: &'s Arc<Source>,
     lexer: Lexer<'s, Token>,
     /// If a list is never closed, a `(` at the margin is taken to start the next form.
@@ -144,7 +150,7 @@ pub struct Forms<'s> {
     problem: Option<Box<Diagnostic>>,
 }
 
-impl Iterator for Forms<'_> {
+impl Iterator for Reader<'_> {
     type Item = (Sexp, Option<Box<Diagnostic>>);
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -158,7 +164,7 @@ impl Iterator for Forms<'_> {
                 self.lexer = before;
                 return self.give_up();
             }
-            let Some(sexp) = self.take(token, span) else { continue };
+            let Some(sexp) = self.accept(token, span) else { continue };
             if self.is_skipping() {
                 self.open.pop();
             } else if !self.open.is_empty() {
@@ -173,13 +179,13 @@ impl Iterator for Forms<'_> {
     }
 }
 
-impl<'s> Forms<'s> {
+impl<'s> Reader<'s> {
     fn is_skipping(&self) -> bool {
         self.open.last().is_some_and(|&(span, _)| self.source.slice(span) == "#;")
     }
 
     /// The expression that this token completes, if any.
-    fn take(&mut self, token: Result<Token, ()>, span: Span) -> Option<Sexp> {
+    fn accept(&mut self, token: Result<Token, ()>, span: Span) -> Option<Sexp> {
         let word = self.lexer.slice();
         let (code, message) = match token {
             Ok(Token::Comment(true)) => return None,
