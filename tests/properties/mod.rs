@@ -8,6 +8,7 @@ mod generate;
 mod naive;
 mod printing;
 mod safety;
+mod termination;
 
 use proptest::collection::vec;
 use proptest::prelude::any;

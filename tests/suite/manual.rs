@@ -76,7 +76,7 @@ fn programs_and_transcripts() {
                     word_after("; ").to_owned()
                 };
                 scratch.write(&name, &whole);
-                let checked = scratch.run(&["--max-steps", "5000000", &name]);
+                let checked = scratch.run(&["--verify", "--max-steps", "5000000", &name]);
                 // The explanations have a test of their own, which knows their flags.
                 if !file.ends_with("diagnostics.md") {
                     assert_eq!(

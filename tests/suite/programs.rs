@@ -23,7 +23,7 @@ fn check(file: &Path, more: &[&str]) -> Run {
 
 #[test]
 fn the_library_has_no_errors_or_warnings_and_only_homework_has_holes() {
-    let checked = run(root(), &["--message-format", "json", "pi"]);
+    let checked = run(root(), &["--verify", "--message-format", "json", "pi"]);
     assert_eq!((checked.status, checked.with_severity("warning")), (0, vec![]));
     assert!(
         checked
@@ -34,10 +34,12 @@ fn the_library_has_no_errors_or_warnings_and_only_homework_has_holes() {
 }
 
 #[test]
-fn the_library_is_total_unless_an_example_says_why_not() {
+fn the_library_is_strict_unless_an_example_says_why_not() {
     for file in [files("pi"), files("pi/examples"), files("pi/homework")].concat() {
-        let says_why_not = read(&file).contains("does not pass `--total`");
-        assert_eq!(check(&file, &["--total"]).status, i32::from(says_why_not), "{file:?}");
+        for flag in ["--total", "--no-type-in-type"] {
+            let says_why_not = read(&file).contains(&format!("does not pass `{flag}`"));
+            assert_eq!(check(&file, &[flag]).status, i32::from(says_why_not), "{flag} {file:?}");
+        }
     }
 }
 
@@ -50,7 +52,12 @@ fn each_program_gets_the_verdict_in_its_header() {
         let Some((_, expected)) = text.lines().next().unwrap().split_once("expect: ") else {
             continue;
         };
-        let checked = check(&file, &["--message-format", "json", "--max-steps", "15000000"]);
+        // What only sharing makes feasible is beyond the kernel, and says so.
+        let verify =
+            if text.contains("too costly for the kernel") { "--quiet" } else { "--verify" };
+        let checked =
+            check(&file, &[verify, "--message-format", "json", "--max-steps", "15000000"]);
+        assert!(!checked.error_codes().contains(&"kernel-disagrees".into()), "{file:?}");
         let verdict = match (checked.status, checked.error_codes()) {
             (0, _) if checked.with_severity("warning").is_empty() => "accept",
             (0, _) => "warn",
@@ -64,12 +71,11 @@ fn each_program_gets_the_verdict_in_its_header() {
         {
             assert_eq!(checked.with_severity("error")[0]["line"], line + 1, "{file:?}");
         }
-        if text.contains("--total") && expected == "reject" {
-            assert!(
-                checked
-                    .error_codes()
-                    .iter()
-                    .all(|code| code == "not-structural" || code == "not-positive"),
+        // Only the strictness that the header asks for may stand in the way.
+        if text.contains("-- flags:") && expected == "reject" {
+            assert_eq!(
+                run(file.parent().unwrap(), &[file.to_str().unwrap()]).status,
+                0,
                 "{file:?}"
             );
         }
