@@ -60,9 +60,10 @@ impl ModuleChecker {
                 cx.lacks_signature = true;
                 cx.forbid_kinds(body, Role::Term);
                 cx.watch_calls(None, body);
-                Ok((cx.infer(body)?, cx.finish_calls()))
+                let (term, ty) = cx.infer(body)?;
+                Ok((cx.finish_calls(&term)?, term, ty))
             });
-            let Some(((term, ty), calls)) = inferred else {
+            let Some((calls, term, ty)) = inferred else {
                 self.add_broken(&x.name.into());
                 return Outcome::Failed(None);
             };
@@ -82,9 +83,10 @@ impl ModuleChecker {
         let checked = self.checker(globals, source, x.name).run(x.span, |cx| {
             cx.forbid_kinds(body, Role::Term);
             cx.watch_calls(Some(id), body);
-            Ok((cx.check(body, &cx.globals[id].ty)?, cx.finish_calls()))
+            let term = cx.check(body, &cx.globals[id].ty)?;
+            Ok((cx.finish_calls(&term)?, term))
         });
-        let Some((term, calls)) = checked else {
+        let Some((calls, term)) = checked else {
             globals[id].body = Body::Failed;
             return Outcome::Failed(Some(global));
         };

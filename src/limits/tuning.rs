@@ -38,6 +38,11 @@ pub mod verdict {
     pub const PARTS_BEFORE_EQUALITY: u64 = 32;
     /// ...so it spends this many steps to see whether they are equal already.
     pub const STEPS_FOR_EQUALITY: u64 = 100_000;
+    /// A recursive type may be a function type without end. Only so many arrows are looked at to
+    /// see whether it is a kind, or how many bracketed arguments it starts with.
+    pub const MAX_ARROWS: usize = 256;
+    /// How many stuck calls inference looks into, one inside the other.
+    pub const MAX_CALLS_OPENED: u32 = 2;
     /// `SmartCase` spends this many steps to see whether a term is the left side of a rewrite...
     pub const STEPS_FOR_REWRITE: u64 = 200_000;
     /// ...and tries a rewrite this often inside its own comparison.
@@ -45,7 +50,8 @@ pub mod verdict {
     /// `--total` compares every argument with every parameter, unless there are more pairs than
     /// this. Then each is compared with its own.
     pub const MAX_SIZE_PAIRS: usize = 4096;
-    /// The steps for comparing the size of one argument with that of one parameter.
+    /// The steps for comparing the size of one argument with that of one parameter, and for
+    /// finding a definition's calls inside its helpers.
     pub const STEPS_FOR_SIZE: u64 = 2_000_000;
     /// The work that `--total` spends on the ways of going round one cycle of calls.
     pub const WORK_FOR_CYCLE: usize = 20_000_000;

@@ -18,6 +18,10 @@ grow : T -> T
 grow = \t. case t of { L -> S L; _ -> t }
 then_ : Unit -> Unit -> Unit
 then_ = \a b. case a of () -> b
+inside : (T -> Unit) -> T -> Unit
+inside = \k t. case t of { S a -> k a; N a b -> k t; _ -> () }
+only_parts : (T -> Unit) -> T -> Unit
+only_parts = \k t. case t of { S a -> k a; N a b -> k b; _ -> () }
 f : T -> P -> Unit
 g : T -> P -> Unit
 ";
@@ -60,7 +64,12 @@ fn body(choices: &mut Choices, scope: &Scope, depth: usize) -> String {
         0 | 1 => "()".into(),
         2 => {
             let [a, b, c] = [(); 3].map(|()| tree(choices, scope, 1));
-            format!("({} {a} (Both {b} {c}))", ["f", "g"][choices.below(2)])
+            let callee = ["f", "g"][choices.below(2)];
+            match choices.below(6) {
+                4 => format!("(inside (\\y. ({callee} y (Both {b} {c}))) {a})"),
+                5 => format!("(only_parts (\\y. ({callee} y (Both {b} {c}))) {a})"),
+                _ => format!("({callee} {a} (Both {b} {c}))"),
+            }
         }
         3 => format!(
             "(then_ {} {})",

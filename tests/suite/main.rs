@@ -71,6 +71,7 @@ fn run_with_input(folder: &Path, args: &[&str], input: &str) -> Run {
     let mut command = Command::new(BINARY);
     command
         .args(args)
+        .env_remove("COLUMNS")
         .current_dir(folder)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

@@ -32,6 +32,7 @@ fn transcript(scratch: &Scratch, script: &str) -> String {
         let output = shell
             .args(["-c", &format!("exec 2>&1; {command}")])
             .env("PATH", &path)
+            .env_remove("COLUMNS")
             .current_dir(scratch.path())
             .output()
             .unwrap();

@@ -2,15 +2,13 @@
 //! the declaration does not use, so nothing that is written can mean them.
 
 use crate::check::{Checker, Result};
+use crate::limits::tuning::verdict::MAX_ARROWS;
 use crate::print::Visible;
 use crate::source::Span;
 use crate::syntax::ast::{Binder, Expr, ExprKind, Ident, Pattern};
 use crate::syntax::lexer::{self, Kind};
 use crate::term::Relevance::Irrelevant;
 use crate::term::{ConId, Deferred, Entry, FreeVar, Global, Instantiate, Node, Term, Unclosed};
-
-/// A recursive type may take bracketed arguments without end.
-const MAX_BRACKETS: usize = 256;
 
 impl<'a> Checker<'a> {
     /// Whether `expr` lacks the binder for the bracketed argument that `expected` starts with.
@@ -156,7 +154,7 @@ impl<'a> Checker<'a> {
     pub(super) fn leading_brackets(&mut self, ty: &Term) -> Result<(usize, Option<Term>)> {
         let (mut count, mut head) = (0, self.glance(ty)?);
         while let Some(Node::Pi(Irrelevant, _, range)) = head.as_ref().map(Term::node)
-            && count < MAX_BRACKETS
+            && count < MAX_ARROWS
         {
             (count, head) =
                 (count + 1, self.glance(&range.instantiate(&Term::var(&FreeVar::fresh(None))))?);

@@ -9,11 +9,8 @@ use moniker::BoundPattern;
 use crate::check::unify::{is_rigid, relevant_pairs};
 use crate::check::{Checker, Result};
 use crate::equal::{Difference, Display, plainly_alike};
-use crate::limits::tuning::verdict::BRIEF_LOOK;
+use crate::limits::tuning::verdict::{BRIEF_LOOK, MAX_CALLS_OPENED};
 use crate::term::{Arg, Binding, FreeVar, Instantiate, Node, Scope, Term, Unclosed, age, fresh};
-
-/// How many calls that are stuck on a variable are looked into, one inside the other.
-const MAX_CALLS_OPENED: u32 = 2;
 
 pub enum Progress {
     Done,

@@ -15,7 +15,7 @@ mod kinds;
 pub use kinds::{Role, kinds_as_terms};
 
 use super::{Checker, Result};
-use crate::limits::tuning::verdict::STEPS_FOR_EQUALITY;
+use crate::limits::tuning::verdict::{MAX_ARROWS, STEPS_FOR_EQUALITY};
 use crate::syntax::ast::{Case, Expr};
 use crate::term::{Branch, ConId, DatatypeId, Entry, Instantiate, Node, Pattern, Term, fresh};
 
@@ -83,8 +83,7 @@ impl Checker<'_> {
     /// names of kinds in a teacher's code, which is not held to the rules.
     pub(super) fn is_kind(&mut self, ty: &Term) -> Result<bool> {
         let mut ty = ty.clone();
-        // A recursive type may be a function type without end.
-        let mut unfoldings = 0..64;
+        let mut unfoldings = 0..MAX_ARROWS;
         loop {
             self.spend(1)?;
             ty = match ty.node() {

@@ -64,7 +64,7 @@ impl Checker<'_> {
             diagnostic = diagnostic.related(self.at(call.span), other);
         }
         let unchanged = first.unchanged.iter().map(|&binder| self.source.slice(binder));
-        let unchanged = unchanged.filter(|x| rest.is_empty() && !x.contains(char::is_whitespace));
+        let unchanged = unchanged.filter(|_| rest.is_empty());
         diagnostic
             .notes(unchanged.take(3).map(|x| format!("`{x}` is passed on unchanged")))
             .note("under `--total`, a recursive call must be on a part of an argument that a `case` took apart")

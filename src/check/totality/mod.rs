@@ -5,9 +5,11 @@
 //! [`termination`] asks that every way round it shrink something. [`positivity`] asks that a
 //! datatype cannot be used to build a loop without recursion.
 //!
-//! Calls are found as they are checked, so one in a type or in brackets counts like any other.
+//! Calls are found as they are checked, so one in a type or in brackets counts like any other. If
+//! they do not pass, [`inlining`] looks for them again inside the helpers that they are handed to.
 
 mod graph;
+mod inlining;
 mod mutual;
 mod positivity;
 mod size;
@@ -19,6 +21,8 @@ pub use graph::{Call, CallGraph};
 pub use size::Size;
 
 use super::{Checker, Result};
+use crate::equal::plainly_alike;
+use crate::limits::tuning::verdict::STEPS_FOR_SIZE;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::term::{Arg, DefinitionId, Global, Node, Term};
@@ -62,36 +66,56 @@ impl Checker<'_> {
         }
     }
 
+    fn is_watched(&self, id: DefinitionId) -> bool {
+        Some(id) == self.recursion.defining || self.setting.calls.is_open(Global::Definition(id))
+    }
+
     #[inline]
     pub(super) fn note_call(&mut self, span: Span, function: &Term, args: &[Arg]) -> Result<()> {
         let Node::Def(callee) = *function.node() else { return Ok(()) };
-        if self.inference.is_rechecking {
+        if !self.is_watched(callee) || self.inference.is_rechecking {
             return Ok(());
-        } else if Some(callee) == self.recursion.defining
-            || self.setting.calls.is_open(Global::Definition(callee))
-        {
-            let mut call = Call::unmeasured(Global::Definition(callee), span);
-            if self.setting.strictness.total {
-                // A rewrite makes nothing smaller.
-                self.scoped(|cx| {
-                    cx.forget_rewrites();
-                    cx.measure(&mut call, args)
-                })?;
-            }
-            self.recursion.calls.push(call);
         }
+        let mut call = Call::unmeasured(Global::Definition(callee), span);
+        if self.setting.strictness.total {
+            self.spend(self.locals.all.len() as u64)?;
+            let locals = self
+                .locals
+                .all
+                .iter()
+                .filter(|local| self.recursion.parameters.contains(&local.span));
+            let parameters: Vec<Term> = locals.clone().map(|local| local.term.clone()).collect();
+            let unchanged = locals
+                .zip(args)
+                .filter(|(local, arg)| !local.is_hidden && plainly_alike(&local.term, &arg.term));
+            call.unchanged = unchanged.map(|(local, _)| local.span).collect();
+            call.changes = self.measure(&parameters, args)?;
+        }
+        self.recursion.calls.push(call);
         Ok(())
     }
 
-    /// The calls that the definition makes. Under `--total`, reports a loop that they close.
-    pub(super) fn finish_calls(&mut self) -> Vec<Call> {
-        let calls = std::mem::take(&mut self.recursion.calls);
-        if let Some(id) =
-            self.recursion.defining.filter(|_| self.setting.strictness.total && !self.failed)
-            && let Err(endless) = termination::judge(self.setting.calls, id, &calls)
+    /// The calls that the definition's `body` makes. Under `--total`, reports a loop that they close.
+    pub(super) fn finish_calls(&mut self, body: &Term) -> Result<Vec<Call>> {
+        let (calls, graph) = (std::mem::take(&mut self.recursion.calls), self.setting.calls);
+        let judged =
+            self.recursion.defining.filter(|_| self.setting.strictness.total && !self.failed);
+        let Some((id, Err(endless))) = judged.map(|id| (id, termination::judge(graph, id, &calls)))
+        else {
+            return Ok(calls);
+        };
+
+        let inlined =
+            self.attempt(STEPS_FOR_SIZE, |cx| cx.calls_after_inlining(body, calls[0].span))?;
+        // A definition that mentions itself must still be known to be recursive.
+        match inlined
+            .filter(|inlined| !inlined.is_empty() && termination::judge(graph, id, inlined).is_ok())
         {
-            self.findings.add(self.not_terminating(endless.as_deref(), &calls));
+            Some(inlined) => Ok(inlined),
+            None => {
+                self.findings.add(self.not_terminating(endless.as_deref(), &calls));
+                Ok(calls)
+            }
         }
-        calls
     }
 }

@@ -4,7 +4,6 @@
 //! A constructor with no relevant field has size 0, and any other is one larger than its relevant
 //! fields together. A field that is a function into its own datatype is as large as all its results.
 
-use super::Call;
 use super::graph::mentioned_by;
 use crate::check::paradox::Forbidden;
 use crate::check::unify::relevant_pairs;
@@ -49,17 +48,16 @@ enum Subtrees {
 }
 
 impl Checker<'_> {
-    pub(super) fn measure(&mut self, call: &mut Call, args: &[Arg]) -> Result<()> {
-        self.spend(self.locals.all.len() as u64)?;
-        let parameters =
-            self.locals.all.iter().filter(|local| self.recursion.parameters.contains(&local.span));
-        let (binders, parameters): (Vec<_>, Vec<Term>) =
-            parameters.map(|local| (local.span, local.term.clone())).unzip();
-        let pairs = binders.into_iter().zip(&parameters).zip(args);
-        let unchanged = pairs.filter(|((_, parameter), arg)| plainly_alike(parameter, &arg.term));
-        call.unchanged = unchanged.map(|((binder, _), _)| binder).collect();
+    /// What a call does to the sizes of the caller's `parameters`. A rewrite makes nothing smaller.
+    pub(super) fn measure(&mut self, parameters: &[Term], args: &[Arg]) -> Result<Vec<Change>> {
+        self.scoped(|cx| {
+            cx.forget_rewrites();
+            cx.changes(parameters, args)
+        })
+    }
 
-        let sources = self.slots(parameters)?;
+    fn changes(&mut self, parameters: &[Term], args: &[Arg]) -> Result<Vec<Change>> {
+        let (sources, mut changes) = (self.slots(parameters.to_vec())?, Vec::new());
         let targets = self.slots(args.iter().map(|arg| arg.term.clone()).collect())?;
         for (from, parameter) in &sources {
             let candidates = match targets.binary_search_by_key(from, |(to, _)| *to) {
@@ -71,10 +69,10 @@ impl Checker<'_> {
                 let size =
                     self.attempt(STEPS_FOR_SIZE, |cx| cx.compare_size(argument, parameter))?;
                 let size = size.filter(|&size| size != Size::Unknown);
-                call.changes.extend(size.map(|size| Change { from: *from, to: *to, size }));
+                changes.extend(size.map(|size| Change { from: *from, to: *to, size }));
             }
         }
-        Ok(())
+        Ok(changes)
     }
 
     /// The values with the fields of those that are pairs or records, sorted.
@@ -241,6 +239,7 @@ impl Checker<'_> {
         let Some(declared) = types.nth(field) else { return Ok(Subtrees::None) };
         let (mut ty, mut takes_type, mut may_take_type) = (self.shape_of(&declared)?, false, false);
         while let Node::Pi(_, domain, range) = ty.clone().node() {
+            self.spend(64)?;
             takes_type |= self.is_kind(domain)?;
             may_take_type |=
                 !range.unsafe_body.is_locally_closed() && !self.is_first_order(domain)?;
