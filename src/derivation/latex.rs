@@ -9,7 +9,7 @@ use super::Tree;
 
 /// The size of one part, in characters across and in lines upwards.
 const WIDTH: usize = 120;
-const HEIGHT: usize = 12;
+const HEIGHT: usize = 10;
 /// The room between two premises, in characters.
 const GAP: usize = 4;
 
@@ -64,9 +64,10 @@ impl Parts {
         for premise in premises.iter_mut().filter(|it| it.is_tree && (is_many || it.width > room)) {
             *premise = self.name(&premise.text);
         }
-        while Block::stacked(&rows(&premises, room)).height >= HEIGHT
-            && let Some(tallest) =
-                premises.iter_mut().filter(|it| it.is_tree).max_by_key(|it| it.height)
+        // Trees in two rows would read as one standing on the other.
+        let fits = |rows: Vec<Block>| rows.len() <= 1 && rows.iter().all(|row| row.height < HEIGHT);
+        while !fits(rows(&premises, room))
+            && let Some(tallest) = premises.iter_mut().filter(|it| it.is_tree).max_by_key(|it| (it.height, it.width))
         {
             *tallest = self.name(&tallest.text);
         }
@@ -74,7 +75,7 @@ impl Parts {
         let (line, rule) = (tree.line(), tree.rule);
         Block {
             text: format!(
-                "\\inferrule*[width=99in,right={rule}]{{{} }}\n{{{}}}",
+                "\\inferrule*[width=99in,vskip=2ex,right={rule}]{{{} }}\n{{{}}}",
                 above.text,
                 escape(&line)
             ),
@@ -142,7 +143,7 @@ fn escape(line: &str) -> String {
                 text.push(c)
             }
             '.' | ',' | ':' | ';' | ' ' | '\'' => text.push(c),
-            '_' | '{' | '}' => text.extend(['\\', c]),
+            '_' => text += r"\_",
             _ => text += &symbol(c).map_or_else(|| letter(c), |name| format!("${name}$")),
         }
     }
