@@ -67,7 +67,8 @@ impl Parts {
         // Trees in two rows would read as one standing on the other.
         let fits = |rows: Vec<Block>| rows.len() <= 1 && rows.iter().all(|row| row.height < HEIGHT);
         while !fits(rows(&premises, room))
-            && let Some(tallest) = premises.iter_mut().filter(|it| it.is_tree).max_by_key(|it| (it.height, it.width))
+            && let Some(tallest) =
+                premises.iter_mut().filter(|it| it.is_tree).max_by_key(|it| (it.height, it.width))
         {
             *tallest = self.name(&tallest.text);
         }

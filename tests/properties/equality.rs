@@ -1,11 +1,10 @@
-//! The fast `whnf` and `equate` agree with the naive ones, as refinements come and go.
+//! The fast `whnf` and `equate` agree with the kernel's, as refinements come and go.
 
 use std::cell::Cell;
 use std::mem::discriminant;
 
 use super::generate::{Context, Generator, Index, PRELUDE, Ty, Variable};
-use super::naive::Naive;
-use super::{Checked, allowance, for_all};
+use super::{Checked, allowance, are_equal, for_all};
 use crate::equal::{Display, Equality};
 use crate::term::{Arg, FreeVar, Global, Node, Term};
 
@@ -14,7 +13,7 @@ fn function(name: &str, ty: Ty, result: Ty) -> Ty {
 }
 
 #[test]
-fn fast_and_naive_agree() {
+fn fast_and_plain_agree() {
     let (equal, different) = (Cell::new(0), Cell::new(0));
     for_all(600, |choices| {
         let mut generator = Generator::new(choices);
@@ -63,6 +62,7 @@ fn fast_and_naive_agree() {
             vec![],
         ];
 
+        let signature = checked.signature(None);
         // One engine serves every round, so anything that it wrongly remembered would show.
         let mut fast = Equality::new(globals, allowance().budget());
         for refinement in refinements {
@@ -70,27 +70,30 @@ fn fast_and_naive_agree() {
             fast.definitions =
                 refinement.into_iter().map(|(x, value)| (x.clone(), value)).collect();
             let definitions = fast.definitions.clone();
-            let naive = || Naive { globals, definitions: definitions.clone(), steps: 3000 };
-            let Some(slow_head) = naive().whnf(&f) else { continue };
-            let head =
-                fast.whnf(&f).expect("the fast `whnf` ends when the naive one does").peeled();
+            let plain = || {
+                let mut kernel = checked.kernel(&signature, 60_000);
+                definitions.iter().for_each(|(x, value)| kernel.define(x, value));
+                kernel
+            };
+            let Ok(slow_head) = plain().whnf(&f).map(Term::peeled) else { continue };
+            let head = fast.whnf(&f).expect("the fast `whnf` ends when the kernel's does").peeled();
             assert!(!head.has_suspension());
             let is_folded = matches!(head.spine().0.node(), Node::Def(_));
             assert!(is_folded || discriminant(head.node()) == discriminant(slow_head.node()));
-            assert_ne!(naive().equate(&head, &slow_head), Some(false));
+            assert_ne!(are_equal(&mut plain(), &head, &slow_head), Some(false));
 
             let normal = fast
                 .attempt(10_000, |fast| fast.normalize(&g, Display::Result))
                 .unwrap()
                 .unwrap_or(g.clone());
-            assert_ne!(naive().equate(&normal, &g), Some(false));
+            assert_ne!(are_equal(&mut plain(), &normal, &g), Some(false));
             for (a, b) in [
                 (&f, &g),
                 (&f, &slow_head),
                 (&normal, &g),
                 (&checked.term("f"), &checked.term("g")),
             ] {
-                let Some(expected) = naive().equate(a, b) else { continue };
+                let Some(expected) = are_equal(&mut plain(), a, b) else { continue };
                 assert_eq!(fast.equate(a, b).map(|difference| difference.is_none()), Ok(expected));
                 let tally = if expected { &equal } else { &different };
                 tally.set(tally.get() + 1);

@@ -2,10 +2,13 @@
 //! folder as a module. Each draws a list of choices from a fixed seed, and [`generate`] turns
 //! the choices into a program; a failure shrinks to a short list, and so to a small program.
 
+mod agreement;
 mod binding;
+mod damage;
+mod distrust;
 mod equality;
 mod generate;
-mod naive;
+mod learning;
 mod printing;
 mod safety;
 mod termination;
@@ -14,11 +17,13 @@ use proptest::collection::vec;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+use crate::check::{DeclarationKind, Outcome};
+use crate::kernel::{Declaration, Failure, Kernel, Signature};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, Interrupt};
 use crate::modules::{Modules, Search};
 use crate::source::{Origin, Source};
-use crate::term::{Body, DefinitionId, Global, ModuleId, Term};
+use crate::term::{Body, DefinitionId, Global, Globals, ModuleId, Term};
 
 /// A source of small decisions. When it runs out it always picks the first, simplest option.
 pub struct Choices(std::vec::IntoIter<u8>);
@@ -40,6 +45,7 @@ pub fn for_all(cases: u32, property: impl Fn(Choices)) {
         cases: cases * scale,
         rng_seed: RngSeed::Fixed(2022),
         failure_persistence: None,
+        max_shrink_iters: 100,
         ..Config::default()
     };
     let outcome = TestRunner::new(config).run(&vec(any::<u8>(), 0..600), |choices| {
@@ -48,6 +54,14 @@ pub fn for_all(cases: u32, property: impl Fn(Choices)) {
     });
     if let Err(failure) = outcome {
         panic!("{failure}");
+    }
+}
+
+/// Whether the kernel finds two terms equal. `None` means that the steps ran out.
+fn are_equal(kernel: &mut Kernel, a: &Term, b: &Term) -> Option<bool> {
+    match kernel.equate(a, b) {
+        Err(Failure::Limit(_)) => None,
+        verdict => Some(verdict.is_ok()),
     }
 }
 
@@ -63,12 +77,58 @@ struct Checked {
 impl Checked {
     /// `Err` has the first error.
     fn new(text: &str) -> Result<Checked, String> {
+        let checked = Checked::despite_errors(text);
+        match checked.modules[checked.id].diagnostics.iter().find(|it| it.is_error()) {
+            Some(error) => Err(format!("{error}{text}")),
+            None => Ok(checked),
+        }
+    }
+
+    fn despite_errors(text: &str) -> Checked {
         let mut modules = Modules::new(Search::default(), allowance(), Default::default());
         let id = modules.load(Source::new("M.pi", Origin::Typed, text), None);
-        match modules[id].diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
-            Some(error) => Err(format!("{error}{text}")),
-            None => Ok(Checked { modules, id }),
-        }
+        Checked { modules, id }
+    }
+
+    /// The declarations that checked, imports too, as the kernel takes them.
+    fn declarations(&self) -> Vec<Declaration> {
+        let modules = self.modules.with_imports(&[Globals::PRELUDE, self.id]);
+        let written = modules.into_iter().flat_map(|id| &self.modules[id].declarations);
+        let core = |it: &crate::check::Declaration| match (it.outcome, it.kind) {
+            (Outcome::Checked(Global::Definition(id)), DeclarationKind::Signature) => {
+                vec![Declaration::Signature(id)]
+            }
+            (Outcome::Checked(Global::Definition(id)), _) => {
+                vec![Declaration::Definition(id, self.body(id).clone())]
+            }
+            (Outcome::Checked(Global::Datatype(id)), _) => {
+                vec![Declaration::Datatype(id), Declaration::Constructors(id)]
+            }
+            _ => Vec::new(),
+        };
+        written.flat_map(core).collect()
+    }
+
+    /// What the kernel knows when it comes to the definition `before`, or else at the end.
+    fn signature(&self, before: Option<DefinitionId>) -> Signature {
+        let mut signature = Signature::default();
+        let is_earlier =
+            |it: &Declaration| !matches!(it, Declaration::Definition(id, _) if Some(*id) == before);
+        let earlier = self.declarations().into_iter().take_while(is_earlier);
+        earlier.for_each(|it| signature.add(&self.modules.globals, &it));
+        signature
+    }
+
+    fn kernel<'a>(&'a self, signature: &'a Signature, steps: u64) -> Kernel<'a> {
+        let budget = Allowance::new(steps, Interrupt::default()).budget();
+        let mut kernel = Kernel::new(&self.modules.globals, signature, budget);
+        kernel.smart_case = self.modules[self.id].extensions.smart_case;
+        kernel
+    }
+
+    fn id_of(&self, name: &str) -> DefinitionId {
+        let Global::Definition(id) = self.global(name) else { panic!("{name} is no definition") };
+        id
     }
 
     fn definitions(&self) -> impl Iterator<Item = DefinitionId> {
@@ -83,8 +143,7 @@ impl Checked {
     }
 
     fn term(&self, name: &str) -> Term {
-        let Global::Definition(id) = self.global(name) else { panic!("{name} is no definition") };
-        self.modules.globals[id].term.clone()
+        self.modules.globals[self.id_of(name)].term.clone()
     }
 
     fn body(&self, id: DefinitionId) -> &Term {

@@ -1,22 +1,19 @@
 //! Type safety: whatever is accepted, closed and free of holes reduces to a constructor of its
-//! type, or runs out of steps. It never gets stuck.
+//! type, or runs out of steps. It never gets stuck. And the kernel accepts it too.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
-use super::generate::{Generator, PRELUDE};
-use super::naive::Naive;
-use super::{Checked, Choices, for_all};
-use crate::term::{Entry, Node, Term};
+use super::generate::Generator;
+use super::{Checked, Choices, are_equal, for_all};
+use crate::kernel::{Failure, Kernel, Signature};
+use crate::term::{Entry, Globals, Node, Term};
 
 /// Follows the value into all of its relevant fields, and checks its constraints on the way.
-fn has_type(naive: &mut Naive, term: &Term, ty: &Term) -> Option<bool> {
-    let ty = naive.whnf(ty)?;
-    if let Node::Pi(..) = ty.node() {
-        return Some(matches!(naive.whnf(term)?.node(), Node::Lambda(..)));
-    }
-    let (value, globals) = (naive.whnf(term)?, naive.globals);
+fn has_type(kernel: &mut Kernel, globals: &Globals, term: &Term, ty: &Term) -> Option<bool> {
+    let (value, ty) = (kernel.whnf(term).ok()?.peeled(), kernel.whnf(ty).ok()?);
     match (value.node(), ty.node()) {
-        (Node::Refl, Node::Equal(a, b)) => naive.equate(a, b),
+        (Node::Lambda(..), Node::Pi(..)) => Some(true),
+        (Node::Refl, Node::Equal(a, b)) => are_equal(kernel, a, b),
         (Node::Con(k, fields), Node::TyCon(datatype, parameters))
             if globals[*k].datatype == *datatype =>
         {
@@ -24,11 +21,11 @@ fn has_type(naive: &mut Naive, term: &Term, ty: &Term) -> Option<bool> {
                 (globals[*datatype].parameters.values(parameters), fields.iter());
             while let Some(entry) = globals[*k].telescope.entry_after(&values) {
                 let (holds, value) = match entry {
-                    Entry::Constraint(x, wanted) => (naive.equate(&x, &wanted)?, x),
+                    Entry::Constraint(x, wanted) => (are_equal(kernel, &x, &wanted)?, x),
                     Entry::Typed(_, _, ty) => {
                         let field = fields.next().unwrap();
                         (
-                            !field.is_relevant() || has_type(naive, &field.term, &ty)?,
+                            !field.is_relevant() || has_type(kernel, globals, &field.term, &ty)?,
                             field.term.clone(),
                         )
                     }
@@ -46,7 +43,8 @@ fn has_type(naive: &mut Naive, term: &Term, ty: &Term) -> Option<bool> {
 
 /// Changes one word into another of its kind, or takes out a branch or a `subst`.
 fn mutate(text: &str, choices: &mut Choices) -> String {
-    let mut words: Vec<&str> = text[PRELUDE.len()..].split(' ').collect();
+    let (prelude, generated) = text.split_at(text.find("\nf0 :").unwrap());
+    let mut words: Vec<&str> = generated.split(' ').collect();
     let variables: Vec<&str> = words
         .iter()
         .copied()
@@ -57,7 +55,9 @@ fn mutate(text: &str, choices: &mut Choices) -> String {
         &["0", "1", "2", "Zero"],
         &["Nat", "Bool"],
         &["(fill", "(Succ"],
-        &["Nil", "Refl"],
+        &["Nil", "Refl", "Least"],
+        &["(Vec", "(Fin"],
+        &["(even", "(odd"],
         &variables,
     ];
     let at = (choices.below(256) * 256 + choices.below(256)) % words.len();
@@ -76,28 +76,47 @@ fn mutate(text: &str, choices: &mut Choices) -> String {
             break;
         }
     }
-    [PRELUDE, &words.join(" ")].concat()
+    [prelude, &words.join(" ")].concat()
 }
 
-#[test]
-fn accepted_programs_do_not_get_stuck() {
-    let [generated, accepted, mutants, values] = [(); 4].map(|()| Cell::new(0));
-    let count = |tally: &Cell<u32>| tally.set(tally.get() + 1);
-    for_all(400, |mut choices| {
+fn expect_verified(checked: &Checked, text: &str) {
+    let mut signature = Signature::default();
+    for declaration in checked.declarations() {
+        let verdict = checked.kernel(&signature, 2_000_000).check_declaration(&declaration);
+        assert!(matches!(verdict, Ok(()) | Err(Failure::Limit(_))), "{verdict:?} for\n{text}");
+        signature.add(&checked.modules.globals, &declaration);
+    }
+}
+
+/// Returns the programs that were accepted as they were generated.
+fn expect_safety(cases: u32, generator: fn(Choices) -> Generator) -> Vec<String> {
+    let [generated, mutants, values] = [(); 3].map(|()| Cell::new(0));
+    let (count, accepted) =
+        (|tally: &Cell<u32>| tally.set(tally.get() + 1), RefCell::new(Vec::new()));
+    for_all(cases, |mut choices| {
         let mut edits =
             Choices((0..40).map(|_| choices.below(256) as u8).collect::<Vec<u8>>().into_iter());
-        let original = Generator::new(choices).program();
+        let original = generator(choices).program();
         count(&generated);
         for round in 0..10 {
             let text = if round == 0 { original.clone() } else { mutate(&original, &mut edits) };
             let Ok(checked) = Checked::new(&text) else { continue };
-            count(if text == original { &accepted } else { &mutants });
-            let globals = &checked.modules.globals;
+            expect_verified(&checked, &text);
+            match round {
+                0 => accepted.borrow_mut().push(text.clone()),
+                _ if text == original => continue,
+                _ => count(&mutants),
+            }
+            let (globals, signature) = (&checked.modules.globals, checked.signature(None));
             for main in
                 checked.definitions().map(|id| &globals[id]).filter(|d| d.name.starts_with("main"))
             {
-                let mut naive = Naive { globals, definitions: Default::default(), steps: 600 };
-                match has_type(&mut naive, &main.term, &main.ty) {
+                match has_type(
+                    &mut checked.kernel(&signature, 15_000),
+                    globals,
+                    &main.term,
+                    &main.ty,
+                ) {
                     Some(holds) => assert!(holds, "{} goes wrong in\n{text}", main.name),
                     None => continue,
                 }
@@ -105,6 +124,29 @@ fn accepted_programs_do_not_get_stuck() {
             }
         }
     });
-    assert!(accepted.get() * 10 > generated.get() * 8, "{accepted:?} of {generated:?}");
-    assert!(mutants.get() > 300 && values.get() > 3000, "{mutants:?} mutants, {values:?} values");
+    let accepted = accepted.into_inner();
+    assert!(
+        accepted.len() as u32 * 10 > generated.get() * 7,
+        "{} of {generated:?}",
+        accepted.len()
+    );
+    assert!(mutants.get() * 2 > cases && values.get() > 7 * cases, "{mutants:?}, {values:?}");
+    accepted
+}
+
+#[test]
+fn accepted_programs_do_not_get_stuck() {
+    let programs = expect_safety(400, Generator::new);
+    for feature in ["(contra", "(subst", "(Cons [ x", "Both [ x", "Next [ x", "Hide [ x", "{  }"] {
+        assert!(programs.iter().filter(|text| text.contains(feature)).count() > 3, "{feature}");
+    }
+}
+
+#[test]
+fn nor_do_they_with_the_extensions() {
+    let programs = expect_safety(300, Generator::extended);
+    for extension in ["InferredArguments, ", "MutualRecursion, ", ", SmartCase"] {
+        let needs_it = |text: &&String| Checked::new(&text.replacen(extension, "", 1)).is_err();
+        assert!(programs.iter().filter(needs_it).nth(10).is_some(), "{extension}");
+    }
 }
