@@ -14,7 +14,7 @@ impl Kernel<'_> {
         self.check_exhaustive(a, &ty, branches)
     }
 
-    /// I-If: the first branch gives the type. It learns nothing, since that type is the others' too.
+    /// I-If: the first branch gives the type. It learns nothing, as that type is the others' too.
     pub fn infer_if(&mut self, a: &Term, branches: &[Branch]) -> Result<Term> {
         let (first, others) = branches.split_first().ok_or(Refused("an `if` has no branch"))?;
         let (pattern, body) = first.clone().unbind();
@@ -36,7 +36,7 @@ impl Kernel<'_> {
             cx.retry()?;
             cx.check(&body, goal)
         });
-        is_possible(checked).map(|_| ())
+        is_possible(checked).map(drop)
     }
 
     /// `Γ ⊢ pat : A ⇒ Δ`, the notes' `declarePat`: adds the pattern's variables and constraints,
@@ -47,11 +47,7 @@ impl Kernel<'_> {
             Pattern::Var(Binder(x)) => Ok(cx.assume(x, Relevant, ty)),
             // Pat-Con
             Pattern::Con(k, parts) => {
-                let (term, fields) =
-                    cx.assume_constructor(*k, ty, |i| match parts.fields.get(i) {
-                        Some((_, Pattern::Var(Binder(x)))) => Some(x.clone()),
-                        _ => None,
-                    })?;
+                let (term, fields) = cx.assume_constructor(*k, ty, &parts.fields)?;
                 let marks = parts.fields.iter().map(|(relevance, _)| *relevance);
                 let fits = marks.eq(fields.iter().map(|(arg, _)| arg.relevance));
                 require(fits, "a pattern does not fit its constructor")?;

@@ -2,14 +2,14 @@
 
 use moniker::BoundPattern;
 
-use super::{Kernel, Refused, Result, Signature, require};
+use super::{Kernel, Refused, Result, Signature, Steps, require};
 use crate::term::Relevance::Relevant;
 use crate::term::{
     DatatypeId, DefinitionId, Entry, FreeVar, Global, Globals, Node, Node::*, Telescope, Term, Var,
 };
 
 /// The steps for a first, brief look at a scrutinee or a proof, which may well run for ever.
-const BRIEFLY: Option<u64> = Some(400_000);
+const BRIEFLY: Steps = Some(400_000);
 
 pub enum Declaration {
     Signature(DefinitionId),        // x : A
@@ -36,9 +36,10 @@ impl Signature {
 
 impl Kernel<'_> {
     pub fn check_declaration(&mut self, declaration: &Declaration) -> Result {
-        let (globals, declared) = (self.globals, &self.signature.declared);
+        let (globals, Signature { declared, defined }) = (self.globals, self.signature);
         self.persevere(|cx| match *declaration {
             Declaration::Signature(f) => cx.check_whole(&globals[f].ty, &Term::ty()),
+            Declaration::Definition(f, _) if defined.contains_key(&f) => Err(Refused("redefined")),
             Declaration::Definition(f, ref body) if declared.contains(&Global::Definition(f)) => {
                 cx.check_whole(body, &globals[f].ty)
             }

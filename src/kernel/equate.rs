@@ -3,11 +3,11 @@
 
 use moniker::{BoundPattern, BoundTerm};
 
-use super::{Judgement, Kernel, Refused, Result, require};
+use super::{Judgement, Kernel, Refused, Result, Steps, require};
 use crate::term::{Arg, Branch, DatatypeId, Fields, Instantiate, Node::*, Relevance, Scope, Term};
 
 /// How long two terms are compared as they stand, before they are reduced.
-const STEPS_UNREDUCED: Option<u64> = Some(400_000);
+const STEPS_UNREDUCED: Steps = Some(400_000);
 const UNEQUAL: &str = "two terms are not equal";
 
 impl Kernel<'_> {

@@ -42,7 +42,7 @@ impl Kernel<'_> {
         }
         for k in self.globals.constructors(found?.0) {
             let cover = |cx: &mut Self| {
-                let (term, fields) = cx.assume_constructor(k, ty, |_| None)?;
+                let (term, fields) = cx.assume_constructor(k, ty, &[])?;
                 cx.attempt(cx.patience, |cx| cx.unify(value, &term))?;
                 cx.retry()?;
                 cx.pay(4 * (1 + rows.len()) * (columns.len() + fields.len()))?;

@@ -29,6 +29,9 @@ pub enum Event<'t> {
 
 pub type Observer<'a> = &'a mut dyn FnMut(Event, &Context);
 
+/// How long to try for. `None` is the whole budget.
+pub type Steps = Option<u64>;
+
 /// Something for the kernel `K` to do.
 pub trait Work<K, T>: FnOnce(&mut K) -> Result<T> {}
 impl<K, T, F: FnOnce(&mut K) -> Result<T>> Work<K, T> for F {}
@@ -47,7 +50,7 @@ impl Kernel<'_> {
         self.budget.descend().map_err(Failure::Limit)?;
         self.observe(Event::Begin(judgement));
         let result = recurse(|| rule(self));
-        self.observe(Event::End(result.as_ref().map(|_| ()).map_err(|failure| *failure)));
+        self.observe(Event::End(result.as_ref().map(drop).map_err(|failure| *failure)));
         self.budget.ascend();
         result
     }
@@ -64,11 +67,7 @@ impl Kernel<'_> {
 
     /// Runs `work`, but gives it up if it needs more than `steps`. An attempt inside another gets
     /// only a share, so that the outer one can go on without it.
-    pub fn attempt<T>(
-        &mut self,
-        steps: Option<u64>,
-        work: impl Work<Self, T>,
-    ) -> Result<Option<T>> {
+    pub fn attempt<T>(&mut self, steps: Steps, work: impl Work<Self, T>) -> Result<Option<T>> {
         let Some(steps) = steps else { return work(self).map(Some) };
         let share = if self.budget.in_attempt() { steps / 16 } else { steps };
         let attempt = self.budget.begin_attempt(share);
@@ -80,7 +79,7 @@ impl Kernel<'_> {
     }
 
     /// Whether `work` succeeds within `steps`.
-    pub fn holds(&mut self, steps: Option<u64>, work: impl Work<Self, ()>) -> Result<bool> {
+    pub fn holds(&mut self, steps: Steps, work: impl Work<Self, ()>) -> Result<bool> {
         match self.attempt(steps, work) {
             Err(Failure::Refused(_)) => Ok(false),
             outcome => Ok(outcome?.is_some()),

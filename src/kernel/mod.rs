@@ -31,7 +31,7 @@ pub use context::{Context, Signature};
 pub use declaration::Declaration;
 use equate::{is_head, peel};
 pub use judgement::{Event, Judgement};
-use judgement::{Observer, Work};
+use judgement::{Observer, Steps, Work};
 use unify::{Stuck, is_possible};
 
 use crate::limits::{Budget, Limit};
@@ -50,7 +50,7 @@ pub enum Failure {
 pub type Result<T = ()> = std::result::Result<T, Failure>;
 
 fn require(holds: bool, complaint: &'static str) -> Result {
-    if holds { Ok(()) } else { Err(Failure::Refused(complaint)) }
+    if holds { Ok(()) } else { Err(Refused(complaint)) }
 }
 
 /// The state of checking one declaration, which the notes keep in their `TcMonad`.
@@ -64,7 +64,7 @@ pub struct Kernel<'a> {
     /// Whether an equation that is stuck is tried again once more is known.
     retries: bool,
     /// How many steps may go into learning something that the rules can do without.
-    patience: Option<u64>,
+    patience: Steps,
     /// The terms for which a rewrite is being looked for.
     rewriting: Vec<Term>,
     budget: Budget,

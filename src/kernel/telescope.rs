@@ -4,9 +4,10 @@
 //! having matched the constructor one may assume it, by `unify`.
 
 use super::{Kernel, Refused, Result, require};
-use crate::term::Relevance::Relevant;
+use crate::term::Relevance::{self, Relevant};
 use crate::term::{
-    Arg, ConId, DatatypeId, Entry, Fields, FreeVar, Global, Node::*, Numerals, Telescope, Term,
+    Arg, ConId, DatatypeId, Entry, Fields, FreeVar, Global, Node::*, Numerals, Pattern, Telescope,
+    Term,
 };
 
 impl<'a> Kernel<'a> {
@@ -57,18 +58,21 @@ impl<'a> Kernel<'a> {
     }
 
     /// Applies a constructor of `ty` to new variables, and assumes its constraints. A field takes
-    /// the variable that `given` has for it, if any. Returns the term, and each field's type.
+    /// the variable of its pattern, if that is one. Returns the term, and each field's type.
     pub fn assume_constructor(
         &mut self,
         k: ConId,
         ty: &Term,
-        given: impl Fn(usize) -> Option<FreeVar>,
+        patterns: &[(Relevance, Pattern)],
     ) -> Result<(Term, Vec<(Arg, Term)>)> {
         let ((telescope, mut values), mut fields) = (self.fields_of(k, ty)?, Vec::new());
         while let Some(entry) = telescope.entry_after(&values) {
             values.push(match entry {
                 Entry::Typed(relevance, _, ty) => {
-                    let x = given(fields.len()).unwrap_or_else(|| FreeVar::fresh(None));
+                    let x = match patterns.get(fields.len()) {
+                        Some((_, Pattern::Var(x))) => x.0.clone(),
+                        _ => FreeVar::fresh(None),
+                    };
                     let term = self.assume(&x, relevance, &ty);
                     fields.push((Arg { relevance, term: term.clone() }, ty));
                     self.pay(8).map(|()| term)?

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Clash, Context, Judgement, Kernel, Result, Work, is_head, peel};
+use super::{Clash, Context, Judgement, Kernel, Result, Steps, Work, is_head, peel};
 use crate::term::{Arg, Node::*, Scope, Term};
 
 #[derive(Clone)]
@@ -53,7 +53,7 @@ impl Kernel<'_> {
     }
 
     /// Unifies within `steps`, but learns nothing from a clash. Returns whether there was none.
-    pub fn learn(&mut self, steps: Option<u64>, a: &Term, b: &Term) -> Result<bool> {
+    pub fn learn(&mut self, steps: Steps, a: &Term, b: &Term) -> Result<bool> {
         is_possible(self.undoing(Result::is_err, |cx| cx.attempt(steps, |cx| cx.unify(a, b))))
     }
 
