@@ -51,11 +51,7 @@ impl Checker<'_> {
         for (name, ty, is_local) in functions.into_iter().take(MAX_FUNCTIONS_TRIED) {
             let args = self.tentatively(|cx| cx.arguments_for(&ty, goal, is_local)).flatten();
             // A call of the definition itself that the goal decides would only go in a circle.
-            let is_circular = |args: &Vec<Arg>| {
-                !is_local
-                    && name == self.owner
-                    && !args.iter().rfind(|arg| arg.is_relevant()).is_some_and(is_hole)
-            };
+            let is_circular = |args: &Vec<Arg>| !is_local && name == self.owner && is_decided(args);
             let args = args.filter(|args| !is_circular(args));
             found.extend(args.and_then(|args| self.application(name, &args, goal)));
             if found.len() == enough {
@@ -118,8 +114,15 @@ impl Checker<'_> {
         Some(self.aside(&text, |cx, expr| cx.resurrect(|cx| cx.infer(expr))).0?.1)
     }
 
-    /// The head and the text of an application, if it checks against the goal.
+    /// The head and the text of an application, without what the module can infer.
     fn application(&self, head: &str, args: &[Arg], goal: &Term) -> Option<(String, String)> {
+        let relevant: Vec<Arg> = args.iter().filter(|arg| arg.is_relevant()).cloned().collect();
+        let short = self.infers().then(|| self.checked_text(head, &relevant, goal)).flatten();
+        Some((head.to_owned(), short.or_else(|| self.checked_text(head, args, goal))?))
+    }
+
+    /// The text of an application, if it checks against the goal.
+    fn checked_text(&self, head: &str, args: &[Arg], goal: &Term) -> Option<String> {
         let mut printer = Printer::new(self.globals, self, Style::Result);
         let parts: Vec<String> = args.iter().map(|arg| printer.term(&arg.term)).collect();
         let text = match (head, &parts[..]) {
@@ -136,7 +139,7 @@ impl Checker<'_> {
         };
         let checks = text.len() <= MAX_LENGTH
             && self.aside(&text, |cx, expr| cx.check(expr, goal)).0.is_some();
-        checks.then(|| (head.to_owned(), text))
+        checks.then_some(text)
     }
 }
 
@@ -182,6 +185,8 @@ fn argument(relevance: Relevance, x: &FreeVar, unknowns: &Unknowns) -> Arg {
     Arg { relevance, term: filled(&Term::var(x), unknowns) }
 }
 
-fn is_hole(arg: &Arg) -> bool {
-    matches!(arg.term.node(), Node::Hole(_))
+/// Whether the goal decides a relevant argument, or there is none.
+fn is_decided(args: &[Arg]) -> bool {
+    let mut relevant = args.iter().filter(|arg| arg.is_relevant()).peekable();
+    relevant.peek().is_none() || relevant.any(|arg| !matches!(arg.term.node(), Node::Hole(_)))
 }

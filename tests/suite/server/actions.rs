@@ -107,6 +107,16 @@ fn a_hole_is_refined_with_constructors_and_functions() {
 }
 
 #[test]
+fn an_extension_is_offered_and_then_used() {
+    let (mut client, text) =
+        (Client::start(), format!("{START}f : Vec Bool 1\nf = Cons True TRUSTME\n"));
+    let found = results(&mut client, &text, "Cons");
+    let (_, opted) = found.iter().find(|(title, _)| title.contains("InferredArguments")).unwrap();
+    let found = results(&mut client, &opted.replace("Cons True ", ""), "TRUSTME");
+    assert!(found.iter().any(|(_, text)| text.ends_with("f = Cons TRUSTME TRUSTME\n")));
+}
+
+#[test]
 fn a_step_that_would_break_totality_is_not_offered() {
     let text = format!("{START}f : Nat -> Nat\nf = \\n. TRUSTME\n");
     let offers_recursion = |flags: &[&str]| {
