@@ -36,7 +36,7 @@ use workspace::Workspace;
 
 pub use host::{Disk, Host, Limits, Next, Stamp};
 #[cfg(feature = "cli")]
-pub(crate) use native::{serve, serve_for};
+pub(crate) use native::serve_for;
 
 /// How long one call of [`Server::work`] goes on with quick checking.
 const SLICE: Duration = Duration::from_millis(20);

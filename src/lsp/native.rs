@@ -65,10 +65,6 @@ pub fn serve_for(mut options: Options, client: Option<u32>) -> bool {
     }
 }
 
-pub fn serve(options: Options) -> bool {
-    serve_for(options, None)
-}
-
 /// The body of the next message. One that cannot be read comes as empty text, which is no JSON.
 fn read_message(input: &mut impl BufRead) -> io::Result<Option<String>> {
     let mut length = 0;

@@ -28,7 +28,8 @@ pub fn marks(cx: &Context) -> Result<Reply> {
     }
     ask(move |inquiry| {
         let (job, source) = (inquiry.job(), Arc::clone(&template.source));
-        inquiry.run(|| match Template::new(source, &job.options, false) {
+        let (search, interrupt) = (job.search(), inquiry.interrupt());
+        inquiry.run(|| match Template::hosted(source, &job.options, false, search, interrupt) {
             Err(errors) => json!({ "marks": [], "errors": Value::from_iter(errors.iter().map(words)) }),
             Ok(template) => {
                 let marks = template.mark(&submission, |_| None);

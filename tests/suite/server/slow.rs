@@ -111,3 +111,13 @@ both = (True, PRINTME)
     let actions = client.ask("codeAction", "M.pi", json!({ "range": range(text, "PRINTME") }));
     assert!(strings(actions.as_array().unwrap(), "title").contains(&"Refine with `True`".into()));
 }
+
+#[test]
+fn endless_marking_gives_way_to_an_edit() {
+    let mut client = behind_a_runaway();
+    let template = "module M where\npick : Bool -> Bool\npick = TRUSTME\n";
+    let params = json!({ "textDocument": { "uri": client.uri("M.pi") }, "template": template });
+    let marking = client.send("piforall/marks", params);
+    assert_eq!(client.change("M.pi", json!({ "text": template })).len(), 1);
+    assert_eq!(client.wait_for(|message| message["id"] == marking)["error"]["code"], -32801);
+}
