@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::marking::Marker;
 use super::{Mark, Status, is_fatal};
+use crate::check::{Declaration, DeclarationKind};
 use crate::diagnostic::wording::list;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::modules::Module;
@@ -31,7 +32,7 @@ impl<'m> Marker<'m> {
         };
         let (name, cause) = match nearest.or_else(elsewhere) {
             Some((name, error)) => {
-                (name, self.quote(error) + &self.behind(error) + &self.barred(error))
+                (name, self.quote(error) + &self.behind(name, error) + &self.barred(error))
             }
             None => (failed, format!("`{failed}` is not declared as in the template")),
         };
@@ -49,25 +50,27 @@ impl<'m> Marker<'m> {
         diagnostics.find(|diagnostic| is_fatal(diagnostic))
     }
 
-    /// What the error cannot know: that the template had the name.
-    fn behind(&self, error: &Diagnostic) -> String {
+    /// What an error in the declaration `owner` cannot know: that a name or a signature is absent
+    /// because something that the template had was lost.
+    fn behind(&self, owner: &'m str, error: &Diagnostic) -> String {
         let (modules, name) = (self.modules, culprit(error));
-        if error.code != Code::UnknownName {
-            return String::new();
-        }
+        let is_signature = |own: &&Declaration| own.kind == DeclarationKind::Signature;
         let is_lost = |import: &&ModuleId| {
             !modules[self.submission].imports.contains(import)
                 && modules[**import].exports.iter().any(|&x| &**modules.globals.name(x) == name)
         };
-        let cause = self.why_lost(name);
-        match modules[self.template].imports.iter().find(is_lost) {
-            Some(&import) => {
-                format!(
-                    "; the template's `import {}` is missing{cause}",
-                    modules[import].source.stem()
-                )
+        match (error.code, modules[self.template].imports.iter().find(is_lost)) {
+            (Code::UnknownName, Some(&import)) => {
+                let module = modules[import].source.stem();
+                format!("; the template's `import {module}` is missing{}", self.why_lost(module))
             }
-            None => cause,
+            (Code::UnknownName, None) => self.why_lost(name),
+            (Code::CannotInfer, _)
+                if !self.named(self.submission, owner).iter().any(is_signature) =>
+            {
+                format!("; `{owner}` has no signature{}", self.why_lost(owner))
+            }
+            _ => String::new(),
         }
     }
 
@@ -94,7 +97,7 @@ impl<'m> Marker<'m> {
             matches!(error.code, Code::BadIndentation | Code::SyntaxError) && culprit(error) == name
         };
         let cause = (errors.clone().find(misplaced))
-            .or_else(|| errors.find(|error| culprit(error) == "{-"))
+            .or_else(|| errors.find(|error| commented_out(module, error).contains(name)))
             .or_else(|| {
                 let is_unread = module.declarations.is_empty();
                 loose_errors(module).find(|error| is_unread || error.code == Code::Limit)
@@ -120,6 +123,15 @@ impl<'m> Marker<'m> {
 /// The text that an error points at.
 pub fn culprit(error: &Diagnostic) -> &str {
     error.location().map_or("", |at| at.source.slice(at.span))
+}
+
+/// If the error is a comment that is never closed, the text that was passed over for it.
+fn commented_out<'a>(module: &'a Module, error: &Diagnostic) -> &'a str {
+    let Some(opening) = error.location().filter(|_| culprit(error) == "{-") else { return "" };
+    let (start, text) = (opening.span.end, module.source.text());
+    let next = module.declarations.partition_point(|own| own.span.start < start);
+    &text[start as usize
+        ..module.declarations.get(next).map_or(text.len(), |own| own.span.start as usize)]
 }
 
 /// The errors that belong to no declaration: in imports, say, or in text that does not parse.

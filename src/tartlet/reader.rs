@@ -165,10 +165,12 @@ impl Iterator for Reader<'_> {
                 return self.give_up();
             }
             let Some(sexp) = self.accept(token, span) else { continue };
+            let kept = self.items.len();
             if self.is_skipping() {
                 self.open.pop();
             } else if !self.open.is_empty() {
-                self.items.push(sexp);
+                // Of a faulty form, no more is needed than `define` and the name.
+                self.items.extend(Some(sexp).filter(|_| self.problem.is_none() || kept < 2));
             } else {
                 return Some((sexp, self.problem.take()));
             }

@@ -240,6 +240,7 @@ fn a_reason_names_the_root_cause() {
             &[("double : Nat", "double : Natural")],
             "`double`, which does not check: line 9: `Natural`",
         ),
+        (&[("\neasy :", "\n{- easy :")], "`easy` has no signature; line 14: this comment is never"),
         (&[("easy = Refl", "{- easy = Refl")], "has no definition; line 15: this comment is never"),
         (
             &[("easy :", "a = nope\nb = a\neasy :"), ("easy = Refl", "easy = b")],
