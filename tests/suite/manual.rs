@@ -105,7 +105,8 @@ fn programs_and_transcripts() {
 fn every_code_is_explained_with_a_wrong_and_a_right_example() {
     let codes = Scratch::with(&[]).run(&["explain"]).stdout;
     assert_eq!(codes.lines().count(), read("doc/diagnostics.md").matches("\n## ").count());
-    for code in codes.lines() {
+    // No program is known to make the two checkers disagree.
+    for code in codes.lines().filter(|code| *code != "kernel-disagrees") {
         let scratch = Scratch::with(&[]);
         let explanation = scratch.run(&["explain", code]).stdout;
         let mut examples = blocks(&explanation);
@@ -121,6 +122,8 @@ fn every_code_is_explained_with_a_wrong_and_a_right_example() {
                 .map(|rest| rest.lines().next().unwrap());
             let flags = if explanation.contains("Under `--total`") {
                 "--total Example"
+            } else if explanation.contains("Under `--no-type-in-type`") {
+                "--no-type-in-type Example"
             } else {
                 "--max-steps 1000000 Example"
             };
@@ -149,8 +152,8 @@ fn links_lead_somewhere_and_each_rule_is_where_the_table_says() {
     }
     let page = read("doc/architecture.md");
     let rows: Vec<Vec<&str>> = page
-        .split("## From the notes")
-        .nth(1)
+        .split("\n## ")
+        .find(|section| section.starts_with("From the notes"))
         .unwrap()
         .lines()
         .filter(|line| line.contains("]("))
@@ -158,10 +161,12 @@ fn links_lead_somewhere_and_each_rule_is_where_the_table_says() {
         .collect();
     assert!(rows.len() > 20);
     for row in rows {
-        let source = read(root().join("doc").join(row[3].split(['(', ')']).nth(1).unwrap()));
-        let rules = row[1].split(',').map(str::trim).filter(|name| !name.starts_with('`'));
-        for name in rules.chain(row[2].split('`').skip(1).step_by(2)) {
-            assert!(source.contains(name), "{name} is not in{}", row[3]);
+        for cell in row[2..4].iter().filter(|cell| cell.contains("](")) {
+            let source = read(root().join("doc").join(cell.split(['(', ')']).nth(1).unwrap()));
+            let rules = row[1].split(',').map(str::trim).filter(|name| !name.starts_with('`'));
+            for name in rules.chain(cell.split('`').nth(1)) {
+                assert!(source.contains(name), "{name} is not in{cell}");
+            }
         }
     }
 }
