@@ -328,7 +328,7 @@ def lets(size: int) -> Sources:
 
 def on_coq_vm(source: str) -> str:
     """The same Coq file, with its `goal` decided by the bytecode machine."""
-    return re.sub(r"goal : (.*) := Refl\.", r"goal := (@Refl _ rhs <: \1).", source)
+    return re.sub(r"goal(\d*) : (.*) := Refl\.", r"goal\1 := (@Refl _ rhs\1 <: \2).", source)
 
 
 # name -> (generator, usual size)

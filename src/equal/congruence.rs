@@ -43,7 +43,7 @@ impl Equality<'_> {
 
     /// Whether the two are alike wherever they mention a bound variable, and equal elsewhere.
     fn congruent(&mut self, a: &Term, b: &Term) -> Result<bool, Limit> {
-        self.budget.spend(4)?;
+        self.spend(4)?;
         let same_form = match (a.node(), b.node()) {
             _ if a.is_locally_closed() && b.is_locally_closed() => {
                 return Ok(verdict(self.compare(a.clone(), b.clone()))?.is_none());

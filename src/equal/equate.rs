@@ -61,7 +61,7 @@ impl Equality<'_> {
         trail: &mut Trail,
     ) -> Result<(), Unequal> {
         loop {
-            self.budget.spend(5)?;
+            self.spend(5)?;
             self.charge()?;
             // E-Refl
             if self.evidently_equal(&a, &b)? {
@@ -142,7 +142,7 @@ impl Equality<'_> {
 
     /// E-EApp: irrelevant arguments are skipped.
     fn compare_arguments(&mut self, xs: &[Arg], ys: &[Arg]) -> Result<Last, Unequal> {
-        self.budget.spend(xs.len() as u64 / 4)?;
+        self.spend(xs.len() as u64 / 4)?;
         let mut last = None;
         for (x, y) in xs.iter().zip(ys).filter(|(x, _)| x.is_relevant()) {
             if let Some((a, b)) = last.replace((x.term.clone(), y.term.clone())) {

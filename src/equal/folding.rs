@@ -3,93 +3,78 @@
 //! unfold for ever.
 
 use super::Equality;
-use super::whnf::Step;
 use crate::limits::Limit;
 use crate::limits::tuning::verdict::MAX_SPARE_ARGUMENTS;
-use crate::term::{Arg, Args, Body, DefinitionId, Env, Node, Term};
+use crate::term::lazy::{Folding, Frame};
+use crate::term::{Arg, Args, Body, DefinitionId, Node, Term};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Calls {
-    Fold,
-    Unfold,
-}
-
-/// The call whose body is being reduced.
-#[derive(Default)]
-pub(super) struct Folding {
-    function: Option<DefinitionId>,
-    /// Its arguments are the first so many values of the environment...
-    arity: usize,
-    /// ...unless they have had to be saved here.
-    saved: Option<Box<Args>>,
-    /// A recursive call that has made no progress is kept even if its body calls a helper.
-    keep: bool,
-}
-
-impl Folding {
-    /// Empties `env` for a call that takes `arity` of the `waiting` arguments.
+impl Equality<'_> {
+    /// A recursive call that has made no progress is kept, even if its body is another call.
     #[inline(always)]
-    pub fn begin_call(
+    pub(super) fn is_worth_keeping(&self, folding: Folding) -> bool {
+        match folding {
+            Folding::InSlots(f) => {
+                matches!(self.globals[f].body, Body::Checked { recursive: true, .. })
+            }
+            other => other == Folding::Saved,
+        }
+    }
+
+    /// Decides what to fold to, as `function` is given the frame's arguments and `spare` are left.
+    pub(super) fn begin_call(
         &mut self,
         function: DefinitionId,
         recursive: bool,
-        arity: usize,
-        waiting: &[Arg],
-        env: &mut Env,
+        spare: usize,
+        has_progressed: bool,
+        frame: &mut Frame,
     ) {
-        let spare = if recursive { MAX_SPARE_ARGUMENTS } else { 0 };
-        if waiting.len() > arity + spare || (self.keep && !recursive) {
-            return self.leave(env);
+        let call = match frame.folding {
+            Folding::Never => return,
+            own if !has_progressed && self.is_worth_keeping(own) => self.call_in_hand(frame),
+            _ if spare == 0 => return self.stacks.fold_to(Folding::InSlots(function), frame),
+            _ if recursive && spare <= MAX_SPARE_ARGUMENTS => {
+                let arguments = self.stacks.arguments[frame.arguments..].iter().rev().cloned();
+                Some(Term::apply(self.globals[function].term.clone(), arguments.collect()))
+            }
+            _ => None,
+        };
+        self.stacks.fold_to(if call.is_some() { Folding::Saved } else { Folding::None }, frame);
+        self.stacks.saved.extend(call);
+    }
+
+    fn call_in_hand(&self, frame: &Frame) -> Option<Term> {
+        let definition = match frame.folding {
+            Folding::InSlots(function) => &self.globals[function],
+            Folding::Saved => return self.stacks.saved.last().cloned(),
+            Folding::None | Folding::Never => return None,
+        };
+        let Body::Checked { term, .. } = &definition.body else { return None };
+        let (mut term, mut arguments) = (term, Args::new());
+        while let Node::Lambda(relevance, body) = term.unannotated().node() {
+            let value = self.stacks.slots[frame.slots + arguments.len()].clone();
+            arguments.push(Arg { relevance: *relevance, term: value });
+            term = &body.unsafe_body;
         }
-        env.clear();
-        (self.function, self.arity, self.keep) = (Some(function), arity, recursive);
-        self.saved = (waiting.len() > arity).then(|| save(waiting));
+        Some(Term::apply(definition.term.clone(), arguments))
     }
 
-    /// Empties `env` for a body that is not worth folding to.
-    pub fn leave(&mut self, env: &mut Env) {
-        if !self.keep {
-            *self = Folding::default();
-        } else if self.saved.is_none() {
-            self.saved = Some(Box::new(env.arguments(self.arity)));
-        }
-        env.clear();
-    }
-
-    #[inline(always)]
-    pub fn note_progress(&mut self) {
-        self.keep = false;
-    }
-}
-
-#[cold]
-fn save(waiting: &[Arg]) -> Box<Args> {
-    Box::new(waiting.iter().rev().cloned().collect())
-}
-
-impl Equality<'_> {
     /// The result of a reduction that is stuck: the call, if there is one to fold to.
     #[cold]
     pub(super) fn stuck(
         &mut self,
-        folding: Folding,
-        calls: Calls,
-        env: &Env,
-        base: usize,
-        unfolded: impl FnOnce() -> Term,
-    ) -> Result<Step, Limit> {
-        let step = match folding.function.filter(|_| calls == Calls::Fold) {
-            Some(function) => {
-                self.stack.truncate(base);
-                let arguments =
-                    folding.saved.map_or_else(|| env.arguments(folding.arity), |saved| *saved);
-                Step::Done(Term::apply(self.globals[function].term.clone(), arguments))
-            }
-            None => self.neutral(unfolded(), base),
-        };
-        self.budget.spend(8)?;
+        frame: &mut Frame,
+        unfolded: impl FnOnce(&[Term]) -> Node,
+    ) -> Result<Term, Limit> {
+        let call = self.call_in_hand(frame);
+        let arguments = self.stacks.arguments.drain(frame.arguments..).rev();
+        let slots = &self.stacks.slots[frame.slots..];
+        let value = call
+            .unwrap_or_else(move || Term::apply(Term::new(unfolded(slots)), arguments.collect()));
+        self.stacks.leave(frame);
+        self.spend(8)?;
         self.charge()?;
-        Ok(step)
+        Ok(value)
     }
 
     /// For a call that `whnf` left folded, whether it is recursive.

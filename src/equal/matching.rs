@@ -1,17 +1,14 @@
 //! Reducing a `case`. The first branch that matches wins; a match that has to wait for a neutral
 //! term is stuck, and does not move on to later branches.
 
+use std::rc::Rc;
+
 use super::Equality;
+use super::whnf::Step;
 use crate::limits::Limit;
 use crate::limits::memory::recurse;
-use crate::term::{Arg, Branch, Env, Fields, Node, Pattern, Relevance, Term};
-
-pub(super) enum Selection<'t> {
-    /// The body to go on with. The pattern's variables have been added to the environment.
-    Branch(&'t Term),
-    /// The reduced scrutinee.
-    Stuck(Term),
-}
+use crate::term::lazy::{Frame, Plan};
+use crate::term::{Arg, Branch, Fields, Node, Pattern, Relevance, Term};
 
 #[derive(PartialEq, Eq)]
 enum Match {
@@ -21,40 +18,60 @@ enum Match {
 }
 
 impl Equality<'_> {
+    /// Gives a `case` its reduced scrutinee.
     #[inline(always)]
-    pub(super) fn select<'t>(
+    pub(super) fn select(
         &mut self,
-        scrutinee: &Term,
-        branches: &'t [Branch],
-        env: &mut Env,
-    ) -> Result<Selection<'t>, Limit> {
-        // A variable matches without looking, so the scrutinee may never be needed.
-        let value = match branches.first().map(|branch| &branch.unsafe_pattern) {
-            Some(Pattern::Var(_)) => scrutinee.delay(env),
-            _ => self.evaluate(scrutinee, env)?.peeled(),
+        value: Term,
+        plan: &Plan,
+        frame: &mut Frame,
+    ) -> Result<Step, Limit> {
+        let (case, value) = (plan.case(), value.peeled());
+        let Some(branch) = case.by_constructor.get(&value) else {
+            return frame.lend(|frame| self.select_slowly(value, plan, frame));
         };
-        self.budget.spend(2 + branches.len() as u64 / 4)?;
-        for Branch { unsafe_pattern: pattern, unsafe_body: body } in branches {
-            match (pattern, value.node()) {
-                (Pattern::Var(_), _) => env.push(Arg::relevant(value)),
-                (Pattern::Con(k, _), Node::Con(found, _)) if k != found => continue,
-                (Pattern::Con(_, parts), Node::Con(..)) if parts.flat => env.push_fields_of(value),
-                (Pattern::Con(k, parts), Node::Con(_, fields)) => {
-                    let mut bound = Fields::new();
-                    match self.match_fields(&parts.fields, fields, &mut bound)? {
-                        Match::Yes => env.push_fields_of(Term::new(Node::Con(*k, bound))),
+        self.stacks.put(frame.slots + case.slot as usize, value);
+        Ok(Step::Follow(Rc::clone(branch)))
+    }
+
+    /// For nested patterns and neutral terms.
+    #[inline(never)]
+    fn select_slowly(
+        &mut self,
+        value: Term,
+        plan: &Plan,
+        frame: &mut Frame,
+    ) -> Result<Step, Limit> {
+        let (case, branches) = (plan.case(), plan.branches());
+        for (Branch { unsafe_pattern: pattern, .. }, body) in branches.iter().zip(&case.branches) {
+            let mut bound = Fields::new();
+            let bound = match (pattern, value.constructor()) {
+                (Pattern::Con(k, _), Some(found)) if *k != found => continue,
+                (Pattern::Con(k, parts), Some(_)) if !parts.flat => {
+                    match self.match_fields(&parts.fields, &value, &mut bound)? {
+                        Match::Yes => Some(Term::new(Node::Con(*k, bound))),
                         Match::No => continue,
                         Match::Stuck => break,
                     }
                 }
-                (Pattern::Con(..), _) => {
+                (_, Some(_)) => None,
+                (_, None) => {
                     self.wait_for(&value);
                     break;
                 }
-            }
-            return Ok(Selection::Branch(body));
+            };
+            self.stacks.put(frame.slots + case.slot as usize, value);
+            self.stacks.slots.extend(bound);
+            return Ok(Step::Follow(Rc::clone(body)));
         }
-        Ok(Selection::Stuck(value))
+        let unfolded = |slots: &[Term]| {
+            let branches = branches.iter().map(|branch| Branch {
+                unsafe_pattern: branch.unsafe_pattern.clone(),
+                unsafe_body: plan.layout.apply(&branch.unsafe_body, 1, slots),
+            });
+            Node::Case(value.reduced(), branches.collect())
+        };
+        self.stuck(frame, unfolded).map(Step::Done)
     }
 
     /// Matches from left to right, and collects the values of the patterns' variables.
@@ -62,20 +79,20 @@ impl Equality<'_> {
     fn match_fields(
         &mut self,
         patterns: &[(Relevance, Pattern)],
-        fields: &[Arg],
+        value: &Term,
         bound: &mut Fields,
     ) -> Result<Match, Limit> {
-        for ((_, pattern), field) in patterns.iter().zip(fields) {
-            self.budget.spend(1)?;
+        for (i, (_, pattern)) in patterns.iter().enumerate() {
+            self.spend(1)?;
             let Pattern::Con(wanted, parts) = pattern else {
-                bound.push(field.clone());
+                bound.push(Arg::relevant(value.field(i)));
                 continue;
             };
-            let value = self.force(&field.term)?.peeled();
-            let outcome = match value.node() {
-                Node::Con(found, _) if found != wanted => Match::No,
-                Node::Con(_, inner) => recurse(|| self.match_fields(&parts.fields, inner, bound))?,
-                _ => {
+            let value = self.force(&value.field(i))?.peeled();
+            let outcome = match value.constructor() {
+                Some(found) if found != *wanted => Match::No,
+                Some(_) => recurse(|| self.match_fields(&parts.fields, &value, bound))?,
+                None => {
                     self.wait_for(&value);
                     Match::Stuck
                 }

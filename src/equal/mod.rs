@@ -2,11 +2,12 @@
 //!
 //! The typing rules call [`Equality::whnf`], [`Equality::equate`], and `ensure_pi` with its kin.
 //! Each takes terms and returns terms. Inside one such query substitutions are deferred and
-//! results are remembered; none of that outlives the query, so nothing remembered can go stale
-//! when a branch ends or a definition is completed.
+//! results are remembered. Only the values of global [`Constants`] outlive the query, so nothing
+//! can go stale when a branch ends.
 //!
-//! Read [`whnf`] and then [`equate`]. The other files only make those two fast or helpful.
+//! Read [`whnf`], [`body`] and then [`equate`]. The other files only make those fast or helpful.
 
+mod body;
 mod congruence;
 mod equate;
 mod folding;
@@ -26,9 +27,10 @@ pub use rewriting::Rewrites;
 pub use shortcut::plainly_alike;
 
 use crate::limits::{Budget, Limit};
+use crate::term::lazy::{Constants, Sharing, Stacks};
 use crate::term::{
-    Arg, DatatypeId, Deferred, DefinitionId, Fields, FreeVar, Globals, Node, Range, Relevance,
-    Term, work_done,
+    DatatypeId, Deferred, DefinitionId, Fields, FreeVar, Globals, Node, Range, Relevance, Term,
+    work_done,
 };
 
 /// The values of local variables, oldest first: those bound by `let`, and those that unification
@@ -50,11 +52,10 @@ pub struct Equality<'g> {
     pub met_failure: bool,
     /// The variable that a `case` last had to wait for.
     blocker: Option<FreeVar>,
-    /// The arguments that wait for a function, the next one last.
-    stack: Vec<Arg>,
+    stacks: Stacks,
     /// How many stuck `case`s are being compared, one inside the other.
     open_cases: u32,
-    constants: sharing::Constants,
+    sharing: Sharing,
     shortcuts: shortcut::Shortcuts,
     work_charged: u64,
 }
@@ -70,12 +71,17 @@ impl<'g> Equality<'g> {
             unfolding: None,
             met_failure: false,
             blocker: None,
-            stack: Vec::new(),
+            stacks: Stacks::default(),
             open_cases: 0,
-            constants: sharing::Constants::default(),
+            sharing: Sharing::default(),
             shortcuts: shortcut::Shortcuts::default(),
             work_charged: work_done(),
         }
+    }
+
+    /// Shares the values of constants with the other declarations of a file.
+    pub fn sharing(self, constants: &Constants) -> Equality<'g> {
+        Equality { sharing: Sharing::within(constants), ..self }
     }
 
     /// The weak-head normal form. A call that is stuck on a variable stays folded: `plus n 1`.
@@ -86,7 +92,7 @@ impl<'g> Equality<'g> {
         {
             return Ok(term.clone());
         }
-        self.query(|this| {
+        self.query(true, |this| {
             let value = this.force(term)?;
             let head = this.expose(value)?;
             this.settle(&head)
@@ -95,7 +101,7 @@ impl<'g> Equality<'g> {
 
     /// The stuck `case` inside a call that [`whnf`](Self::whnf) left folded.
     pub fn inside_call(&mut self, call: &Term) -> Result<Term, Limit> {
-        self.query(|this| {
+        self.query(true, |this| {
             let inside = this.unfold(call)?;
             this.settle(&inside)
         })
@@ -107,7 +113,7 @@ impl<'g> Equality<'g> {
         if shortcut::plainly_alike(a, b) {
             return Ok(None);
         }
-        self.query(|this| equate::verdict(this.compare(a.clone(), b.clone())))
+        self.query(false, |this| equate::verdict(this.compare(a.clone(), b.clone())))
     }
 
     /// The parts of `ty`, if it is equal to a function type.
@@ -149,9 +155,8 @@ impl<'g> Equality<'g> {
         steps: u64,
         work: impl FnOnce(&mut Self) -> Result<T, Limit>,
     ) -> Result<Option<T>, Limit> {
-        let (attempt, height) = (self.budget.begin_attempt(steps), self.stack.len());
+        let attempt = self.budget.begin_attempt(steps);
         let result = work(self);
-        self.stack.truncate(height);
         self.budget.end_attempt(attempt, result)
     }
 
@@ -159,18 +164,39 @@ impl<'g> Equality<'g> {
     #[inline]
     pub fn charge(&mut self) -> Result<(), Limit> {
         let before = std::mem::replace(&mut self.work_charged, work_done());
-        self.budget.spend(1 + 8 * (self.work_charged - before))
+        self.spend(1 + 8 * (self.work_charged - before))
+    }
+
+    #[inline(always)]
+    fn spend(&mut self, steps: u64) -> Result<(), Limit> {
+        if self.budget.is_due_after(steps) { self.take_stock() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn take_stock(&mut self) -> Result<(), Limit> {
+        let before = std::mem::replace(&mut self.work_charged, work_done());
+        self.budget.is_due_after(8 * (self.work_charged - before));
+        self.sharing.shed();
+        self.budget.check_with(self.stacks.depth(), self.stacks.bytes())
+    }
+
+    fn query<T>(
+        &mut self,
+        is_brief: bool,
+        work: impl FnOnce(&mut Self) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
+        self.shortcuts = shortcut::Shortcuts::starting_at(self.budget.spent());
+        self.sharing.begin_query(is_brief);
+        let result = work(self);
+        // Only an attempt leaves its suspensions usable when it is cut short.
+        if result.is_err() && !self.budget.in_attempt() {
+            self.sharing.taint();
+        }
+        self.sharing.end_query();
+        result
     }
 
     fn value_of(&self, x: &FreeVar) -> Option<Term> {
         self.definitions.get(x).or_else(|| self.solutions.get(x)).cloned()
-    }
-
-    fn query<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Limit>) -> Result<T, Limit> {
-        self.shortcuts = shortcut::Shortcuts::starting_at(self.budget.spent());
-        let result = work(self);
-        self.stack.clear();
-        self.constants = sharing::Constants::default();
-        result
     }
 }

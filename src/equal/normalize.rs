@@ -22,14 +22,14 @@ pub enum Display {
 
 impl Equality<'_> {
     pub fn normalize(&mut self, term: &Term, display: Display) -> Result<Term, Limit> {
-        self.query(|this| this.normal(term.clone(), display))
+        self.query(false, |this| this.normal(term.clone(), display))
     }
 
     fn normal(&mut self, mut term: Term, display: Display) -> Result<Term, Limit> {
         // `Succ`s are counted in a loop, and become one numeral if they end in `Zero`.
         let mut successors: Option<(Numerals, u64)> = None;
         loop {
-            self.budget.spend(4)?;
+            self.spend(4)?;
             let value = self.force(&term)?;
             term = self.expose(value.clone())?;
             if let Node::Lambda(relevance, body) = term.node()
@@ -64,7 +64,7 @@ impl Equality<'_> {
         let mut term = parts?;
         if let Some((numerals, count)) = successors {
             for _ in 0..count {
-                self.budget.spend(1)?;
+                self.spend(1)?;
                 term = numerals.succ_of(term);
             }
         }
@@ -126,7 +126,7 @@ impl Equality<'_> {
         args: &[Arg],
         display: Display,
     ) -> Result<A, Limit> {
-        self.budget.spend(args.len() as u64 / 4)?;
+        self.spend(args.len() as u64 / 4)?;
         let normal = |Arg { relevance, term }: &Arg, this: &mut Self| {
             let reduce = |this: &mut Self| this.normal(term.clone(), display);
             let term = match (relevance, display) {

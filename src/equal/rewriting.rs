@@ -29,7 +29,7 @@ impl Equality<'_> {
             Node::App(..) | Node::Def(_) | Node::Case(..) | Node::Subst(..) | Node::Contra(_)
         );
         for rule in (self.rewrites.first..self.rewrites.rules.len()).filter(|_| is_stuck) {
-            self.budget.spend(4)?;
+            self.spend(4)?;
             // A rule's own side is reduced when it is compared, which tries the rule again.
             if self.rewrites.trying.iter().filter(|&&other| other == rule).count()
                 >= MAX_REWRITE_NESTING

@@ -123,18 +123,31 @@ impl Budget {
 
     #[inline]
     pub fn spend(&mut self, steps: u64) -> Result<(), Limit> {
+        if self.is_due_after(steps) { self.check() } else { Ok(()) }
+    }
+
+    /// Pays, and says whether it is time to [`check_with`](Self::check_with).
+    #[inline(always)]
+    pub fn is_due_after(&mut self, steps: u64) -> bool {
         self.spent += steps;
-        if self.spent > self.next_check { self.check() } else { Ok(()) }
+        self.spent > self.next_check
     }
 
     #[cold]
     fn check(&mut self) -> Result<(), Limit> {
+        self.check_with(0, 0)
+    }
+
+    /// Checks the limits, for work that keeps stacks of its own: `waiting` calls, in `bytes`.
+    pub fn check_with(&mut self, waiting: usize, bytes: usize) -> Result<(), Limit> {
         let end = self.attempt_ends.unwrap_or(self.max_steps);
         if self.interrupt.is_raised() {
             Err(Limit::Interrupted)
         } else if self.spent > end {
             Err(Limit::Steps)
-        } else if memory::held() - self.held_before > self.room {
+        } else if waiting > MAX_DEPTH as usize && self.max_steps != u64::MAX {
+            Err(Limit::Depth)
+        } else if memory::held() - self.held_before + bytes as isize > self.room {
             Err(self.out_of_room)
         } else if self.odometer.is_nearly_round() {
             Err(Limit::Variables)
@@ -154,17 +167,6 @@ impl Budget {
     #[inline]
     pub fn ascend(&mut self) {
         self.depth_left += 1;
-    }
-
-    /// Pays for `count` arguments, which join those `waiting` for a function and take room too.
-    #[inline]
-    pub fn spend_on_arguments(&mut self, count: usize, waiting: usize) -> Result<(), Limit> {
-        self.spent += 1 + count as u64;
-        match self.spent > self.next_check {
-            true if waiting as isize > self.room / 32 => Err(self.out_of_room),
-            true => self.check(),
-            false => Ok(()),
-        }
     }
 
     /// Starts work that is dropped, without an error, if it needs more than `steps`.

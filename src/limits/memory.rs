@@ -33,20 +33,36 @@ pub fn release(bytes: usize) {
 /// outermost call drops it in a loop.
 #[inline]
 pub fn drop_children<T: 'static>(children: T) {
-    let depth = NESTED_DROPS.get();
-    if depth >= MAX_NESTED_DROPS {
-        return postpone(Box::new(children));
+    let mut children = Some(children);
+    begin_drop(|| children.take());
+    drop((children, Dropped));
+}
+
+/// The first half of [`drop_children`], for a node that is too hot to move: its children are taken
+/// only if they lie too deep. The second half is to drop a [`Dropped`] after them.
+#[inline(always)]
+pub fn begin_drop<T: 'static>(take_children: impl FnOnce() -> T) {
+    if NESTED_DROPS.replace(NESTED_DROPS.get() + 1) >= MAX_NESTED_DROPS {
+        postpone(take_children);
     }
-    NESTED_DROPS.set(depth + 1);
-    drop(children);
-    if depth == 0 && ANY_POSTPONED.get() {
-        drop_postponed();
+}
+
+#[derive(Debug)]
+pub struct Dropped;
+
+impl Drop for Dropped {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if ANY_POSTPONED.get() && NESTED_DROPS.get() == 1 {
+            drop_postponed();
+        }
+        NESTED_DROPS.set(NESTED_DROPS.get() - 1);
     }
-    NESTED_DROPS.set(depth);
 }
 
 #[cold]
-fn postpone(children: Box<dyn Any>) {
+fn postpone<T: 'static>(take_children: impl FnOnce() -> T) {
+    let children = Box::new(take_children());
     POSTPONED.with_borrow_mut(|postponed| postponed.push(children));
     ANY_POSTPONED.set(true);
 }

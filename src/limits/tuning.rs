@@ -63,6 +63,18 @@ pub mod effort {
     pub const WORTH_REMEMBERING: u64 = 48;
     /// How many pairs are remembered from one run along last arguments.
     pub const TRAIL_LENGTH: usize = 16;
+    /// A suspension takes along only the variables it uses, if it has no more nodes than this...
+    pub const NODES_SEARCHED_FOR_VARIABLES: usize = 256;
+    /// ...and in any case no more values than this. Beyond that, they are substituted at once.
+    pub const MAX_CAPTURED: usize = 128;
+    /// How many terms, besides definitions, stay prepared for reduction.
+    pub const PLANS_REMEMBERED: usize = 1024;
+    /// The values of a file's constants are let go when the heap has grown by this much...
+    pub const BYTES_FOR_CONSTANTS: isize = 32 << 20;
+    /// ...or by this much, for one that has not been let go before...
+    pub const BYTES_FOR_NEW_CONSTANTS: isize = 8 << 20;
+    /// ...unless they are finished, and have no more nodes than this.
+    pub const SMALL_VALUE: u64 = 1000;
     /// An irrelevant argument never runs, so it need not end. If it takes more steps than this,
     /// it is shown as it is.
     pub const STEPS_FOR_IRRELEVANT: u64 = 100_000;

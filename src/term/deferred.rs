@@ -3,23 +3,24 @@
 //! Substituting each argument through the rest of the type would take quadratic time. So the
 //! arguments are collected, and each part of the type gets them all at once when it is reached.
 
-use super::{Arg, Env, Name, Node, Relevance, Scope, Term};
+use super::chain::Chain;
+use super::{Name, Node, Relevance, Scope, Term};
 
 /// A type, and the values of its loose variables.
 pub struct Deferred {
     ty: Term,
-    env: Env,
+    values: Chain<Term>,
 }
 
 /// The `B` of `(x : A) -> B`.
 pub struct Range {
     scope: Scope,
-    env: Env,
+    values: Chain<Term>,
 }
 
 impl From<Term> for Deferred {
     fn from(ty: Term) -> Deferred {
-        Deferred { ty, env: Env::default() }
+        Deferred { ty, values: Chain::default() }
     }
 }
 
@@ -27,14 +28,20 @@ impl Deferred {
     /// The type as an ordinary term.
     #[inline(never)]
     pub fn term(&self) -> Term {
-        self.env.apply(&self.ty, 0)
+        self.substituted(&self.ty)
+    }
+
+    fn substituted(&self, part: &Term) -> Term {
+        part.fill(0, |scope, _| {
+            self.values.get(scope).expect("each binder was given a value").clone()
+        })
     }
 
     /// The parts of the type, if it is a function type as it stands.
     pub fn as_pi(&self) -> Option<(Relevance, Term, Range)> {
         let Node::Pi(relevance, domain, scope) = self.ty.node() else { return None };
-        let range = Range { scope: scope.clone(), env: self.env.clone() };
-        Some((*relevance, self.env.apply(domain, 0), range))
+        let range = Range { scope: scope.clone(), values: self.values.clone() };
+        Some((*relevance, self.substituted(domain), range))
     }
 }
 
@@ -45,8 +52,8 @@ impl Range {
         if self.scope.unsafe_body.is_locally_closed() {
             return self.scope.unsafe_body.into();
         }
-        self.env.push(Arg::relevant(value.clone()));
-        Deferred { ty: self.scope.unsafe_body, env: self.env }
+        self.values.push(value.clone());
+        Deferred { ty: self.scope.unsafe_body, values: self.values }
     }
 
     /// What the type calls `x`.

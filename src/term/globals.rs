@@ -4,10 +4,12 @@
 //! where it was written, whatever is declared later.
 
 use std::ops::{Index, IndexMut};
+use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::lazy::Plan;
 use super::{Entry, Name, Node, Relevance, Telescope, Term};
 use crate::source::Location;
 
@@ -44,8 +46,8 @@ pub enum Body {
         term: Term,
         /// How many lambdas it starts with.
         arity: usize,
-        /// What is under those lambdas.
-        inside: Term,
+        /// What is under those lambdas, prepared for reduction.
+        plan: Rc<Plan>,
         recursive: bool,
     },
 }
@@ -121,13 +123,21 @@ table!(DefinitionId, Definition, definitions, add_definition);
 table!(DatatypeId, Datatype, datatypes, add_datatype);
 table!(ConId, Constructor, constructors, add_constructor);
 
+impl ConId {
+    /// The constructors of one datatype have consecutive numbers.
+    #[inline(always)]
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
 impl Body {
     pub fn checked(term: Term, recursive: bool) -> Body {
         let (mut inside, mut arity) = (term.unannotated(), 0);
         while let Node::Lambda(_, scope) = inside.node() {
             (inside, arity) = (scope.unsafe_body.unannotated(), arity + 1);
         }
-        Body::Checked { arity, inside: inside.clone(), term, recursive }
+        Body::Checked { arity, plan: Plan::of_body(inside, arity), term, recursive }
     }
 }
 

@@ -7,14 +7,14 @@
 
 mod binding;
 mod build;
+mod chain;
 mod deferred;
-mod env;
 mod extensions;
 mod globals;
+pub mod lazy;
 mod pattern;
 mod subst;
 mod summary;
-mod suspension;
 mod telescope;
 
 use std::rc::{Rc, Weak};
@@ -23,7 +23,6 @@ use smallvec::SmallVec;
 
 pub use binding::{Binding, Instantiate, Unclosed, bind_pattern, fresh};
 pub use deferred::{Deferred, Range};
-pub use env::Env;
 pub use extensions::Extensions;
 pub use globals::{
     Body, ConId, Constructor, Datatype, DatatypeId, DefinitionId, Global, Globals, ModuleId,
@@ -32,10 +31,10 @@ pub use globals::{
 pub use pattern::Pattern;
 pub use subst::work_done;
 pub use summary::age;
-pub use suspension::{State, Suspension};
 pub use telescope::{Entry, Telescope};
 
 use crate::limits::memory;
+use lazy::Suspension;
 use summary::Summary;
 
 /// A name as the user wrote it. For a variable it is only a hint for printing.
@@ -70,6 +69,9 @@ pub struct Term(Rc<Data>);
 struct Data {
     node: Node,
     summary: Summary,
+    bytes: u32,
+    /// Comes last, so that it is dropped after the node's parts.
+    _dropped: memory::Dropped,
 }
 
 #[derive(Debug)]
@@ -147,8 +149,9 @@ impl Term {
     /// Elsewhere inlining would only fatten the stack frames of recursive rules.
     #[inline(always)]
     fn new_inline(node: Node) -> Term {
-        memory::hold(node.bytes());
-        Term(Rc::new(Data { summary: Summary::of(&node), node }))
+        let (summary, bytes) = (Summary::of(&node), node.bytes() as u32);
+        memory::hold(bytes as usize);
+        Term(Rc::new(Data { node, summary, bytes, _dropped: memory::Dropped }))
     }
 
     #[inline]
@@ -203,7 +206,7 @@ impl Node {
     fn bytes(&self) -> usize {
         let parts = match self {
             Node::App(_, args) => args.len() - 1,
-            Node::TyCon(_, fields) | Node::Con(_, fields) => fields.len().saturating_sub(1),
+            Node::TyCon(_, fields) | Node::Con(_, fields) if fields.len() > 2 => fields.len() - 1,
             Node::Case(_, branches) => 8 * branches.len(),
             _ => 0,
         };
@@ -214,7 +217,7 @@ impl Node {
 impl Drop for Data {
     #[inline]
     fn drop(&mut self) {
-        memory::release(self.node.bytes());
-        memory::drop_children(std::mem::replace(&mut self.node, Node::Type));
+        memory::release(self.bytes as usize);
+        memory::begin_drop(|| std::mem::replace(&mut self.node, Node::Type));
     }
 }
