@@ -1,6 +1,8 @@
 //! Showing how two terms differ: what each reduces to, and the parts that are not equal. The same
 //! text is never shown for both.
 
+use std::mem::discriminant;
+
 use moniker::BoundTerm;
 
 use super::computed::shows_insides;
@@ -14,6 +16,8 @@ use crate::term::{Body, DatatypeId, DefinitionId, Instantiate, Node, Relevance, 
 
 /// How far into two terms that look alike one goes to find where they differ.
 const MAX_DESCENT: usize = 2_000;
+/// One stops once the two texts together have no more than this many bytes.
+const SHORT: usize = 60;
 
 /// Why two terms differ, worked out before any of it is printed.
 pub(super) struct Explanation {
@@ -92,20 +96,24 @@ impl Checker<'_> {
 
     /// Two texts that differ: those of the terms, or else of the first parts that do.
     pub(super) fn apart(&self, printer: &mut Printer, a: &Term, b: &Term) -> Option<[String; 2]> {
-        let mut terms = [a.clone(), b.clone()];
-        for _ in 0..MAX_DESCENT {
+        let (mut terms, mut best) = ([a.clone(), b.clone()], None);
+        for depth in 0..MAX_DESCENT {
             let texts = terms.each_ref().map(|term| printer.term(term));
             if texts[0] != texts[1] {
-                return Some(texts);
-            }
-            terms = match terms.each_ref().map(|term| self.datatype_of(term)) {
-                [Some(s), Some(t)] if s != t => {
-                    [s, t].map(|datatype| Term::new(Node::TyCon(datatype, Default::default())))
+                if depth == 0 || texts[0].len() + texts[1].len() <= SHORT {
+                    return Some(texts);
                 }
-                _ => first_unlike(&terms[0].resume(), &terms[1].resume())?,
+                best = Some(texts);
+            }
+            let as_type = |datatype| Term::new(Node::TyCon(datatype, Default::default()));
+            let parts = match terms.each_ref().map(|term| self.datatype_of(term)) {
+                [Some(s), Some(t)] if s != t => Some([s, t].map(as_type)),
+                _ => first_unlike(&terms[0].resume(), &terms[1].resume()),
             };
+            let Some(parts) = parts else { break };
+            terms = parts;
         }
-        None
+        best
     }
 
     /// `a = b`, for two terms that are not equal.
@@ -170,6 +178,14 @@ fn definition_of(call: &Term) -> Option<DefinitionId> {
 /// The first parts of two terms of one shape that are not the same.
 fn first_unlike(a: &Term, b: &Term) -> Option<[Term; 2]> {
     let (a, b) = (a.unannotated(), b.unannotated());
+    let is_same_shape = match (a.node(), b.node()) {
+        (Node::Con(j, _), Node::Con(k, _)) => j == k,
+        (Node::TyCon(s, _), Node::TyCon(t, _)) => s == t,
+        (a, b) => discriminant(a) == discriminant(b),
+    };
+    if !is_same_shape {
+        return None;
+    }
     let variable = match a.node() {
         Node::Pi(_, _, scope) | Node::Lambda(_, scope) | Node::Let(_, scope) => {
             Some(Term::var(&fresh(&scope.unsafe_pattern)))

@@ -1,5 +1,6 @@
 //! Messages about a lambda, a constructor or `Refl` where the type asks for something else.
 
+use super::arguments_of;
 use crate::check::{Checker, Failure};
 use crate::diagnostic::Code;
 use crate::diagnostic::wording::list;
@@ -203,15 +204,12 @@ impl Checker<'_> {
     pub(super) fn is_arrow_for_lambda(&self, span: Span) -> bool {
         let tokens = around::with(self.source, span);
         let has = |kind: Kind| tokens.iter().any(|token| token.kind == kind);
-        let Some(Global::Definition(id)) = self.scope.meanings(self.owner).next() else {
-            return false;
-        };
         matches!(tokens[..], [name, equals, ..]
             if self.source.slice(name.span) == self.owner && equals.kind == Kind::Equals)
             && has(Kind::Arrow)
             && !has(Kind::Lambda)
             && !has(Kind::Of)
-            && matches!(self.globals[id].ty.node(), Node::Pi(..))
+            && self.signature().is_some_and(|ty| matches!(ty.node(), Node::Pi(..)))
     }
 
     /// Whether this is the `a` of `x : A = a`.
@@ -233,10 +231,18 @@ impl Checker<'_> {
             (_, Node::Lambda(_, scope)) if matches!(scope.unsafe_body.node(), Node::Pi(..)) => {
                 ("A * B -> C", "A * (B -> C)", "(A * B) -> C")
             }
+            (_, Node::Lambda(_, scope)) if has_function_first(&scope.unsafe_body) => {
+                ("A * B -> C * D", "A * ((B -> C) * D)", "(A * B) -> (C * D)")
+            }
             _ => return None,
         };
         Some(format!("help: `{written}` means `{parsed}`; for a function, write `{meant}`"))
     }
+}
+
+fn has_function_first(ty: &Term) -> bool {
+    matches!(ty.node(), Node::TyCon(_, parameters)
+        if parameters.len() == 2 && matches!(parameters[0].term.node(), Node::Pi(..)))
 }
 
 fn bracketed(relevance: Relevance, name: &str) -> String {
@@ -244,16 +250,8 @@ fn bracketed(relevance: Relevance, name: &str) -> String {
 }
 
 /// The variables of the lambda that a function type asks for.
-fn binders_of(mut ty: &Term) -> String {
-    let mut binders = Vec::new();
-    while let Node::Pi(relevance, _, range) = ty.node()
-        && binders.len() < 16
-    {
-        binders.push(bracketed(
-            *relevance,
-            range.unsafe_pattern.0.pretty_name.as_deref().unwrap_or("_"),
-        ));
-        ty = &range.unsafe_body;
-    }
-    binders.join(" ")
+fn binders_of(ty: &Term) -> String {
+    let binders =
+        arguments_of(ty).map(|(relevance, name)| bracketed(relevance, name.unwrap_or("_")));
+    binders.take(16).collect::<Vec<_>>().join(" ")
 }

@@ -47,7 +47,7 @@ use crate::source::Span;
 use crate::syntax::around;
 use crate::syntax::ast::WILDCARD;
 use crate::syntax::lexer::Kind;
-use crate::term::{FreeVar, Global, Globals, Node, Term};
+use crate::term::{Body, FreeVar, Global, Globals, Node, Relevance, Term};
 
 /// How many of the things learned in a branch a message lists.
 const MAX_LEARNED: usize = 6;
@@ -86,7 +86,7 @@ impl Checker<'_> {
             diagnostic.add_fact(format!("in this branch, {}", learned.join(", ")));
         }
         self.explain_hiding(&mut diagnostic);
-        self.explain_type_variable(&mut diagnostic);
+        self.explain_first_variable(&mut diagnostic);
         self.explain_names(diagnostic, &printer).into()
     }
 
@@ -171,6 +171,16 @@ impl Checker<'_> {
         diagnostic.propose(format!("help: {reason}: write `{text}`"), span, text)
     }
 
+    /// The type of the definition in hand, if it has a signature.
+    fn signature(&self) -> Option<&Term> {
+        match self.scope.get(self.owner)?.global? {
+            Global::Definition(id) if matches!(self.globals[id].body, Body::Opaque) => {
+                Some(&self.globals[id].ty)
+            }
+            _ => None,
+        }
+    }
+
     /// "`K` is declared as `K of (A)`"
     fn declared_as(&self, global: Global) -> String {
         let declaration = Printer::new(self.globals, self.scope, Style::Message).signature(global);
@@ -204,4 +214,13 @@ fn find_part(term: &Term, mut wanted: impl FnMut(&Term) -> bool) -> Option<Term>
         found.is_none()
     });
     found
+}
+
+/// The relevance and the name of each argument that a function type has as it stands.
+fn arguments_of(mut ty: &Term) -> impl Iterator<Item = (Relevance, Option<&str>)> {
+    std::iter::from_fn(move || {
+        let Node::Pi(relevance, _, range) = ty.node() else { return None };
+        ty = &range.unsafe_body;
+        Some((*relevance, range.unsafe_pattern.0.pretty_name.as_deref()))
+    })
 }

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
+use moniker::BoundTerm;
+
+use super::arguments_of;
 use crate::check::{Checker, Failure};
 use crate::diagnostic::wording::nearest;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Location, Span};
-use crate::syntax::ast::Ident;
+use crate::syntax::ast::{Ident, WILDCARD};
 use crate::syntax::lexer;
 use crate::term::{Global, Node, Relevance};
 
@@ -47,20 +50,25 @@ impl Checker<'_> {
         }
     }
 
-    /// In `id = \x. x` the `x` takes the type that the signature starts with, which is seldom meant.
-    pub(super) fn explain_type_variable(&self, error: &mut Diagnostic) {
-        let owner = self.scope.get(self.owner).and_then(|entry| entry.global);
-        if let (Some(Global::Definition(id)), Some(first)) = (owner, self.locals.all.first())
-            && let Node::Pi(Relevance::Relevant, domain, range) = self.globals[id].ty.node()
-            && let Some(declared) = &range.unsafe_pattern.0.pretty_name
-            && matches!((domain.node(), first.ty.node()), (Node::Type, Node::Type))
-            && first.name.starts_with(char::is_lowercase)
+    /// A lambda that leaves out the first arguments, as `id = \x. x` leaves out the type, gives its
+    /// first variable a meaning that was not intended.
+    pub(super) fn explain_first_variable(&self, error: &mut Diagnostic) {
+        let (Some(ty), Some(first)) = (self.signature(), self.locals.all.first()) else { return };
+        let Node::Pi(Relevance::Relevant, domain, range) = ty.node() else { return };
+        let Some(declared) = &range.unsafe_pattern.0.pretty_name else { return };
+        let is_value_for_type =
+            matches!((domain.node(), first.ty.node()), (Node::Type, Node::Type))
+                && first.name.starts_with(char::is_lowercase);
+        let are_too_few = self.locals.all.len() < arguments_of(ty).count();
+        if (is_value_for_type || are_too_few)
             && !first.is_let
+            && first.name != WILDCARD
             && !first.name.eq_ignore_ascii_case(declared)
+            && first.ty.term_eq(domain)
         {
             error.add_fact(format!(
-                "`{}` is the signature's `{declared}`: a type is an argument, and a lambda takes it \
-                 like any other",
+                "`{}` is the signature's `{declared}`: a lambda takes every argument in order, \
+                 types too",
                 first.name
             ));
         }

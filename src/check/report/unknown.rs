@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::arguments_of;
 use super::extensions::offer_extension;
 use super::forms::AN_ARROW_IS_NO_LAMBDA;
 use super::library::publishing;
@@ -12,7 +13,7 @@ use crate::source::Span;
 use crate::syntax::around;
 use crate::syntax::habits::{self, Habit};
 use crate::syntax::lexer::{self, Kind};
-use crate::term::{Body, Global, Node};
+use crate::term::{Body, Global};
 
 /// Why a name is not in scope, likeliest first.
 enum Cause<'a> {
@@ -32,6 +33,7 @@ enum Cause<'a> {
     InLibrary(Vec<&'static str>),
     Habit(&'static Habit),
     DatatypeVariable,
+    NoLambda,
 }
 
 impl<'a> Checker<'a> {
@@ -53,14 +55,19 @@ impl<'a> Checker<'a> {
         );
         let published = self.published_help(name, span, cause.is_none()).filter(|_| is_elsewhere);
         diagnostic = match (cause, near) {
-            (None | Some(Cause::DatatypeVariable), Some(near)) => diagnostic.suggest(near),
+            (None | Some(Cause::DatatypeVariable | Cause::NoLambda), Some(near)) => {
+                diagnostic.suggest(near)
+            }
             (Some(Cause::InLibrary(_) | Cause::Habit(_)), Some(near))
                 if near.eq_ignore_ascii_case(name) && self.agrees_with_habits(name, near) =>
             {
                 diagnostic.suggest(near)
             }
             (Some(cause), _) => self.with_cause(diagnostic, name, span, cause),
-            (None, None) => diagnostic,
+            (None, None) if published.is_some() || name.chars().count() <= 2 => diagnostic,
+            (None, None) => diagnostic.note(
+                "nothing above declares it, and no built-in module that could be imported does",
+            ),
         };
         diagnostic.notes(published).into()
     }
@@ -86,6 +93,8 @@ impl<'a> Checker<'a> {
         let is_loaded = |global: &&Global| self.scope.loaded().contains(&globals.module(**global));
         let owner = self.scope.get(self.owner).and_then(|entry| entry.global);
         let modules = self.modules_with(name);
+        let arguments = || self.signature().into_iter().flat_map(arguments_of);
+        let is_short = name.chars().count() <= 2;
 
         Some(if let Some(cause) = self.binder_mistake(name, span) {
             cause
@@ -93,9 +102,9 @@ impl<'a> Checker<'a> {
             Cause::OnlySignature
         } else if name == self.owner {
             Cause::OwnName
-        } else if self.is_arrow_for_lambda(span) && name.chars().count() <= 2 {
+        } else if self.is_arrow_for_lambda(span) && is_short {
             Cause::ArrowForLambda
-        } else if owner.is_some_and(|owner| self.signature_binds(owner, name)) {
+        } else if arguments().any(|(_, declared)| declared == Some(name)) {
             Cause::SignatureVariable
         } else if self.is_declared_after(name, span) {
             Cause::DeclaredLater
@@ -105,8 +114,10 @@ impl<'a> Checker<'a> {
             Cause::InLibrary(modules)
         } else if let Some(habit) = habits::of_name(name) {
             Cause::Habit(habit)
-        } else if matches!(owner, Some(Global::Datatype(_))) && name.chars().count() <= 2 {
+        } else if matches!(owner, Some(Global::Datatype(_))) && is_short {
             Cause::DatatypeVariable
+        } else if is_short && self.locals.all.len() < arguments().count() {
+            Cause::NoLambda
         } else {
             return None;
         })
@@ -137,18 +148,6 @@ impl<'a> Checker<'a> {
         unended
             .any(|pair| pair[1].kind == Kind::Let && self.source.slice(pair[0].span) == name)
             .then_some(Cause::RecursiveLet)
-    }
-
-    fn signature_binds(&self, owner: Global, name: &str) -> bool {
-        let Global::Definition(id) = owner else { return false };
-        let mut ty = &self.globals[id].ty;
-        while let Node::Pi(_, _, range) = ty.node() {
-            if range.unsafe_pattern.0.pretty_name.as_deref() == Some(name) {
-                return true;
-            }
-            ty = &range.unsafe_body;
-        }
-        false
     }
 
     fn is_declared_after(&self, name: &str, span: Span) -> bool {
@@ -215,6 +214,9 @@ impl<'a> Checker<'a> {
                 )
             }
             Cause::ArrowForLambda => AN_ARROW_IS_NO_LAMBDA.to_owned(),
+            Cause::NoLambda => {
+                format!("help: if it is an argument, take it with a lambda: `\\{name}.`")
+            }
             Cause::RecursiveLet => {
                 format!("help: a `let` cannot be recursive: declare `{name}` at the top level")
             }

@@ -80,3 +80,23 @@ fn is_symbol(text: &str) -> bool {
     let mut pieces = TABLE.iter().flat_map(|habit| &habit.patterns).flat_map(|(_, pieces)| pieces);
     pieces.any(|piece| matches!(piece, words::Piece::OneOf(words) if words.contains(&text)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_is_well_formed() {
+        let syntax = "start left import header data fields pattern lambda let type term any";
+        for habit in TABLE.iter() {
+            let says_something = habit.advice.is_some() || habit.ours.is_some();
+            assert_eq!(says_something, !habit.patterns.is_empty(), "{}", habit.help());
+            for (reading, pattern) in &habit.patterns {
+                let is_syntax = syntax.split(' ').any(|known| known == *reading);
+                assert!(is_syntax || ["name", "module"].contains(reading), "{reading}");
+                let stops = pattern.iter().filter(|piece| matches!(piece, words::Piece::Stop));
+                assert_eq!(stops.count(), usize::from(is_syntax), "{}", habit.help());
+            }
+        }
+    }
+}

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Failed;
-use crate::check::DeclarationKind;
+use crate::check::{DeclarationKind, Scope};
 use crate::diagnostic::{Code, Diagnostic, Fix, Proposal};
 use crate::source::{Source, Span};
 use crate::syntax::around::Application;
@@ -14,7 +14,7 @@ use crate::syntax::lexer::{self, Kind};
 const MAX_PARTS: usize = 9;
 const MAX_LENGTH: usize = 100;
 
-pub fn about(failed: &Failed, error: &Diagnostic) -> Vec<Proposal> {
+pub fn about(failed: &Failed, scope: &Scope, error: &Diagnostic) -> Vec<Proposal> {
     // Inference may have mended it, but brackets that are merely left off are the likelier slip.
     let is_mended =
         matches!(error.fix, Some(Fix::Replace { .. })) && error.code != Code::WrongBrackets;
@@ -31,7 +31,7 @@ pub fn about(failed: &Failed, error: &Diagnostic) -> Vec<Proposal> {
         | Code::WrongBrackets => {
             let application = Application::at(&failed.item.tokens, span);
             let rearranged =
-                application.map(|it| rearrangements(failed.parser.source, &it, error.code));
+                application.map(|it| rearrangements(failed.parser.source, scope, &it, error.code));
             rearranged.unwrap_or_default()
         }
         _ => Vec::new(),
@@ -71,7 +71,12 @@ fn as_lambda(failed: &Failed) -> Option<Proposal> {
     })
 }
 
-fn rearrangements(source: &Source, application: &Application, code: Code) -> Vec<Proposal> {
+fn rearrangements(
+    source: &Source,
+    scope: &Scope,
+    application: &Application,
+    code: Code,
+) -> Vec<Proposal> {
     let span = application.span();
     let parts: Vec<&str> = application.parts.iter().map(|&part| source.slice(part)).collect();
     let whole = source.slice(span);
@@ -114,10 +119,16 @@ fn rearrangements(source: &Source, application: &Application, code: Code) -> Vec
             add(reason, start..end, &format!("({})", parts[start..end].join(" ")));
         }
     }
-    if code == Code::WrongArity && index == 0 {
-        for end in 2..=parts.len().min(3) {
-            add("leave out what is not a field", 1..end, "");
+    if code == Code::WrongArity && index == 0 && scope.is_constructor(parts[0]) {
+        let is_type = |part: &&&str| {
+            part.starts_with(|c: char| c == '[' || c.is_uppercase()) && !scope.is_constructor(part)
+        };
+        for count in 1..=parts[1..].iter().take_while(is_type).count() {
+            add("a constructor is given only its own fields", 1..1 + count, "");
         }
+    } else if let (Code::WrongArity, &[first, second]) = (code, &parts[..]) {
+        add("a type comes before its parameters", 0..2, &format!("{second} {first}"));
+        add("an arrow is missing", 0..2, &format!("{first} -> {second}"));
     } else if index > 0 && index + 1 < parts.len() && code != Code::WrongBrackets {
         let swapped = format!("{} {}", parts[index + 1], parts[index]);
         add("the arguments go the other way round", index..index + 2, &swapped);

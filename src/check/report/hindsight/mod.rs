@@ -66,7 +66,7 @@ impl ModuleChecker {
         layout::point_out_strayed_branches(&mut found);
         for index in 0..found.len() {
             if found[index].is_error() && trials.are_left() {
-                let guesses = guesses::about(&failed, &found[index]);
+                let guesses = guesses::about(&failed, &self.scope, &found[index]);
                 found[index].proposals.extend(guesses);
                 self.try_advice(globals, &mut found, index, &mut trials);
                 signature::point_out_list_type(globals, &failed, &mut found[index]);
