@@ -5,6 +5,8 @@ use crate::source::{Source, Span};
 
 /// How many bytes are read on each side.
 const REACH: usize = 400;
+/// How many tokens on each side are searched for the parts of an application.
+const MAX_TOKENS: usize = 100;
 
 /// The tokens before a span on its line, nearest first.
 pub fn before(source: &Source, span: Span) -> impl Iterator<Item = Token> {
@@ -51,8 +53,10 @@ impl Application {
     /// The application that has a part which starts where `span` does. If `span` fills a pair of
     /// brackets, it is the one that those are a part of.
     pub fn at(tokens: &[Token], span: Span) -> Option<Application> {
-        let mut first =
-            tokens.iter().position(|t| t.span.start == span.start && !t.is_inserted())?;
+        let at = tokens.iter().position(|t| t.span.start == span.start && !t.is_inserted())?;
+        let skipped = at.saturating_sub(MAX_TOKENS);
+        let (tokens, mut first) =
+            (&tokens[skipped..tokens.len().min(at + MAX_TOKENS)], at - skipped);
         let closer = tokens.iter().position(|token| token.span.start >= span.end);
         if first > 0 && closer.is_some() && part_end(tokens, first - 1) == closer {
             first -= usize::from(depth_change(tokens[first - 1].kind) > 0);

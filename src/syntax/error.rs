@@ -78,13 +78,16 @@ pub fn explain(
         ParseError::InvalidToken { .. } => (None, Vec::new()),
     };
     let (before, after) = item.tokens.split_at(index.unwrap_or(item.tokens.len()));
+    let reading = Reading::after(before, is_declaration);
+    let words = Words::around(source.text(), &item.tokens, before.len());
     let failure = Failure {
         source,
         before,
         found: after.first().copied().filter(|token| !token.is_inserted()),
         expected: expected.iter().map(|token| token.trim_matches('"')).collect(),
-        reading: Reading::after(before, is_declaration),
-        words: Words::around(source.text(), &item.tokens, before.len()),
+        reading,
+        word: words.stopped_at(),
+        habit: habits::of_syntax(reading.key(), &words),
     };
     if let Some(token) = failure.found.filter(|token| token.kind == Kind::UnclosedComment) {
         unclosed_comment(source, token.span)
@@ -116,22 +119,20 @@ struct Failure<'a> {
     found: Option<Token>,
     expected: Vec<&'a str>,
     reading: Reading,
-    words: Words<'a>,
+    /// Where the word that it stopped at is, which may be several tokens, such as `<->`.
+    word: Option<Span>,
+    habit: Option<&'static Habit>,
 }
 
 impl Failure<'_> {
     fn span(&self) -> Span {
         let last = || self.before.iter().rfind(|token| !token.is_inserted());
-        let found = self.found.and(self.words.stopped_at());
+        let found = self.found.and(self.word);
         found.or_else(|| Some(last()?.span)).unwrap_or_default()
     }
 
     fn expects(&self, token: &str) -> bool {
         self.expected.contains(&token)
-    }
-
-    fn habit(&self) -> Option<&'static Habit> {
-        habits::of_syntax(self.reading.key(), &self.words)
     }
 
     fn is_due_to(&self, stray: &Stray) -> bool {
@@ -140,7 +141,7 @@ impl Failure<'_> {
         match stray.kind {
             _ if self.reading == Reading::Left && habits::starts_declaration(self.name()) => false,
             StrayKind::Constructor | StrayKind::Declaration => is_on_its_line,
-            StrayKind::Unindented if stray.span == self.span() => self.habit().is_none(),
+            StrayKind::Unindented if stray.span == self.span() => self.habit.is_none(),
             StrayKind::Unindented => stray.span.start < self.span().start,
             StrayKind::Outdented | StrayKind::Branch => false,
         }
@@ -179,7 +180,7 @@ impl Failure<'_> {
     fn describe(&self) -> Diagnostic {
         let mut diagnostic =
             Diagnostic::at(Code::SyntaxError, self.source.at(self.span()), self.message());
-        let habit = self.habit();
+        let habit = self.habit;
         if let Some((keyword, partner, form)) = self.lacks_partner()
             && (habit.is_none() || self.found.is_none())
         {
@@ -205,7 +206,7 @@ impl Failure<'_> {
         };
         let place = self.reading.phrase(self.name());
         // Beside another language's symbol, a list of what else could follow only distracts.
-        let is_foreign = self.found.is_some() && self.expects("*") && self.habit().is_some();
+        let is_foreign = self.found.is_some() && self.expects("*") && self.habit.is_some();
         match (self.found, self.expectation().filter(|_| !is_foreign)) {
             (Some(_), Some(expected)) => format!("expected {expected}, found {found}"),
             (Some(_), None) => format!("unexpected {found} {place}"),

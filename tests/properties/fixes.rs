@@ -124,7 +124,7 @@ fn terms_that_look_alike_are_told_apart() {
     let text = format!(
         "module M where\nimport Nat\nimport List\n\
          f : {}\nf = TRUSTME\ng : {}\ng = f\n\
-         same : ({} : List Nat) = {}\nsame = Refl\n",
+         same : ({} : List Nat) = ({} : List Nat)\nsame = Refl\n",
         long("Bool"),
         long("Unit"),
         list("1"),

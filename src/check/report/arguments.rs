@@ -15,7 +15,7 @@ use crate::term::{Arg, ConId, Entry, FreeVar, Global, Node, Relevance, Term};
 impl Checker<'_> {
     /// The application that the expression at `span` is an argument of.
     fn application_around(&self, span: Span) -> Option<Application> {
-        let tokens = around::with(self.source, span);
+        let tokens = self.is_worth_helping().then(|| around::with(self.source, span))?;
         Application::at(&tokens, span).filter(|found| found.index > 0 && !found.is_lambda)
     }
 

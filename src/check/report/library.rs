@@ -85,7 +85,9 @@ impl Checker<'_> {
 
     /// Offers `import module`, unless that would clash with one of the file's own definitions.
     pub(super) fn offer_import(&self, mut diagnostic: Diagnostic, module: &str) -> Diagnostic {
-        if let Some(own) = self.clash_with(module) {
+        if !self.is_worth_helping() {
+            return diagnostic;
+        } else if let Some(own) = self.clash_with(module) {
             let note =
                 format!("`{module}` declares `{own}` too, so this file's own needs another name");
             return diagnostic.note(note);

@@ -194,7 +194,8 @@ impl<'a> Checker<'a> {
     /// The newest variables that prove an equation, and have not been used by a `subst`.
     fn hypotheses(&mut self) -> Vec<&'a str> {
         let mut names = Vec::new();
-        let newest: Vec<usize> = self.locals.visible().rev().take(20).collect();
+        let newest: Vec<usize> =
+            self.locals.visible().rev().take(20).filter(|_| self.is_worth_helping()).collect();
         for position in newest {
             let local = self.locals.all[position].clone();
             let is_spent = !local.is_let && self.value_of_variable(&local.var).is_some();

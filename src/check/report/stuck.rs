@@ -32,7 +32,7 @@ enum Remedy {
 impl Checker<'_> {
     /// What `part` waits for. It is shown as it is written in `whole`, if it is from inside a call.
     pub(super) fn stuck(&mut self, part: &Term, whole: &Term) -> Option<Stuck> {
-        let variable = self.blocker(part)?;
+        let variable = self.is_worth_helping().then(|| self.blocker(part))??;
         let position = self.locals.visible().find(|&i| self.locals.all[i].var == variable)?;
         let ty = self.locals.all[position].ty.clone();
         if !matches!(self.head_of(&ty).node(), Node::TyCon(..)) {

@@ -5,6 +5,8 @@ mod words;
 
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashSet;
+
 pub use words::Words;
 
 pub struct Habit {
@@ -77,8 +79,11 @@ pub fn starts_declaration(word: &str) -> bool {
 
 /// Whether the table has this run of punctuation as one word.
 fn is_symbol(text: &str) -> bool {
-    let mut pieces = TABLE.iter().flat_map(|habit| &habit.patterns).flat_map(|(_, pieces)| pieces);
-    pieces.any(|piece| matches!(piece, words::Piece::OneOf(words) if words.contains(&text)))
+    static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let patterns = TABLE.iter().flat_map(|habit| &habit.patterns);
+        patterns.flat_map(|(_, pattern)| pattern).flat_map(words::Piece::options).copied().collect()
+    });
+    WORDS.contains(text)
 }
 
 #[cfg(test)]

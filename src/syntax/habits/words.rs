@@ -18,6 +18,12 @@ pub enum Piece {
     OneOf(Vec<&'static str>),
 }
 
+impl Piece {
+    pub fn options(&self) -> &[&'static str] {
+        if let Piece::OneOf(options) = self { options } else { &[] }
+    }
+}
+
 pub fn pattern(text: &'static str) -> Vec<Piece> {
     let (mut pieces, mut rest) = (Vec::new(), text.trim());
     while !rest.is_empty() {
@@ -88,25 +94,35 @@ impl<'a> Words<'a> {
         self.words.get(self.stop).filter(|word| !word.text.is_empty()).map(|word| word.span)
     }
 
+    /// Matches outwards from the stop, so that most patterns fail at their first piece.
     pub fn matches(&self, pattern: &[Piece]) -> bool {
-        (0..=self.stop).any(|at| self.matches_at(pattern, at))
+        let (before, after) = match pattern.iter().position(|piece| matches!(piece, Piece::Stop)) {
+            Some(stop) => (&pattern[..stop], &pattern[stop + 1..]),
+            None => (&[][..], pattern),
+        };
+        self.matches_from(after, self.stop, true) && self.matches_from(before, self.stop, false)
     }
 
-    fn matches_at(&self, pattern: &[Piece], at: usize) -> bool {
-        let Some((piece, rest)) = pattern.split_first() else { return true };
-        let word = self.words.get(at);
+    /// `at` is the gap before the word in that position.
+    fn matches_from(&self, pattern: &[Piece], at: usize, forwards: bool) -> bool {
+        let split = if forwards { pattern.split_first() } else { pattern.split_last() };
+        let Some((piece, rest)) = split else { return true };
+        let (left, right) = (self.words.get(at.wrapping_sub(1)), self.words.get(at));
+        let (word, next) = if forwards { (right, at + 1) } else { (left, at.wrapping_sub(1)) };
         match piece {
-            Piece::Stop => at == self.stop && self.matches_at(rest, at),
-            Piece::Start => at == 0 && self.matches_at(rest, at),
-            Piece::Anything => (at..=self.words.len()).any(|at| self.matches_at(rest, at)),
+            Piece::Stop => false,
+            Piece::Start => at == 0,
+            Piece::Anything => {
+                self.matches_from(rest, at, forwards)
+                    || (word.is_some() && self.matches_from(pattern, next, forwards))
+            }
             Piece::NoSpace => {
-                let previous = self.words.get(at.wrapping_sub(1));
-                previous.zip(word).is_some_and(|(a, b)| a.span.end == b.span.start)
-                    && self.matches_at(rest, at)
+                left.zip(right).is_some_and(|(a, b)| a.span.end == b.span.start)
+                    && self.matches_from(rest, at, forwards)
             }
             Piece::OneOf(options) => {
                 word.is_some_and(|word| options.iter().any(|option| word.is(option)))
-                    && self.matches_at(rest, at + 1)
+                    && self.matches_from(rest, next, forwards)
             }
         }
     }

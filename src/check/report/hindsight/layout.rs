@@ -152,7 +152,7 @@ fn unindented_case(failed: &Failed, found: &[Diagnostic]) -> Option<Diagnostic> 
         matches!(other.code, Code::UnreachableBranch | Code::WrongConstructor | Code::UnknownName)
     };
     let missing = found.iter().filter(|error| error.code == Code::MissingCases);
-    let head = missing.filter_map(Diagnostic::location).find_map(|head| {
+    let head = missing.filter_map(Diagnostic::location).take(8).find_map(|head| {
         let of = failed.item.tokens.iter().position(|token| token.span.end == head.span.end)?;
         let written = failed.item.tokens[of + 1..].iter().position(|token| !token.is_inserted())?;
         (written > 2).then(|| (head, failed.item.tokens[of + 1 + written].span))

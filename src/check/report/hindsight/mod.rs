@@ -11,6 +11,8 @@ mod trial;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::check::{DeclarationKind, ModuleChecker, Outcome};
 use crate::diagnostic::{Code, Diagnostic, Fix, Proposal};
 use crate::limits::MAX_ERRORS;
@@ -62,7 +64,10 @@ impl ModuleChecker {
             self.findings.errors += usize::from(!found.iter().any(Diagnostic::is_error));
             found = vec![cause];
         }
-        found.retain(|diagnostic| !self.is_repetition(&failed, diagnostic));
+        found.retain(|diagnostic| !self.repeats_last_clause(&failed, diagnostic));
+        if self.uses_clashing_name(&failed) {
+            found.retain(|diagnostic| !is_about_types(diagnostic));
+        }
         layout::point_out_strayed_branches(&mut found);
         for index in 0..found.len() {
             if found[index].is_error() && trials.are_left() {
@@ -81,25 +86,23 @@ impl ModuleChecker {
         self.findings.diagnostics.extend(found);
     }
 
-    /// Whether an error says again what has been said: about the last clause of a function that was
-    /// written in clauses, or about a name that clashed with an import and so means the import's.
-    fn is_repetition(&self, failed: &Failed, error: &Diagnostic) -> bool {
-        let earlier = &self.findings.diagnostics;
-        match error.code {
-            _ if !error.is_error() => false,
-            Code::SyntaxError => {
-                let Some(last) = self.declarations.last() else { return false };
-                let is_same = |old: &Diagnostic| !old.notes.is_empty() && old.notes == error.notes;
-                (last.kind, &*last.name) == (failed.kind, failed.name)
-                    && earlier.last().is_some_and(is_same)
-            }
-            Code::UnknownName | Code::BadIndentation | Code::UnclosedDelimiter | Code::Limit => {
-                false
-            }
-            _ => earlier.iter().take(4 * MAX_ERRORS).filter_map(clashing_name).any(|name| {
-                (0..failed.item.tokens.len()).any(|position| failed.text(position) == name)
-            }),
-        }
+    /// A function that is written in clauses is told so only once.
+    fn repeats_last_clause(&self, failed: &Failed, error: &Diagnostic) -> bool {
+        let (Some(last), Some(said)) = (self.declarations.last(), self.findings.diagnostics.last())
+        else {
+            return false;
+        };
+        (last.kind, &*last.name) == (failed.kind, failed.name)
+            && error.code == Code::SyntaxError
+            && !error.notes.is_empty()
+            && said.notes == error.notes
+    }
+
+    /// A name that clashed with an import means the import's, which its uses were not written for.
+    fn uses_clashing_name(&self, failed: &Failed) -> bool {
+        let earlier = self.findings.diagnostics.iter().take(MAX_ERRORS);
+        let names: FxHashSet<&str> = earlier.filter_map(clashing_name).collect();
+        (0..failed.item.tokens.len()).any(|position| names.contains(failed.text(position)))
     }
 
     /// Keeps a suggested name, or takes up a proposal, only if the declaration is the better for it.
@@ -131,4 +134,13 @@ fn clashing_name(error: &Diagnostic) -> Option<&str> {
     let (second, (first, _)) = (error.location()?, error.related.first()?);
     let is_clash = error.code == Code::DuplicateName && !Arc::ptr_eq(&second.source, &first.source);
     is_clash.then(|| second.source.slice(second.span))
+}
+
+fn is_about_types(error: &Diagnostic) -> bool {
+    use Code::{BadIndentation, Limit, SyntaxError, UnclosedDelimiter, UnknownName};
+    error.is_error()
+        && !matches!(
+            error.code,
+            SyntaxError | UnclosedDelimiter | BadIndentation | UnknownName | Limit
+        )
 }

@@ -25,7 +25,8 @@ pub struct Trials<'a> {
 
 impl<'a> Trials<'a> {
     pub fn new(failed: &'a Failed<'a>, is_worthwhile: bool) -> Trials<'a> {
-        let is_small = failed.item.span().range().len() <= MAX_LENGTH;
+        let (source, span) = (failed.parser.source, failed.item.span());
+        let is_small = source.line_before(span.start).len() + span.range().len() <= MAX_LENGTH;
         Trials { failed, left: if is_worthwhile && is_small { MAX_TRIALS } else { 0 } }
     }
 
