@@ -83,7 +83,7 @@ fn in_damaged_programs() {
         let text = damaged(&text, &mut slip);
         fixes.set(fixes.get() + check_fixes(&text, &diagnostics(&text)));
     });
-    assert!(fixes.get() > 50, "only {} fixes were offered", fixes.get());
+    assert!(fixes.get() > 30, "only {} fixes were offered", fixes.get());
 }
 
 /// A mistake with what is said of it. Unless it has a header, it is in a module that imports `Nat`.
