@@ -138,15 +138,18 @@ impl Checker<'_> {
     ) {
         let wholes = why.wholes.each_ref().map(|term| printer.term(term));
         let simplified = why.simplified.each_ref().map(|term| printer.term(term));
-        for i in 0..2 {
+        let alike = [(&wholes, &why.wholes), (&simplified, &why.simplified)];
+        let alike = alike.into_iter().find(|([a, b], _)| a == b).map(|(_, terms)| terms);
+        for i in (0..2).filter(|_| alike.is_none()) {
             // The value of a variable is among the things that the branch has learned.
-            let is_news = wholes[i] != simplified[i] && !self.is_solved(&why.wholes[i]);
-            if is_news && simplified[0] != simplified[1] {
+            if wholes[i] != simplified[i]
+                && !why.wholes[i].term_eq(&why.simplified[i])
+                && !self.is_solved(&why.wholes[i])
+            {
                 diagnostic.add_fact(format!("`{}` is `{}`", wholes[i], simplified[i]));
             }
         }
-        let look_alike = simplified[0] == simplified[1];
-        let parts = why.parts.as_ref().or(look_alike.then_some(&why.simplified));
+        let parts = why.parts.as_ref().or(alike);
         if let Some(parts) = parts.and_then(|[a, b]| self.apart(printer, a, b))
             && parts != wholes
             && parts != simplified
