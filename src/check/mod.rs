@@ -56,6 +56,7 @@ use crate::diagnostic::{Diagnostic, Failure, Result};
 use crate::equal::Equality;
 use crate::limits::Allowance;
 use crate::source::{Location, Source, Span};
+use crate::term::lazy::Constants;
 use crate::term::{Extensions, Globals};
 
 /// What is asked of a program beyond the rules of the notes. A declaration that breaks only these
@@ -89,6 +90,7 @@ struct Setting<'a> {
     extensions: Extensions,
     calls: &'a totality::CallGraph,
     allowance: &'a Allowance,
+    constants: &'a Constants,
     /// For the expressions that inference writes out.
     arena: &'a Bump,
 }

@@ -21,6 +21,7 @@ use crate::source::{Location, Source, Span};
 use crate::syntax::ast::Decl;
 use crate::syntax::layout::Item;
 use crate::syntax::{self, Parser, Salvage};
+use crate::term::lazy::Constants;
 use crate::term::{Body, DefinitionId, Extensions, Global, Globals, ModuleId, Name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +85,7 @@ pub struct ModuleChecker {
     pub(in crate::check) calls: CallGraph,
     arena: Rc<Bump>,
     allowance: Allowance,
+    constants: Constants,
 }
 
 impl ModuleChecker {
@@ -110,6 +112,7 @@ impl ModuleChecker {
             calls: CallGraph::default(),
             arena: Rc::default(),
             allowance,
+            constants: Constants::default(),
         }
     }
 
@@ -259,6 +262,7 @@ impl ModuleChecker {
         if !succeeded {
             (self.scope, self.signatures) = (scope, signatures);
             self.exports.truncate(exports);
+            self.constants = Constants::default();
         }
         succeeded
     }
@@ -282,6 +286,7 @@ impl ModuleChecker {
             extensions,
             calls,
             allowance,
+            constants: &self.constants,
             arena,
         };
         Checker::new(setting, findings)
