@@ -118,11 +118,6 @@ impl<'a> Checker<'a> {
         self.eq.definitions.get(x).or_else(|| self.eq.solutions.get(x))
     }
 
-    /// Every variable that has a value, oldest first.
-    pub(super) fn known_values(&self) -> impl DoubleEndedIterator<Item = (&FreeVar, &Term)> {
-        self.eq.definitions.iter()
-    }
-
     /// Oldest first.
     pub(super) fn stuck_equations(&self) -> &[Stuck] {
         &self.locals.stuck

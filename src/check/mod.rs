@@ -116,9 +116,17 @@ struct Checker<'a> {
     findings: &'a mut Findings,
 }
 
+impl<'a> Setting<'a> {
+    /// Equality with nothing learned, and a new budget.
+    fn equality(self) -> Equality<'a> {
+        let budget = self.allowance.budget_for(&self.source.name, self.owner);
+        Equality::new(self.globals, budget).sharing(self.constants)
+    }
+}
+
 impl<'a> Checker<'a> {
     fn new(setting: Setting<'a>, findings: &'a mut Findings) -> Checker<'a> {
-        let Setting { globals, scope, source, owner, allowance, .. } = setting;
+        let Setting { globals, scope, source, owner, .. } = setting;
         Checker {
             globals,
             scope,
@@ -127,7 +135,7 @@ impl<'a> Checker<'a> {
             setting,
             lacks_signature: false,
             locals: context::Locals::default(),
-            eq: Equality::new(globals, allowance.budget_for(&source.name, owner)),
+            eq: setting.equality(),
             recursion: totality::Recursion::default(),
             effort: effort::Effort::new(setting),
             inference: inference::Inference::default(),
@@ -140,10 +148,7 @@ impl<'a> Checker<'a> {
     /// Forgets everything but the findings, and starts on a new budget.
     fn restart(&mut self) {
         self.locals = context::Locals::default();
-        self.eq = Equality::new(
-            self.globals,
-            self.setting.allowance.budget_for(&self.source.name, self.owner),
-        );
+        self.eq = self.setting.equality();
         self.recursion = totality::Recursion::default();
         self.inference = inference::Inference::default();
         self.failed = false;
