@@ -11,6 +11,8 @@ use crate::source::{Source, Span};
 use crate::syntax::ast::{Decl, Expr, ExprKind, Field, Ident, Pattern};
 use crate::syntax::{self, Parser, Salvage, layout};
 
+pub const EVERYWHERE: Span = Span { start: 0, end: u32::MAX };
+
 /// What a file imports and declares.
 #[derive(Default)]
 pub struct Outline {
@@ -39,10 +41,16 @@ pub enum Role {
     Global,
 }
 
-/// Calls `visit` with the span of each item and, if it parses, its tree.
-fn for_each_item(source: &Arc<Source>, mut visit: impl FnMut(&layout::Item, Option<Decl>)) {
+/// Calls `visit` with each item that touches `within` and, if it parses, its tree.
+fn for_each_item(
+    source: &Arc<Source>,
+    within: Span,
+    mut visit: impl FnMut(&layout::Item, Option<Decl>),
+) {
     let mut arena = Bump::new();
-    for item in layout::module_items(source.text()).1 {
+    let items =
+        layout::module_items(source.text()).1.take_while(|it| it.span().start <= within.end);
+    for item in items.filter(|item| within.start <= item.span().end) {
         arena.reset();
         visit(&item, Parser { source, arena: &arena }.declaration(&item).ok());
     }
@@ -51,7 +59,7 @@ fn for_each_item(source: &Arc<Source>, mut visit: impl FnMut(&layout::Item, Opti
 impl Outline {
     pub fn of(source: &Arc<Source>) -> Outline {
         let (mut outline, mut defined) = (Outline::default(), FxHashSet::default());
-        for_each_item(source, |item, declaration| {
+        for_each_item(source, EVERYWHERE, |item, declaration| {
             let mut declare = |span: Span, kind: Kind| {
                 let name = source.slice(span);
                 if kind != Kind::Definition || defined.insert(name) {
@@ -87,10 +95,14 @@ impl Outline {
     }
 }
 
-/// The names of a file, in order. `constructors` are the ones that it imports.
-pub fn occurrences(source: &Arc<Source>, mut constructors: FxHashSet<String>) -> Vec<(Span, Role)> {
+/// The names of the declarations that touch `within`, in order, given the constructors before them.
+pub fn occurrences(
+    source: &Arc<Source>,
+    within: Span,
+    mut constructors: FxHashSet<String>,
+) -> Vec<(Span, Role)> {
     let mut found = Vec::new();
-    for_each_item(source, |_, declaration| {
+    for_each_item(source, within, |_, declaration| {
         let mut walk = Walk {
             source,
             constructors: &constructors,

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::occurrences::{Declared, Outline, Role, occurrences};
+use super::occurrences::{Declared, EVERYWHERE, Outline, Role, occurrences};
 use super::{Context, Reply};
 use crate::lsp::analysis::{Kind, Meaning};
 use crate::lsp::files::Reads;
@@ -80,7 +80,8 @@ impl<'a> File<'a> {
             }
         }
         let constructors = visible.iter().filter(|(_, it)| it.kind == Kind::Constructor);
-        let names = occurrences(source, constructors.map(|(_, it)| it.name.clone()).collect());
+        let names =
+            occurrences(source, EVERYWHERE, constructors.map(|(_, it)| it.name.clone()).collect());
         let home = home(cx, source);
         visible.extend(outline.declared.into_iter().map(|it| (home.clone(), it)));
         File { cx, text: Arc::clone(text), home, unparsed: outline.unparsed, visible, names }
@@ -167,11 +168,15 @@ impl<'a> File<'a> {
 
 /// The binder of the variable at `span`, if it is one.
 pub fn binder_of(cx: &Context, span: Span) -> Option<Span> {
-    let symbols = cx.analysis().symbols().filter(|it| it.is_in_scope && it.place.file.is_some());
-    let imported = symbols.filter(|it| it.kind == Kind::Constructor).map(|it| it.name.clone());
-    occurrences(&cx.text().source, imported.collect()).into_iter().find_map(|found| match found {
-        (at, Role::Local(binder)) if at == span => Some(binder),
-        _ => None,
+    let symbols = cx.analysis().symbols().filter(|it| {
+        it.is_in_scope && (it.place.file.is_some() || it.place.span.start < span.start)
+    });
+    let constructors = symbols.filter(|it| it.kind == Kind::Constructor).map(|it| it.name.clone());
+    occurrences(&cx.text().source, span, constructors.collect()).into_iter().find_map(|found| {
+        match found {
+            (at, Role::Local(binder)) if at == span => Some(binder),
+            _ => None,
+        }
     })
 }
 

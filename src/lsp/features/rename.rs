@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::{Map, json};
 use unicode_normalization::UnicodeNormalization;
 
-use super::occurrences::{Role, occurrences};
+use super::occurrences::{EVERYWHERE, Role, occurrences};
 use super::references::{File, Home, Target, at_cursor, files_that_see, is_name, search};
 use super::{Context, Reply};
 use crate::lsp::analysis::Kind;
@@ -131,6 +131,7 @@ fn obstacle(
             .filter(|(home, it)| *home != file.home && it.kind == Kind::Constructor);
         after.names = occurrences(
             &text.source,
+            EVERYWHERE,
             known.map(|(_, it)| it.name.clone()).chain([new.into()]).collect(),
         );
     }

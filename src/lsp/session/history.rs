@@ -4,7 +4,7 @@
 //! and the parts behind it get a draft. When the draft has reached the end of the file, checking
 //! goes back and does the rest exactly.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use super::gate::{Fuel, Gate, Stop};
@@ -57,7 +57,7 @@ pub struct History {
     /// The state before a part, and its size.
     checkpoints: BTreeMap<usize, (State, usize)>,
     cursor: Option<Cursor>,
-    to_reword: Vec<usize>,
+    to_reword: VecDeque<usize>,
     /// The modules before any import and after each, with its text. They outlive the checkpoints.
     imported: Vec<(String, Modules)>,
     id: ModuleId,
@@ -79,7 +79,7 @@ impl History {
             exact: 0,
             checkpoints: BTreeMap::new(),
             cursor: None,
-            to_reword: Vec::new(),
+            to_reword: VecDeque::new(),
         };
         history.keep(0);
         history
@@ -135,24 +135,36 @@ impl History {
 
     /// The state before the part at `position` of `parts`, which share `shared` with the document.
     pub fn before(&self, parts: &Parts, shared: usize, position: usize) -> Result<Cursor, Stop> {
-        let nearest = self.checkpoints.range(..=position.min(shared)).next_back();
-        let (start, mut state) = match nearest {
-            Some((&start, (state, _))) => (start, state.resume(&parts.source)),
-            None => (0, self.begin(parts)),
+        let cursor = match self.checkpoints.range(..=position.min(shared)).next_back() {
+            Some((&position, (state, _))) => {
+                Cursor { state: state.resume(&parts.source), position, polls: 0 }
+            }
+            None => Cursor { state: self.begin(parts), position: 0, polls: 0 },
         };
+        self.replay(cursor, parts, shared, position)
+    }
+
+    /// Moves a cursor on to `end`, over parts whose entries are known.
+    fn replay(
+        &self,
+        mut cursor: Cursor,
+        parts: &Parts,
+        shared: usize,
+        end: usize,
+    ) -> Result<Cursor, Stop> {
         let polls = self.gate.polls();
-        for position in start..position {
+        for position in cursor.position..end {
             let fuel = match position < self.exact.min(shared) {
                 true => Fuel::Unlimited,
                 false => Fuel::Polls(self.quick_fuel(parts, position)),
             };
-            match self.gate.run(fuel, || state.check(parts, position, false, None)).1 {
+            match self.gate.run(fuel, || cursor.state.check(parts, position, false, None)).1 {
                 Some(Stop::Overtaken) => return Err(Stop::Overtaken),
-                Some(_) => state.forgive(),
+                Some(_) => cursor.state.forgive(),
                 None => {}
             }
         }
-        Ok(Cursor { state, position, polls: self.gate.polls() - polls })
+        Ok(Cursor { position: end, polls: cursor.polls + self.gate.polls() - polls, ..cursor })
     }
 
     fn quick_fuel(&self, parts: &Parts, position: usize) -> u64 {
@@ -166,16 +178,18 @@ impl History {
     /// Checks one part: the next that has no entry, else one to reword, else the first draft.
     pub fn step(&mut self, report: &dyn Fn(Event)) -> Result<(), Stop> {
         let is_new = self.notes.len() <= self.parts.len();
-        let reworded = self.to_reword.last().copied().filter(|_| !is_new);
+        let reworded = self.to_reword.front().copied().filter(|_| !is_new);
         let position = if is_new { self.notes.len() } else { reworded.unwrap_or(self.exact) };
         let fuel = match reworded.is_some() || self.is_at_slow_part() {
             true => Fuel::Unlimited,
             false => Fuel::Polls(self.quick_fuel(&self.parts, position)),
         };
-        let mut cursor = match self.cursor.take().filter(|cursor| cursor.position == position) {
-            Some(cursor) => cursor,
-            None => self.before(&self.parts, position, position)?,
-        };
+        let nearest = self.checkpoints.range(..=position).next_back().map_or(0, |(at, _)| *at);
+        let mut cursor =
+            match self.cursor.take().filter(|it| (nearest..=position).contains(&it.position)) {
+                Some(cursor) => self.replay(cursor, &self.parts, position, position)?,
+                None => self.before(&self.parts, position, position)?,
+            };
         if let Some(span) = self.parts.spans.get(position) {
             report(Event::Starting(*span));
         }
@@ -194,8 +208,12 @@ impl History {
             Some(_) => cursor.state.forgive(),
             None => {}
         }
+        // A part that polls nothing, as one that does not parse, still takes time.
+        let cursor =
+            Cursor { position: position + 1, polls: cursor.polls + polls.max(1), ..cursor };
         if reworded.is_some() {
-            self.to_reword.pop();
+            self.to_reword.pop_front();
+            self.cursor = Some(cursor);
         } else {
             if is_new {
                 self.notes.push(note)
@@ -203,7 +221,7 @@ impl History {
                 self.notes[position] = note
             }
             self.exact += usize::from(position == self.exact && stop.is_none());
-            self.advance(Cursor { position: position + 1, polls: cursor.polls + polls, ..cursor });
+            self.advance(cursor);
         }
         if position >= self.exact {
             entry.findings.retain(|finding| finding.code != Code::Limit);

@@ -11,8 +11,8 @@ use crate::lsp::analysis::Entry;
 use crate::modules::{Modules, Unfinished};
 use crate::source::{Source, Span};
 use crate::syntax::Parser;
-use crate::syntax::layout::{self, Item};
-use crate::syntax::lexer::Kind;
+use crate::syntax::layout::{self, Item, Stray};
+use crate::syntax::lexer::{Kind, Token};
 use crate::tartlet::{self, Forms};
 use crate::term::ModuleId;
 
@@ -88,9 +88,11 @@ impl Parts {
 }
 
 fn is_laid_out_alike(a: &Item, b: &Item) -> bool {
-    let tokens = |item: &Item| item.tokens.iter().map(|t| (t.kind, t.span)).collect::<Vec<_>>();
-    let strays = |item: &Item| item.strays.iter().map(|s| (s.kind, s.span)).collect::<Vec<_>>();
-    a.unclosed == b.unclosed && tokens(a) == tokens(b) && strays(a) == strays(b)
+    let token = |token: &Token| (token.kind, token.span);
+    let stray = |stray: &Stray| (stray.kind, stray.span);
+    a.unclosed == b.unclosed
+        && a.tokens.iter().map(token).eq(b.tokens.iter().map(token))
+        && a.strays.iter().map(stray).eq(b.strays.iter().map(stray))
 }
 
 /// Everything that checking the next part depends on. Going back is going on from a clone.
