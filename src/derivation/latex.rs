@@ -5,13 +5,15 @@
 
 use unicode_normalization::char::decompose_canonical;
 
-use super::Tree;
+use super::{Tree, clip};
 
 /// The size of one part, in characters across and in lines upwards.
 const WIDTH: usize = 120;
 const HEIGHT: usize = 10;
 /// The room between two premises, in characters.
 const GAP: usize = 4;
+/// TeX cannot measure a line of many more characters than this.
+const LONGEST: usize = 500;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[landscape,margin=15mm]{geometry}
@@ -73,7 +75,7 @@ impl Parts {
             *tallest = self.name(&tallest.text);
         }
         let above = self.stack(&premises, room);
-        let (line, rule) = (tree.line(), tree.rule);
+        let (line, rule) = (clip(tree.line(), LONGEST), tree.rule);
         Block {
             text: format!(
                 "\\inferrule*[width=99in,vskip=2ex,right={rule}]{{{} }}\n{{{}}}",

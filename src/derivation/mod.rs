@@ -2,8 +2,9 @@
 //! reduction of a term one rule at a time.
 //!
 //! [`record`] listens to the kernel's hook and keeps what is worth showing, with [`reduction`] for
-//! the steps of `whnf`. [`present`] names the [`rules`] and prints the terms, which gives a [`Tree`].
-//! This file writes a tree as text or JSON, and [`latex`] for `mathpartir`. [`steps`] is `:steps`.
+//! the steps of `whnf`. [`present`] names the [`rules`] and prints the terms, which gives a
+//! [`Tree`]. This file writes one as text or JSON, and [`latex`] for `mathpartir`. [`steps`] is the
+//! prompt's `:steps`.
 
 mod latex;
 mod present;
@@ -121,5 +122,13 @@ impl Tree {
         });
         object["premises"] = self.premises.iter().map(Tree::object).collect();
         object
+    }
+}
+
+/// At most `length` characters, and then `…`.
+fn clip(text: String, length: usize) -> String {
+    match text.char_indices().nth(length) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text,
     }
 }

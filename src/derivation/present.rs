@@ -1,14 +1,16 @@
 //! From what was recorded to what is read: each judgement gets its rule's name, and its terms are
 //! printed. The rules are directed by syntax, so the form of a term says which one was used.
 
-use super::Tree;
 use super::record::{Claim, Fact, Record};
+use super::{Tree, clip};
 use crate::print::{Named, Printer, Style, Visible};
 use crate::term::Relevance::{Irrelevant, Relevant};
 use crate::term::{Arg, FreeVar, Globals, Node, Pattern, Term};
 
 /// How many entries of a context, or of what a pattern teaches, are written on one line.
-const MAX_FACTS: usize = 40;
+const MAX_FACTS: usize = 20;
+/// How many characters of one term are.
+const MAX_TERM: usize = 400;
 
 /// The scope in which a judgement is read.
 pub struct Notation<'a> {
@@ -81,18 +83,18 @@ impl<'a> Notation<'a> {
             Claim::Infer(a) => relation(printer, a, "⇒", gives.unwrap_or(a)),
             Claim::Check(a, ty) => relation(printer, a, "⇐", ty),
             Claim::Whnf(a) => relation(printer, a, "⇝", gives.unwrap_or(a)),
-            Claim::Step(_, a) => format!("⇝ {}", printer.term(a)),
+            Claim::Step(_, a) => format!("⇝ {}", term(printer, a)),
             Claim::Congruent(a, b) | Claim::Convertible(a, b) => relation(printer, a, "⇔", b),
             Claim::Unify(a, b) => {
                 format!("{} ⇒ {}", relation(printer, a, "~", &self.filled(b)), learned(printer))
             }
             Claim::Pattern(pattern, ty) => {
-                let (pattern, ty) = (printer.pattern(pattern), printer.term(ty));
+                let (pattern, ty) = (clip(printer.pattern(pattern), MAX_TERM), term(printer, ty));
                 format!("{pattern} : {ty} ⇒ {}", learned(printer))
             }
-            Claim::Covered(a) => format!("some branch matches {}", printer.term(a)),
+            Claim::Covered(a) => format!("some branch matches {}", term(printer, a)),
             Claim::Split(k, ty) => {
-                format!("{} : {} needs no branch", self.globals[*k].name, printer.term(ty))
+                format!("{} : {} needs no branch", self.globals[*k].name, term(printer, ty))
             }
         }
     }
@@ -122,8 +124,12 @@ impl<'a> Notation<'a> {
     }
 }
 
+fn term(printer: &mut Printer, a: &Term) -> String {
+    clip(printer.term(a), MAX_TERM)
+}
+
 fn relation(printer: &mut Printer, a: &Term, symbol: &str, b: &Term) -> String {
-    format!("{} {symbol} {}", printer.term(a), printer.term(b))
+    format!("{} {symbol} {}", term(printer, a), term(printer, b))
 }
 
 fn rule_of(record: &Record) -> &'static str {

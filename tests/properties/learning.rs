@@ -40,6 +40,7 @@ fn number(choices: &mut Choices, earlier: &mut Vec<String>, depth: u32) -> Strin
 /// Statements that share their hypotheses, and have the same proof.
 fn program(choices: &mut Choices) -> String {
     let (mut earlier, mut hypotheses, mut proof) = (Vec::new(), String::new(), "@".to_owned());
+    let mut sides = Vec::new();
     for i in 0..3 {
         let [a, b] = [(); 2].map(|()| number(choices, &mut earlier, 2));
         let (hypothesis, step) = match choices.below(8) {
@@ -58,12 +59,17 @@ fn program(choices: &mut Choices) -> String {
                 )
             }
         };
+        sides.extend([a, b]);
         hypotheses += &format!("(p{i} : {hypothesis}) -> ");
         proof = proof.replace('@', &format!("({step})"));
     }
     let variables = "(f : Nat -> Nat) -> (g : Nat -> Nat) -> (x : Nat) -> (y : Nat) -> (z : Nat)";
     let mut statement = |i| {
-        let [a, b] = [(); 2].map(|()| number(choices, &mut earlier, 1));
+        let around = choices.pick(&["", "", "f", "pred", "plus y"]).unwrap();
+        let [a, b] = [(); 2].map(|()| match choices.below(4) {
+            0 => number(choices, &mut earlier, 1),
+            _ => format!("({around} {})", choices.pick(&sides).unwrap()),
+        });
         let proof = proof.replace('@', if i == 0 { "contra p2" } else { "Refl" });
         format!(
             "t{i} : {variables} -> {hypotheses}{a} = {b}\nt{i} = \\f g x y z p0 p1 p2. {proof}\n"
