@@ -53,7 +53,7 @@ impl<'a> Notation<'a> {
             self.fields = record.learns.iter().filter_map(field).take(MAX_FACTS).collect();
         }
         let mut printer = Printer::new(self.globals, self, Style::Message);
-        let context = self.facts(&mut printer, &record.assumes, false);
+        let context = self.facts(&mut printer, &record.assumes);
         let judgement = self.judgement(&mut printer, record);
         let mut premises = Vec::with_capacity(record.premises.len());
         // What a pattern binds is in scope in the unification that follows it.
@@ -74,7 +74,7 @@ impl<'a> Notation<'a> {
 
     fn judgement(&self, printer: &mut Printer, record: &Record) -> String {
         let gives = record.gives.as_ref();
-        let learned = |printer: &mut Printer| match self.facts(printer, &record.learns, true) {
+        let learned = |printer: &mut Printer| match self.facts(printer, &record.learns) {
             _ if record.clashes => "impossible".to_owned(),
             facts if facts.is_empty() => "·".to_owned(),
             facts => facts.join(", "),
@@ -99,13 +99,12 @@ impl<'a> Notation<'a> {
         }
     }
 
-    fn facts(&self, printer: &mut Printer, facts: &[Fact], with_stuck: bool) -> Vec<String> {
+    fn facts(&self, printer: &mut Printer, facts: &[Fact]) -> Vec<String> {
         let is_field = |x: &FreeVar| self.fields.iter().any(|(field, _)| field == x);
         let mut show = |a: &Term, symbol, b: &Term| relation(printer, a, symbol, &self.filled(b));
         let written = facts.iter().filter_map(|fact| {
             Some(match fact {
                 Fact::Typed(x, ..) | Fact::Value(x, _) if is_field(x) => return None,
-                Fact::Stuck(..) if !with_stuck => return None,
                 Fact::Resurrected => "Γ⁺".to_owned(),
                 Fact::Typed(x, Relevant, ty) => show(&Term::var(x), ":", ty),
                 Fact::Typed(x, Irrelevant, ty) => format!("[{}]", show(&Term::var(x), ":", ty)),

@@ -28,6 +28,7 @@ pub enum Claim {
 pub enum Fact {
     Typed(FreeVar, Relevance, Term),
     Value(FreeVar, Term),
+    /// A stuck equation, where it serves as a rewrite.
     Rewrite(Term, Term),
     Stuck(Term, Term),
     /// The irrelevant variables have become usable.
@@ -54,7 +55,7 @@ struct Mark {
     types: usize,
     values: usize,
     resurrected: usize,
-    stuck: Vec<(Term, Term)>,
+    stuck: usize,
 }
 
 /// A judgement that has begun and not ended.
@@ -115,7 +116,17 @@ impl Recorder {
             return;
         };
         let assumes = match self.open.last() {
-            Some(parent) if claim.is_typing() => parent.context.additions(context),
+            Some(parent) if claim.is_typing() => {
+                let additions = parent.context.additions(context).into_iter();
+                additions
+                    .filter_map(|fact| match fact {
+                        Fact::Stuck(a, b) => {
+                            (!context.rewrites.is_empty()).then_some(Fact::Rewrite(a, b))
+                        }
+                        fact => Some(fact),
+                    })
+                    .collect()
+            }
             _ => Vec::new(),
         };
         if let Claim::Whnf(term) = &claim {
@@ -229,9 +240,8 @@ impl Claim {
 
 impl Mark {
     fn of(context: &Context) -> Mark {
-        let stuck = context.stuck.iter().map(|it| (it.left.clone(), it.right.clone())).collect();
         let (types, values) = (context.types.len(), context.values.len());
-        Mark { types, values, resurrected: context.resurrected, stuck }
+        Mark { types, values, resurrected: context.resurrected, stuck: context.stuck.len() }
     }
 
     /// What `context` has gained since.
@@ -245,16 +255,8 @@ impl Mark {
         for (x, value) in context.values.iter().skip(self.values) {
             facts.push(Fact::Value(x.clone(), value.clone()));
         }
-        for stuck in &context.stuck {
-            let (left, right) = (stuck.left.clone(), stuck.right.clone());
-            let is_it = |(a, b): &(Term, Term)| {
-                (a.address(), b.address()) == (left.address(), right.address())
-            };
-            if !self.stuck.iter().any(is_it) {
-                let fact = if stuck.rewritten.is_some() { Fact::Rewrite } else { Fact::Stuck };
-                facts.push(fact(left, right));
-            }
-        }
+        let stuck = context.stuck.iter().skip(self.stuck).map(|stuck| stuck.0.clone());
+        facts.extend(stuck.map(|[a, b]| Fact::Stuck(a, b)));
         facts
     }
 }

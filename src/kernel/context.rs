@@ -15,6 +15,8 @@ pub struct Context {
     pub values: IndexMap<FreeVar, Term, FxBuildHasher>,
     /// Equations that are assumed, but that unification could not solve.
     pub stuck: Vec<Stuck>,
+    /// Under SmartCase: whatever equals the first term goes on as the second.
+    pub rewrites: Vec<(Term, Term)>,
     /// This many of the oldest variables count as relevant, whatever their marks.
     pub resurrected: usize,
 }
@@ -55,12 +57,12 @@ impl Kernel<'_> {
         work: impl Work<Self, T>,
     ) -> Result<T> {
         let (types, values) = (self.context.types.len(), self.context.values.len());
-        let stuck = self.context.stuck.clone();
-        let result = self.pay(stuck.len()).and_then(|()| work(self));
+        let (stuck, rewrites) = (self.context.stuck.clone(), self.context.rewrites.clone());
+        let result = self.pay(stuck.len() + rewrites.len()).and_then(|()| work(self));
         if when(&result) {
             self.context.types.truncate(types);
             self.context.values.truncate(values);
-            self.context.stuck = stuck;
+            (self.context.stuck, self.context.rewrites) = (stuck, rewrites);
         }
         result
     }

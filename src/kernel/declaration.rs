@@ -64,13 +64,14 @@ impl Kernel<'_> {
     /// Each way of learning from equations is sound, but the one that learns more is not always
     /// better: a variable that has been solved cannot be solved again. So each gets its turn.
     pub fn persevere(&mut self, check: impl Fn(&mut Self) -> Result) -> Result {
-        let mut verdict = Ok(());
+        let mut first_refusal = Ok(());
         for way in [(BRIEFLY, true), (BRIEFLY, false), (None, true), (None, false)] {
             (self.patience, self.retries) = way;
-            verdict = self.scoped(&check);
-            let Err(Refused(_)) = verdict else { break };
+            let verdict = self.scoped(&check);
+            let Err(Refused(_)) = verdict else { return verdict };
+            first_refusal = first_refusal.and(verdict);
         }
-        verdict
+        first_refusal
     }
 
     /// `Γ ⊢ Δ`, for parameters, or for the fields that come `after` them. Leaves the entries in Γ.

@@ -6,15 +6,11 @@
 use rustc_hash::FxHashSet;
 
 use super::{Clash, Context, Judgement, Kernel, Result, Steps, Work, is_head, peel};
-use crate::term::{Arg, Node::*, Scope, Term};
+use crate::term::{Arg, FreeVar, Node::*, Scope, Term};
 
+/// An equation as it was written, and the head forms at which it got stuck.
 #[derive(Clone)]
-pub struct Stuck {
-    pub left: Term,
-    pub right: Term,
-    /// Under SmartCase, the head form of `left`: whatever equals it goes on as `right`.
-    pub rewritten: Option<Term>,
-}
+pub struct Stuck(pub [Term; 2], [Term; 2]);
 
 /// Whether what was assumed may be so.
 pub fn is_possible<T>(assumed: Result<T>) -> Result<bool> {
@@ -34,6 +30,7 @@ impl Kernel<'_> {
                 return Ok(());
             }
             let (u, v) = peel(&u, &v);
+            let is_rigid = |head: &Term| is_head(head) && !matches!(head.node(), Lambda(..));
             match (u.node(), v.node()) {
                 // Constructors and type formers are injective...
                 (Con(j, xs), Con(k, ys)) if j == k => cx.unify_arguments(xs, ys),
@@ -43,11 +40,13 @@ impl Kernel<'_> {
                     cx.unify(a1, a2).and_then(|()| cx.unify_scopes(b1, b2))
                 }
                 (Lambda(r, b1), Lambda(q, b2)) if r == q => cx.unify_scopes(b1, b2),
-                (Lambda(..), _) | (_, Lambda(..)) => cx.put_aside([(a, &u), (b, &v)]),
                 // ...and different ones never meet.
-                _ if is_head(&u) && is_head(&v) => Err(Clash),
+                _ if is_rigid(&u) && is_rigid(&v) => Err(Clash),
                 // A function need not be injective, and a hole may be anything.
-                _ => cx.put_aside([(a, &u), (b, &v)]),
+                _ => {
+                    cx.context.stuck.push(Stuck([a.clone(), b.clone()], [u, v]));
+                    Ok(())
+                }
             }
         })
     }
@@ -72,36 +71,36 @@ impl Kernel<'_> {
     /// Adds `x = value`, if `x` is a variable of Γ with no value yet, and passes the occurs check.
     fn solve(&mut self, x: &Term, value: &Term) -> bool {
         let Context { types, values, .. } = &self.context;
-        let Some(x) = x.as_free_var().filter(|&x| types.contains_key(x)) else { return false };
-        let fits = |part: &Term| part.as_free_var().is_none_or(|y| y != x && types.contains_key(y));
-        let solves = !values.contains_key(x) && self.parts(value).iter().all(fits);
-        if solves {
-            self.define(x, value);
-        }
-        solves
-    }
-
-    /// The subterms of a term, and those of the values of its variables.
-    pub fn parts(&self, term: &Term) -> Vec<Term> {
-        let (mut waiting, mut seen, mut parts) = (vec![term], FxHashSet::default(), Vec::new());
+        let is_open = |x: &&FreeVar| types.contains_key(*x) && !values.contains_key(*x);
+        let Some(x) = x.as_free_var().filter(is_open) else { return false };
+        let (mut waiting, mut seen, mut fits) = (vec![value], FxHashSet::default(), true);
         while let Some(term) = waiting.pop() {
             term.walk(|part| {
-                let unseen = part.as_free_var().filter(|x| seen.insert(*x));
-                waiting.extend(unseen.and_then(|x| self.context.values.get(x)));
-                parts.push(part.clone());
-                true
+                if let Some(y) = part.as_free_var().filter(|&y| seen.insert(y)) {
+                    fits &= y != x && types.contains_key(y);
+                    waiting.extend(values.get(y));
+                }
+                fits
             });
         }
-        parts
+        fits && self.context.values.insert(x.clone(), value.clone()).is_none()
     }
 
-    /// Tries the stuck equations again, for as long as that solves something.
+    /// Tries the stuck equations again, for as long as that solves something. Under SmartCase the
+    /// rewrites are made anew, newest first, and a second sweep lets each act on all the others.
     pub fn retry(&mut self) -> Result {
-        let mut known = None;
+        let (mut stuck, mut known) = (self.context.stuck.clone(), None);
+        if self.smart_case {
+            stuck.reverse();
+        }
         while self.retries && known.replace(self.context.values.len()) != known {
-            for _ in 0..self.context.stuck.len() {
-                let Stuck { left, right, .. } = self.context.stuck.remove(0);
-                self.attempt(self.patience, |cx| cx.unify(&left, &right))?;
+            self.context.rewrites.clear();
+            for Stuck(_, [a, b]) in stuck.iter().chain(&stuck) {
+                self.attempt(self.patience, |cx| cx.unify(a, b))?;
+                let rest = self.context.stuck.split_off(stuck.len());
+                for Stuck(_, [u, v]) in if self.smart_case { &rest[..] } else { &[] } {
+                    self.orient(u, v)?;
+                }
             }
         }
         Ok(())

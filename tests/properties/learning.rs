@@ -87,7 +87,10 @@ fn expect_as_much_learned(pragma: &str) {
             match checked.kernel(&signature, 5_000_000).check_declaration(&declaration) {
                 Ok(()) => {}
                 Err(Failure::Limit(_)) => unfinished.set(unfinished.get() + 1),
-                Err(failure) => panic!("{failure:?} in\n{text}"),
+                Err(failure) => {
+                    let Declaration::Definition(id, _) = declaration else { panic!("{failure:?}") };
+                    panic!("{failure:?} on {} in\n{text}", checked.modules.globals[id].name)
+                }
             }
             signature.add(&checked.modules.globals, &declaration);
         }
