@@ -233,7 +233,7 @@ impl Claim {
             Judgement::Unify(a, b) => Claim::Unify(a.clone(), b.clone()),
             Judgement::Covered(a) => Claim::Covered(a.clone()),
             Judgement::Split(constructor, ty) => Claim::Split(constructor, ty.clone()),
-            Judgement::Rewrite(_) | Judgement::Aside => return None,
+            Judgement::Rewrite | Judgement::Aside => return None,
         })
     }
 }

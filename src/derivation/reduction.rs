@@ -53,7 +53,7 @@ impl Reduction {
 
     pub fn observe(&mut self, event: &Event) {
         match *event {
-            Event::Begin(Judgement::Rewrite(_)) => self.rewriting += 1,
+            Event::Begin(Judgement::Rewrite) => self.rewriting += 1,
             Event::Begin(_) if self.rewriting > 0 => self.rewriting += 1,
             Event::End(_) if self.rewriting > 0 => self.rewriting -= 1,
             Event::Gives(_) if self.rewriting > 0 => self.is_rewritten |= self.rewriting == 1,

@@ -15,7 +15,7 @@ pub enum Judgement<'t> {
     Unify(&'t Term, &'t Term),       // ⊢ a ~ b ⇒ Δ
     Covered(&'t Term),               // some branch matches a
     Split(ConId, &'t Term),          // the same, where a is this constructor of this type
-    Rewrite(&'t Term),               // under SmartCase, a goes on as b
+    Rewrite,                         // under SmartCase, what a neutral term goes on as
     Aside,                           // any other work
 }
 

@@ -41,7 +41,7 @@ impl Kernel<'_> {
             return Ok(None);
         }
         self.rewriting.push(term.clone());
-        let found = self.judge(Judgement::Rewrite(term), |cx| {
+        let found = self.judge(Judgement::Rewrite, |cx| {
             for (from, to) in cx.context.rewrites.clone() {
                 if cx.holds(cx.patience, |cx| cx.congruent(term, &from))? {
                     cx.observe(Event::Gives(&to));

@@ -7,6 +7,7 @@ mod binding;
 mod damage;
 mod distrust;
 mod equality;
+mod fixes;
 mod generate;
 mod learning;
 mod printing;
