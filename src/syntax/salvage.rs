@@ -25,7 +25,8 @@ pub fn salvage(item: &Item, text: &str) -> (Salvage, Vec<Span>) {
     let mut others: Vec<Span> = swallowed.map(|stray| stray.span).collect();
     let is_foreign = matches!(&item.tokens[..], [first, second, ..]
         if !matches!(second.kind, Kind::Colon | Kind::Equals)
-            && habits::starts_declaration(&text[first.span.range()]));
+            && habits::starts_declaration(&text[first.span.range()])
+            && !habits::is_own_name(text, first.span));
     let salvage = match &item.tokens[..] {
         [first, ..] if first.kind == Kind::Import => Salvage::Import,
         [first, name, rest @ ..] if (first.kind, name.kind) == (Kind::Data, Kind::Name) => {
@@ -37,7 +38,13 @@ pub fn salvage(item: &Item, text: &str) -> (Salvage, Vec<Span>) {
         }
         [_, rest @ ..] if is_foreign || item.tokens[0].kind == Kind::Let => {
             others.extend(rest.iter().filter(|t| t.kind == Kind::Name).map(|t| t.span));
-            others.first().map_or(Salvage::Nothing, |&name| Salvage::Definition(name))
+            let is_signature = rest.get(1).is_some_and(|token| token.kind == Kind::Colon)
+                && rest.iter().all(|token| &text[token.span.range()] != ":=");
+            match others.first() {
+                Some(&name) if is_signature => Salvage::Signature(name),
+                Some(&name) => Salvage::Definition(name),
+                None => Salvage::Nothing,
+            }
         }
         [name, rest @ ..] if name.kind == Kind::Name => match rest.first() {
             Some(next) if next.kind == Kind::Comma => {

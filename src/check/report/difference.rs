@@ -157,6 +157,11 @@ impl Checker<'_> {
             let [a, b] = parts;
             diagnostic.add_fact(format!("the parts that differ are `{a}` and `{b}`"));
         }
+        if let Some(note) =
+            why.parts.as_ref().and_then(|parts| self.undetermined(parts.each_ref(), printer))
+        {
+            diagnostic.add_fact(note);
+        }
         if let Some(awaited) = &why.awaited {
             diagnostic
                 .add_fact(format!("reduction waits for the value of `{}`", printer.term(awaited)));

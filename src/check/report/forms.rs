@@ -5,16 +5,8 @@ use crate::check::{Checker, Failure};
 use crate::diagnostic::Code;
 use crate::diagnostic::wording::list;
 use crate::source::Span;
-use crate::syntax::around;
 use crate::syntax::ast::{Binder, Expr, Ident};
-use crate::syntax::lexer::Kind;
 use crate::term::{Entry, Global, Node, Relevance, Term};
-
-pub(super) const A_TYPE_IS_NO_VALUE: &str = "a value is needed here, and this is a type";
-pub(super) const AN_ARROW_IS_NO_LAMBDA: &str =
-    "help: `->` makes a function type; a function is written `\\x. body`";
-pub(super) const AN_EQUATION_IS_NO_TEST: &str = "help: an equation is a type, the type of its \
-    proofs, and not a test; to test, use a `case`, or a function that returns a `Bool`";
 
 /// A form where another was expected.
 struct Unexpected {
@@ -39,6 +31,7 @@ impl Checker<'_> {
             .notes((whole != simple).then(|| format!("`{whole}` is `{simple}`")))
             .notes(stuck.map(|stuck| stuck.help(&mut printer)).or(form.help));
         self.explain_callee(&mut diagnostic, form.span, &mut printer);
+        self.explain_sides(&mut diagnostic, form.span, expected);
         if let Some((reason, text)) = form.proposal {
             diagnostic = self.propose(diagnostic, form.span, reason, &text);
         }
@@ -164,60 +157,6 @@ impl Checker<'_> {
         format!(
             "help: a function is needed here: no lambda has taken its argument of type `{domain}`"
         )
-    }
-
-    /// For a value at `span`, where a type is needed.
-    pub(super) fn type_needed(&self, span: Span) -> String {
-        let (before, after) = self.neighbours(span);
-        let owner = self.owner;
-        let equals_signs =
-            around::before(self.source, span).filter(|t| t.kind == Kind::Equals).count();
-        if before == Some(Kind::Star) || after == Some(Kind::Star) {
-            "help: `A * B` is the type of pairs; numbers are multiplied by `mult a b`".to_owned()
-        } else if before == Some(Kind::Arrow) && self.is_arrow_for_lambda(span) {
-            AN_ARROW_IS_NO_LAMBDA.to_owned()
-        } else if self.is_value_in_signature(span) && equals_signs > 1 {
-            format!(
-                "help: an equation has two sides, so a chain is `(a = b) * (b = c)`; and its proof \
-                 has a line of its own, `{owner} = ...`"
-            )
-        } else if self.is_value_in_signature(span) {
-            format!(
-                "help: in a signature `=` is an equation; the value of `{owner}` has a line of its \
-                 own, `{owner} = ...`"
-            )
-        } else if before == Some(Kind::Colon) && self.is_in_parentheses_with_one_word(span) {
-            "help: `(a : A)` says that `a` has the type `A`; a list is built with `Cons`".to_owned()
-        } else {
-            "a type is needed here, and this is a value".to_owned()
-        }
-    }
-
-    fn is_in_parentheses_with_one_word(&self, span: Span) -> bool {
-        let opens = around::before(self.source, span).nth(2).map(|token| token.kind);
-        let mut after = around::after(self.source, span).map(|token| token.kind);
-        (opens, after.next()) == (Some(Kind::OpenParen), Some(Kind::CloseParen))
-            && after.next() != Some(Kind::Arrow)
-    }
-
-    /// Whether this is in a definition such as `f = x -> a`, whose value should be a function.
-    pub(super) fn is_arrow_for_lambda(&self, span: Span) -> bool {
-        let tokens = around::with(self.source, span);
-        let has = |kind: Kind| tokens.iter().any(|token| token.kind == kind);
-        matches!(tokens[..], [name, equals, ..]
-            if self.source.slice(name.span) == self.owner && equals.kind == Kind::Equals)
-            && has(Kind::Arrow)
-            && !has(Kind::Lambda)
-            && !has(Kind::Of)
-            && self.signature().is_some_and(|ty| matches!(ty.node(), Node::Pi(..)))
-    }
-
-    /// Whether this is the `a` of `x : A = a`.
-    fn is_value_in_signature(&self, span: Span) -> bool {
-        let before: Vec<_> = around::before(self.source, span).collect();
-        matches!(before[..], [equals, .., colon, name]
-            if (equals.kind, colon.kind) == (Kind::Equals, Kind::Colon)
-                && self.source.slice(name.span) == self.owner)
     }
 
     /// For a pair type with a function type in it, which is often a function type gone wrong.

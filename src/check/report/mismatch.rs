@@ -1,8 +1,8 @@
 //! Messages about two terms that had to be equal, and what might bring them together.
 
 use super::difference::Explanation;
-use super::forms::{A_TYPE_IS_NO_VALUE, AN_EQUATION_IS_NO_TEST};
 use super::stuck::Stuck;
+use super::written::{A_TYPE_IS_NO_VALUE, AN_EQUATION_IS_NO_TEST};
 use crate::check::{Checker, Failure};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::equal::Difference;
@@ -42,6 +42,7 @@ impl<'a> Checker<'a> {
         }
         self.tell(&mut diagnostic, &why, &mut printer);
         self.explain_callee(&mut diagnostic, expr.span, &mut printer);
+        self.explain_sides(&mut diagnostic, expr.span, expected);
         diagnostic = match help {
             Some(help) => diagnostic.note(help),
             None => self.advise(diagnostic, &why, &mut printer),
@@ -67,6 +68,11 @@ impl<'a> Checker<'a> {
                 let text = if text.contains(' ') { format!("({text})") } else { text.to_owned() };
                 let unary =
                     self.globals.constructors(*datatype).filter(|&k| self.globals[k].arity == 1);
+                if self.globals.constructor_named(*datatype, "Nil").is_some() {
+                    let reason = "an element is not a list";
+                    diagnostic =
+                        self.propose(diagnostic, expr.span, reason, &format!("Cons {text} Nil"));
+                }
                 for constructor in unary.take(2) {
                     let wrapped = format!("{} {text}", self.globals[constructor].name);
                     let reason = "it needs a constructor around it";
@@ -96,6 +102,10 @@ impl<'a> Checker<'a> {
             }
             (Node::Equal(a, b), Node::Equal(c, d)) => self.equation_help([a, b], [c, d]),
             (Node::Type, _) => Some(self.type_needed(expr.span)),
+            (_, Node::Type) if matches!(self.callee(expr.span), Some("not" | "and" | "or")) => {
+                let help = "help: that is for `Bool`; types are joined by `Not A`, `A * B` and `Either A B`";
+                Some(help.to_owned())
+            }
             (Node::TyCon(..), Node::Type) if matches!(expr.kind, ExprKind::Equal(..)) => {
                 Some(AN_EQUATION_IS_NO_TEST.to_owned())
             }
@@ -107,6 +117,12 @@ impl<'a> Checker<'a> {
                 let help =
                     "help: if those are equal, prove it, and use `transport` from `Equality`";
                 has_call.then(|| help.to_owned())
+            }
+            (_, Node::TyCon(pair, parts))
+                if &*self.globals[*pair].name == "Sigma"
+                    && parts.first().is_some_and(|first| self.seem_equal(&first.term, wanted)) =>
+            {
+                Some("help: this is a pair; its first part is `let (x, _) = p in x`".to_owned())
             }
             (_, Node::TyCon(empty, _)) if self.globals.constructors(*empty).next().is_none() => {
                 Some("help: a value of an empty type gives anything, by `case x of {}`".to_owned())

@@ -4,8 +4,8 @@
 //! | about | read |
 //! | --- | --- |
 //! | names | [`unknown`], [`library`], [`names`] |
-//! | two terms that differ | [`mismatch`], [`difference`], [`stuck`] |
-//! | a form in the wrong place | [`forms`], [`uninferred`], [`arguments`], [`equations`] |
+//! | two terms that differ | [`mismatch`], [`constraints`], [`difference`], [`stuck`] |
+//! | a form in the wrong place | [`forms`], [`written`], [`uninferred`], [`arguments`], [`equations`] |
 //! | brackets | [`brackets`], [`irrelevance`] |
 //! | `case` | [`patterns`], [`coverage`], [`stray`] |
 //! | holes, and how far terms are reduced for reading | [`hole`], [`computed`] |
@@ -17,6 +17,7 @@
 mod arguments;
 mod brackets;
 mod computed;
+mod constraints;
 mod constructor_type;
 mod coverage;
 mod difference;
@@ -35,6 +36,7 @@ mod stuck;
 mod totality;
 mod uninferred;
 mod unknown;
+mod written;
 
 pub use hole::missing_definition;
 pub use names::duplicate;
@@ -171,14 +173,17 @@ impl Checker<'_> {
         diagnostic.propose(format!("help: {reason}: write `{text}`"), span, text)
     }
 
-    /// The type of the definition in hand, if it has a signature.
+    /// The type of the definition in hand, if it has a signature. One that is a name is looked up.
     fn signature(&self) -> Option<&Term> {
-        match self.scope.get(self.owner)?.global? {
-            Global::Definition(id) if matches!(self.globals[id].body, Body::Opaque) => {
-                Some(&self.globals[id].ty)
-            }
-            _ => None,
+        let Global::Definition(id) = self.scope.get(self.owner)?.global? else { return None };
+        let Body::Opaque = self.globals[id].body else { return None };
+        let ty = &self.globals[id].ty;
+        if let Node::Def(alias) = ty.node()
+            && let Body::Checked { term, .. } = &self.globals[*alias].body
+        {
+            return Some(term);
         }
+        Some(ty)
     }
 
     /// "`K` is declared as `K of (A)`"

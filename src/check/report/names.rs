@@ -9,15 +9,21 @@ use crate::check::{Checker, Failure};
 use crate::diagnostic::wording::nearest;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Location, Span};
+use crate::syntax::around;
 use crate::syntax::ast::{Ident, WILDCARD};
-use crate::syntax::lexer;
+use crate::syntax::lexer::{self, Kind};
 use crate::term::{Global, Node, Relevance};
 
 pub fn duplicate(second: Location, name: &str, first: &Location) -> Diagnostic {
     let same_file = Arc::ptr_eq(&second.source, &first.source);
+    let next = around::after(&second.source, second.span).next().map(|token| token.kind);
+    let is_indented = !second.source.line_before(second.span.start).is_empty();
+    let is_constructor = is_indented && !matches!(next, Some(Kind::Colon | Kind::Equals));
     let diagnostic =
         Diagnostic::at(Code::DuplicateName, second, format!("`{name}` is declared already"));
-    let help = if same_file {
+    let help = if is_constructor {
+        "help: each constructor of a datatype has a name of its own"
+    } else if same_file {
         "help: a name has one signature and one definition, in that order; use `case` for several cases"
     } else {
         "help: that declaration is in scope here, so choose another name"

@@ -1,6 +1,6 @@
 //! Messages about what a `case` is on, and about its patterns.
 
-use super::forms::AN_EQUATION_IS_NO_TEST;
+use super::written::AN_EQUATION_IS_NO_TEST;
 use crate::check::{Checker, Failure, Result};
 use crate::diagnostic::Code;
 use crate::diagnostic::wording::{list, nearest};

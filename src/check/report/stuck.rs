@@ -54,6 +54,19 @@ impl Checker<'_> {
         Some(Stuck { call, variable, remedy })
     }
 
+    /// For a variable with no value, where it would have to be a constructor.
+    pub(super) fn undetermined(&self, [a, b]: [&Term; 2], printer: &mut Printer) -> Option<String> {
+        let (variable, value) = if a.as_free_var().is_some() { (a, b) } else { (b, a) };
+        let x = variable.as_free_var().filter(|x| self.value_of_variable(x).is_none())?;
+        let is_open = matches!(value.node(), Node::Con(..) | Node::Numeral(..))
+            && self.locals.find(x).is_some()
+            && find_part(value, |part| part.as_free_var() == Some(x)).is_none();
+        is_open.then(|| {
+            let x = printer.variable(x);
+            format!("`{x}` could be anything here; a `case` on `{x}` itself, or a `subst`, gives it a value")
+        })
+    }
+
     fn blocker(&mut self, term: &Term) -> Option<FreeVar> {
         self.tentatively(|cx| Ok(cx.eq.stuck_on(term)?))?
     }

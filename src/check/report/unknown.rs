@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::arguments_of;
 use super::extensions::offer_extension;
-use super::forms::AN_ARROW_IS_NO_LAMBDA;
 use super::library::publishing;
+use super::written::AN_ARROW_IS_NO_LAMBDA;
 use crate::check::{Checker, Failure};
 use crate::diagnostic::wording::{list, nearest};
 use crate::diagnostic::{Code, Diagnostic};

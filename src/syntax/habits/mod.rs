@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
+use crate::source::Span;
+
 pub use words::Words;
 
 pub struct Habit {
@@ -75,6 +77,17 @@ pub fn of_module(name: &str) -> Option<&'static Habit> {
 pub fn starts_declaration(word: &str) -> bool {
     let starts = |pattern: &[words::Piece]| words::starts_with(pattern, word);
     TABLE.iter().flat_map(|habit| &habit.patterns).any(|(_, pattern)| starts(pattern))
+}
+
+/// Whether a signature shortly before has declared the name at `span`, which is then the user's
+/// own, whatever it means elsewhere.
+pub fn is_own_name(text: &str, span: Span) -> bool {
+    let declares = |line: &str| {
+        let rest = line.trim_start().strip_prefix(&text[span.range()]);
+        rest.is_some_and(|rest| rest.trim_start().starts_with(':'))
+    };
+    let start = span.start as usize;
+    text[text.floor_char_boundary(start.saturating_sub(1_000))..start].lines().any(declares)
 }
 
 /// Whether the table has this run of punctuation as one word.

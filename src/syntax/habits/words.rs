@@ -82,6 +82,12 @@ impl<'a> Words<'a> {
             }
             positions.by_ref().take(length - 1).for_each(drop);
         }
+        if let Some(first) = words.words.first_mut()
+            && first.kind == Kind::Name
+            && super::is_own_name(text, first.span)
+        {
+            first.text = "NAME";
+        }
         words.stop = words.stop.min(words.words.len());
         if near.end == tokens.len() {
             words.words.push(Word { text: "", kind: Kind::Semicolon, span: Span::default() });

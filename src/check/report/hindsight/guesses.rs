@@ -28,11 +28,14 @@ pub fn about(failed: &Failed, scope: &Scope, error: &Diagnostic) -> Vec<Proposal
         | Code::WrongConstructor
         | Code::WrongArity
         | Code::NotAFunction
+        | Code::UnknownName
         | Code::WrongBrackets => {
-            let application = Application::at(&failed.item.tokens, span);
-            let rearranged =
-                application.map(|it| rearrangements(failed.parser.source, scope, &it, error.code));
-            rearranged.unwrap_or_default()
+            let Some(application) = Application::at(&failed.item.tokens, span) else {
+                return Vec::new();
+            };
+            let mut edits = rearrangements(failed.parser.source, scope, &application, error.code);
+            edits.extend(around_equation(failed, &application));
+            edits
         }
         _ => Vec::new(),
     }
@@ -99,7 +102,10 @@ fn rearrangements(
             add("the brackets follow the type's", range, &text);
         }
     }
-    if application.is_lambda {
+    if let (Code::NotAFunction | Code::UnknownName, &[first, second, _]) = (code, &parts[..]) {
+        add("a function comes before all its arguments", 0..2, &format!("{second} {first}"));
+    }
+    if application.is_lambda || code == Code::UnknownName {
         return proposals;
     }
     for (i, part) in parts.iter().enumerate().skip(1) {
@@ -134,6 +140,18 @@ fn rearrangements(
         add("the arguments go the other way round", index..index + 2, &swapped);
     }
     proposals
+}
+
+/// `Not a = b` as `Not (a = b)`.
+fn around_equation(failed: &Failed, left: &Application) -> Option<Proposal> {
+    let (source, tokens) = (failed.parser.source, &failed.item.tokens);
+    let after = tokens.iter().position(|token| token.span.start >= left.span().end)?;
+    let next = tokens.get(after + 1).filter(|_| tokens[after].kind == Kind::Equals)?;
+    let equation = left.parts.get(1)?.to(Application::at(tokens, next.span)?.span());
+    let text = format!("{} ({})", source.slice(left.parts[0]), source.slice(equation));
+    let help = format!("help: an equation that is an argument needs parentheses: write `{text}`");
+    let is_short = text.len() <= MAX_LENGTH && !text.contains('\n');
+    is_short.then(|| Proposal { help: Some(help), span: left.parts[0].to(equation), text })
 }
 
 /// Some of the parts from `index` on, with brackets if the first has none, and otherwise without.

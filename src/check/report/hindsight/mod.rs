@@ -75,6 +75,7 @@ impl ModuleChecker {
                 found[index].proposals.extend(guesses);
                 self.try_advice(globals, &mut found, index, &mut trials);
                 signature::point_out_list_type(globals, &failed, &mut found[index]);
+                signature::point_out_long_arrow(globals, &failed, &mut found[index]);
                 self.point_out_signature(&failed, &mut found[index]);
             } else if found[index].is_error() {
                 found[index].withdraw_suggestion();

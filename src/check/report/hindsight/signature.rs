@@ -26,6 +26,20 @@ impl ModuleChecker {
     }
 }
 
+/// `A --> B` is `A` and a comment.
+pub fn point_out_long_arrow(globals: &Globals, failed: &Failed, error: &mut Diagnostic) {
+    let Some(name) = failed.declared.map(|id| &globals[id].location) else { return };
+    let line = name.source.line(name.source.line_index(name.span.start));
+    if let Some(at) = name.source.slice(line).find("--")
+        && name.source.slice(line)[at..].starts_with("-->")
+    {
+        let arrow = Span::of(line.start as usize + at..line.start as usize + at + "-->".len());
+        error
+            .related
+            .push((name.source.at(arrow), "this starts a comment; the arrow is `->`".into()));
+    }
+}
+
 /// `[A] -> B` is a function type here too, so a list type goes unnoticed until the definition.
 pub fn point_out_list_type(globals: &Globals, failed: &Failed, error: &mut Diagnostic) {
     if let Some(at) = error.location().filter(|_| failed.kind == DeclarationKind::Signature)
