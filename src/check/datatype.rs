@@ -66,6 +66,9 @@ impl<'a> Checker<'a> {
         if let Some(numerals) = self.globals[self.globals[constructor].datatype].numerals {
             return Ok(Term::new(Node::Numeral(numerals, n)));
         }
+        if self.infers() {
+            return self.construct_with_unknowns(self.spell_out(name, n), constructor, &parameters);
+        }
         let (head, count) = (Global::Constructor(constructor), usize::from(n > 0));
         let fields =
             self.check_arguments(span, head, &parameters, count, |cx, _, relevance, ty| {

@@ -7,7 +7,7 @@ use super::{Callee, Origin};
 use crate::check::names::Meaning;
 use crate::check::{Checker, Result};
 use crate::source::Span;
-use crate::syntax::ast::{self, Expr};
+use crate::syntax::ast::{self, Expr, ExprKind, Ident};
 use crate::term::Relevance::{self, Irrelevant};
 use crate::term::{
     Arg, Args, ConId, DatatypeId, Deferred, Entry, Fields, Global, Name, Node, Term,
@@ -134,6 +134,23 @@ impl<'a> Checker<'a> {
         })?;
         self.note_parentheses(expr.span, is_bare, before);
         Ok(term)
+    }
+
+    /// The numeral `n` as its `outermost` constructor, which may have bracketed fields, as `Fin`'s do.
+    pub(in crate::check) fn spell_out(&self, outermost: Ident<'a>, n: u64) -> &'a Expr<'a> {
+        let Ident { name, span } = outermost;
+        let expr = |kind: ExprKind<'a>| &*self.setting.arena.alloc(Expr { span, kind });
+        let head = expr(ExprKind::Constructor(name));
+        n.checked_sub(1).map_or(head, |less| {
+            expr(ExprKind::App(
+                head,
+                ast::Arg {
+                    relevance: Relevance::Relevant,
+                    expr: expr(ExprKind::Numeral(less)),
+                    span,
+                },
+            ))
+        })
     }
 
     /// Whether what is `written` is enough for a constructor's fields, and not too much.

@@ -37,7 +37,9 @@ impl Checker<'_> {
         text: String,
         pending: Option<(FreeVar, &'static str)>,
     ) {
-        if self.wants_hints() {
+        // A numeral has no place to write anything in.
+        if self.wants_hints() && !self.source.slice(owner).starts_with(|c: char| c.is_ascii_digit())
+        {
             let index = self.inference.written.len();
             if pending.is_some() {
                 self.agenda().hints.push(index);

@@ -8,7 +8,6 @@
 use rustc_hash::FxHashMap;
 
 use crate::check::names::Meaning;
-use crate::check::paradox::Role;
 use crate::check::{Checker, Failure, Result};
 use crate::diagnostic::Code;
 use crate::source::Span;
@@ -58,7 +57,7 @@ impl<'a> Checker<'a> {
                 return Err(self.unfit_solution(&origin, &solution, &ty));
             }
         };
-        self.forbid_kinds(expr, Role::Term);
+        self.forbid_inferred_kinds(expr);
         self.inference.unknowns[x].checked = Some(checked.clone());
         // The expected type chose the constructors, and may have chosen others of the same names.
         self.expect_equal(&checked, &solution, move |cx, _, solution, _| {

@@ -7,8 +7,8 @@
 //! 1. A kind classifies, but is never a term. That is in [`kinds`].
 //! 2. A `case` that matches a large constructor does not compute a type.
 //! 3. Unification does not take apart a large constructor or a type former.
-//! 4. The results of a field that takes a type are not smaller. That is in
-//!    [`totality`](super::totality).
+//! 4. The results of a field that takes a type are not smaller, and nor are the parts of a large
+//!    constructor unless a pattern has matched it. That is in [`totality`](super::totality).
 
 mod kinds;
 
@@ -24,11 +24,13 @@ use crate::term::{Branch, ConId, DatatypeId, Entry, Instantiate, Node, Pattern, 
 pub enum Forbidden {
     KindAsTerm,
     KindInPair,
+    KindInferred,
     LargeElimination(ConId),
     InjectiveConstructor(ConId),
     /// Of a datatype, or else of `->` or `=`.
     InjectiveFormer(Option<DatatypeId>),
     PolymorphicSubtrees(ConId),
+    UnmatchedParts(ConId),
 }
 
 impl Checker<'_> {
@@ -38,6 +40,15 @@ impl Checker<'_> {
             for (span, what) in kinds_as_terms(expr, role) {
                 self.findings.add(self.forbidden(span, what));
             }
+        }
+    }
+
+    /// Rule 1, for an inferred argument.
+    pub(super) fn forbid_inferred_kinds(&mut self, solution: &Expr) {
+        if self.setting.strictness.no_type_in_type
+            && !kinds_as_terms(solution, Role::Term).is_empty()
+        {
+            self.findings.add(self.forbidden(solution.span, Forbidden::KindInferred));
         }
     }
 

@@ -5,7 +5,7 @@ use crate::diagnostic::{Assumption, Code, Diagnostic, Hole};
 use crate::print::{Printer, Style};
 use crate::source::Span;
 use crate::syntax::ast::WILDCARD;
-use crate::term::{DefinitionId, Globals, HoleKind, Node, Relevance, Term};
+use crate::term::{DefinitionId, Global, Globals, HoleKind, Node, Relevance, Term};
 
 /// Of a longer context, only the newest variables are listed.
 const MAX_CONTEXT: usize = 200;
@@ -78,6 +78,9 @@ pub fn missing_definition(globals: &Globals, scope: &Scope, id: DefinitionId) ->
     let message = format!("`{name}` has a signature but no definition; the goal is `{goal}`");
     let mut diagnostic =
         Diagnostic::at(Code::MissingDefinition, definition.location.clone(), message);
+    if let Some(Global::Datatype(_)) = scope.meanings(name).next() {
+        diagnostic.notes.push(format!("help: a `data` makes a new type, and does not complete a signature; name it `{name}'`, and define `{name} = {name}'`"));
+    }
     diagnostic.hole =
         Some(Hole { definition: name.to_string(), goal, reduced_goal: None, context: Vec::new() });
     diagnostic

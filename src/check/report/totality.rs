@@ -68,6 +68,9 @@ impl Checker<'_> {
         diagnostic
             .notes(unchanged.take(3).map(|x| format!("`{x}` is passed on unchanged")))
             .note("under `--total`, a recursive call must be on a part of an argument that a `case` took apart")
+            .notes(first.is_handed_on.then_some(
+                "help: a function cannot be handed to a recursive one such as `map`; write that recursion out as a second function, with `MutualRecursion`",
+            ))
     }
 
     #[cold]
@@ -80,7 +83,7 @@ impl Checker<'_> {
         )
         .label(format!("`{name}` occurs here other than as a result"))
         .note(format!(
-            "under `--total`, a field may hold `{name}`s or return them, but not take them"
+            "under `--total`, a field may hold `{name}`s or return them, but not take them, nor pass `{name}` to a variable or a recursive function, which might"
         ))
     }
 
@@ -106,6 +109,16 @@ impl Checker<'_> {
                 "a kind is used as a term".to_owned(),
                 "this may be the type of something, but not an argument, a result or a side of an equation",
                 "a variable that can stand for `Type` lets a type range over all types and their families, as in Girard's paradox",
+            ),
+            Forbidden::KindInferred => (
+                "an argument that is left out here would be a kind, such as `Type`".to_owned(),
+                "this works on the values of a type, and is being used on types themselves",
+                "a variable that can stand for `Type` lets a type range over all types and their families, as in Girard's paradox",
+            ),
+            Forbidden::UnmatchedParts(k) => (
+                format!("this call is on a part of a `{}`, which stores a type, and no pattern has matched it", name(Global::Constructor(k))),
+                "a part that is known only from an equation is not smaller",
+                "an equation can say that a value stores its own type, and the value may then be its own part",
             ),
             Forbidden::KindInPair => (
                 "a pair cannot hold a type".to_owned(),

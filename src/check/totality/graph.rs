@@ -19,6 +19,8 @@ pub struct Call {
     pub changes: Vec<Change>,
     /// The binders of the parameters that are passed on as they are.
     pub unchanged: Vec<Span>,
+    /// Whether it lacks arguments, which some other function is to supply.
+    pub is_handed_on: bool,
 }
 
 #[derive(Clone, Default)]
@@ -29,7 +31,7 @@ pub struct CallGraph {
 
 impl Call {
     pub fn unmeasured(callee: Global, span: Span) -> Call {
-        Call { callee, span, changes: Vec::new(), unchanged: Vec::new() }
+        Call { callee, span, changes: Vec::new(), unchanged: Vec::new(), is_handed_on: false }
     }
 }
 

@@ -13,9 +13,10 @@ mod inlining;
 mod mutual;
 mod positivity;
 mod size;
+mod subtrees;
 mod termination;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use graph::{Call, CallGraph};
 pub use size::Size;
@@ -33,6 +34,8 @@ pub struct Recursion {
     defining: Option<DefinitionId>,
     /// The places where a lambda receives one of the definition's arguments.
     parameters: FxHashSet<Span>,
+    /// The constructors that patterns have matched, by address.
+    matched: FxHashMap<usize, Term>,
     calls: Vec<Call>,
 }
 
@@ -89,6 +92,7 @@ impl Checker<'_> {
                 .zip(args)
                 .filter(|(local, arg)| !local.is_hidden && plainly_alike(&local.term, &arg.term));
             call.unchanged = unchanged.map(|(local, _)| local.span).collect();
+            call.is_handed_on = args.len() < parameters.len();
             call.changes = self.measure(&parameters, args)?;
         }
         self.recursion.calls.push(call);

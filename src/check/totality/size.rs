@@ -4,14 +4,12 @@
 //! A constructor with no relevant field has size 0, and any other is one larger than its relevant
 //! fields together. A field that is a function into its own datatype is as large as all its results.
 
-use super::graph::mentioned_by;
-use crate::check::paradox::Forbidden;
 use crate::check::unify::relevant_pairs;
 use crate::check::{Checker, Result};
 use crate::equal::plainly_alike;
 use crate::limits::memory::recurse;
 use crate::limits::tuning::verdict::{BRIEF_LOOK, MAX_SIZE_PAIRS, STEPS_FOR_SIZE};
-use crate::term::{Arg, Branch, ConId, Entry, Global, Instantiate, Node, Pattern, Term, fresh};
+use crate::term::{Arg, Branch, ConId, Instantiate, Node, Pattern, Term};
 
 /// From the least that can be said to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,15 +34,6 @@ pub struct Change {
     pub from: Slot,
     pub to: Slot,
     pub size: Size,
-}
-
-/// What is smaller than a constructor, given a field that is a function.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Subtrees {
-    None,
-    Results,
-    /// And all that a `case` finds inside them.
-    Parts,
 }
 
 impl Checker<'_> {
@@ -99,14 +88,14 @@ impl Checker<'_> {
     }
 
     /// The term that variables lead to, with nothing reduced.
-    fn follow<'t>(&'t self, term: &'t Term) -> &'t Term {
+    pub(super) fn follow<'t>(&'t self, term: &'t Term) -> &'t Term {
         let next =
             |term: &&'t Term| Some(self.value_of_variable(term.as_free_var()?)?.unannotated());
         std::iter::successors(Some(term.unannotated()), next).last().unwrap_or(term)
     }
 
     /// The weak-head form, if that is quick to find.
-    fn shape_of(&mut self, term: &Term) -> Result<Term> {
+    pub(super) fn shape_of(&mut self, term: &Term) -> Result<Term> {
         let term = self.follow(term).clone();
         // A result of a function field is a part of its constructor, whatever it reduces to.
         let mut function = term.spine().0.as_free_var();
@@ -119,7 +108,7 @@ impl Checker<'_> {
         Ok(self.glance(&term)?.unwrap_or(term))
     }
 
-    fn compare_size(&mut self, argument: &Term, parameter: &Term) -> Result<Size> {
+    pub(super) fn compare_size(&mut self, argument: &Term, parameter: &Term) -> Result<Size> {
         if plainly_alike(argument, parameter) {
             return Ok(Size::Same);
         }
@@ -141,7 +130,7 @@ impl Checker<'_> {
         let inside = match whole.node() {
             Node::Con(..) if is_leaf(part) && !is_leaf(whole) => Size::Smaller,
             _ if is_leaf(part) => Size::Same,
-            Node::Con(constructor, fields) => {
+            Node::Con(constructor, fields) if self.may_look_inside(whole, *constructor)? => {
                 self.compare_with_fields(part, *constructor, fields)?
             }
             _ => Size::Unknown,
@@ -151,11 +140,14 @@ impl Checker<'_> {
         }
         // A `case` is as large as its largest branch.
         let part = self.past_helper(part)?;
-        let Node::Case(scrutinee, branches) = part.node() else { return Ok(Size::Unknown) };
+        let (head, args) = part.spine();
+        let Node::Case(scrutinee, branches) = head.node() else { return Ok(Size::Unknown) };
         let mut size = Size::Smaller;
         for branch in branches {
-            size = size
-                .min(self.in_branch(scrutinee, branch, |cx, body| cx.compare_size(body, whole))?);
+            let compare = |cx: &mut Self, body: &Term| {
+                cx.compare_size(&Term::apply(body.clone(), args.into()), whole)
+            };
+            size = size.min(self.in_branch(scrutinee, branch, compare)?);
             if size == Size::Unknown {
                 break;
             }
@@ -199,86 +191,6 @@ impl Checker<'_> {
         Ok(Size::Unknown)
     }
 
-    /// Whether `part` is a result of `function`, which is a constructor's field, or lies inside one.
-    fn is_subtree(
-        &mut self,
-        part: &Term,
-        function: &Term,
-        constructor: ConId,
-        field: usize,
-    ) -> Result<bool> {
-        self.spend(self.stuck_equations().len() as u64)?;
-        let function = self.follow(function).clone();
-        let is_result = |term: &Term| matches!(term.node(), Node::App(head, _) if plainly_alike(self.follow(head), &function));
-        if is_result(part) {
-            return Ok(self.subtrees(constructor, field)? != Subtrees::None);
-        }
-        // A `case` on a result is an equation that unification has left stuck.
-        let sides = self
-            .stuck_equations()
-            .iter()
-            .flat_map(|stuck| [(&stuck.left, &stuck.right), (&stuck.right, &stuck.left)]);
-        let matched = sides.filter(|(result, pattern)| {
-            is_result(result) && matches!(pattern.node(), Node::Con(..))
-        });
-        for pattern in matched.map(|(_, pattern)| pattern.clone()).collect::<Vec<_>>() {
-            if self.compare_size(part, &pattern)? != Size::Unknown {
-                return Ok(self.subtrees(constructor, field)? == Subtrees::Parts);
-            }
-        }
-        Ok(false)
-    }
-
-    /// The field must be declared as a function into its own datatype, as in `Node of (Nat -> Tree)`.
-    /// If it can be told which type to work at, it may hand back the whole value.
-    fn subtrees(&mut self, constructor: ConId, field: usize) -> Result<Subtrees> {
-        let mut types = self.fields_of(constructor).into_iter().filter_map(|entry| match entry {
-            Entry::Typed(_, _, ty) => Some(ty),
-            Entry::Constraint(..) => None,
-        });
-        let Some(declared) = types.nth(field) else { return Ok(Subtrees::None) };
-        let (mut ty, mut takes_type, mut may_take_type) = (self.shape_of(&declared)?, false, false);
-        while let Node::Pi(_, domain, range) = ty.clone().node() {
-            self.spend(64)?;
-            takes_type |= self.is_kind(domain)?;
-            may_take_type |=
-                !range.unsafe_body.is_locally_closed() && !self.is_first_order(domain)?;
-            ty = self.shape_of(&range.instantiate(&Term::var(&fresh(&range.unsafe_pattern))))?;
-        }
-        let own = Global::Datatype(self.globals[constructor].datatype);
-        let is_own = |term: &Term| mentioned_by(self.globals, term) == Some(own);
-        let (returns_own, mut holds_own) = (is_own(&ty), false);
-        ty.walk(|part| {
-            holds_own |= is_own(part);
-            !holds_own
-        });
-        Ok(match (takes_type, may_take_type) {
-            (false, false) if holds_own => Subtrees::Parts,
-            (true, _) if returns_own && self.is_cautious() => {
-                self.decline(Forbidden::PolymorphicSubtrees(constructor));
-                Subtrees::None
-            }
-            _ if returns_own => Subtrees::Results,
-            _ => Subtrees::None,
-        })
-    }
-
-    /// Whether a type is a datatype that neither stores a type nor is given a kind.
-    fn is_first_order(&mut self, ty: &Term) -> Result<bool> {
-        let ty = self.shape_of(ty)?;
-        let Node::TyCon(datatype, parameters) = ty.node() else {
-            return Ok(matches!(ty.node(), Node::Equal(..)));
-        };
-        let mut holds_types = false;
-        for constructor in self.globals.constructors(*datatype) {
-            holds_types |= self.is_large(constructor)?;
-        }
-        for parameter in parameters {
-            holds_types |= self.is_kind(&parameter.term)?;
-        }
-        Ok(!holds_types)
-    }
-
     /// For a stuck call of a function that is not recursive, the `case` inside it.
     pub(super) fn past_helper(&mut self, head: &Term) -> Result<Term> {
         let inside = match self.eq.folded_call(head) {
@@ -297,21 +209,23 @@ impl Checker<'_> {
     ) -> Result<T> {
         let (pattern, variables) = branch.unsafe_pattern.freshen();
         self.scoped(|cx| {
-            cx.unify_scrutinee(scrutinee, &as_term(&pattern))?;
+            let matched = cx.as_term(&pattern);
+            cx.unify_scrutinee(scrutinee, &matched)?;
             inside(cx, &branch.instantiate(&variables))
         })
     }
-}
 
-fn as_term(pattern: &Pattern) -> Term {
-    match pattern {
-        Pattern::Var(x) => Term::var(&x.0),
-        Pattern::Con(constructor, parts) => {
-            let field = |(relevance, part): &(_, Pattern)| Arg {
-                relevance: *relevance,
-                term: recurse(|| as_term(part)),
-            };
-            Term::new(Node::Con(*constructor, parts.fields.iter().map(field).collect()))
-        }
+    fn as_term(&mut self, pattern: &Pattern) -> Term {
+        let (constructor, parts) = match pattern {
+            Pattern::Var(x) => return Term::var(&x.0),
+            Pattern::Con(constructor, parts) => (*constructor, &parts.fields),
+        };
+        let fields = parts.iter().map(|(relevance, part)| Arg {
+            relevance: *relevance,
+            term: recurse(|| self.as_term(part)),
+        });
+        let matched = Term::new(Node::Con(constructor, fields.collect()));
+        self.note_match(&matched);
+        matched
     }
 }

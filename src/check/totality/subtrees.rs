@@ -1,0 +1,120 @@
+//! What is smaller than a constructor that holds a function or a type. Since `Type` is impredicative,
+//! such a value can be its own child, so this is where a paradox would come in.
+
+use super::Size;
+use super::graph::mentioned_by;
+use crate::check::paradox::Forbidden;
+use crate::check::{Checker, Result};
+use crate::equal::plainly_alike;
+use crate::term::{ConId, Entry, Global, Instantiate, Node, Term, fresh};
+
+/// What is smaller than a constructor, given a field that is a function.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Subtrees {
+    None,
+    Results,
+    /// And all that a `case` finds inside them.
+    Parts,
+}
+
+impl Checker<'_> {
+    /// Notes the term that a pattern has matched.
+    pub(in crate::check) fn note_match(&mut self, matched: &Term) {
+        if self.is_cautious() && self.setting.strictness.total {
+            self.recursion.matched.insert(matched.address(), matched.clone());
+        }
+    }
+
+    /// A pattern keeps a stored type abstract. An equation such as `t = Node T (\x. x)` says which
+    /// type it is, and then a field can be made to give back the whole.
+    pub(super) fn may_look_inside(&mut self, whole: &Term, constructor: ConId) -> Result<bool> {
+        if self.is_cautious()
+            && !self.recursion.matched.contains_key(&whole.address())
+            && self.is_large(constructor)?
+        {
+            self.decline(Forbidden::UnmatchedParts(constructor));
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// Whether `part` is a result of `function`, which is a constructor's field, or lies inside one.
+    pub(super) fn is_subtree(
+        &mut self,
+        part: &Term,
+        function: &Term,
+        constructor: ConId,
+        field: usize,
+    ) -> Result<bool> {
+        self.spend(self.stuck_equations().len() as u64)?;
+        let function = self.follow(function).clone();
+        let is_result = |term: &Term| matches!(term.node(), Node::App(head, _) if plainly_alike(self.follow(head), &function));
+        if is_result(part) {
+            return Ok(self.subtrees(constructor, field)? != Subtrees::None);
+        }
+        // A `case` on a result is an equation that unification has left stuck.
+        let sides = self
+            .stuck_equations()
+            .iter()
+            .flat_map(|stuck| [(&stuck.left, &stuck.right), (&stuck.right, &stuck.left)]);
+        let matched = sides.filter(|(result, pattern)| {
+            is_result(result) && matches!(pattern.node(), Node::Con(..))
+        });
+        for pattern in matched.map(|(_, pattern)| pattern.clone()).collect::<Vec<_>>() {
+            if self.compare_size(part, &pattern)? != Size::Unknown {
+                return Ok(self.subtrees(constructor, field)? == Subtrees::Parts);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The field must be declared as a function into its own datatype, as in `Node of (Nat -> Tree)`.
+    /// If it can be told which type to work at, it may hand back the whole value.
+    fn subtrees(&mut self, constructor: ConId, field: usize) -> Result<Subtrees> {
+        let mut types = self.fields_of(constructor).into_iter().filter_map(|entry| match entry {
+            Entry::Typed(_, _, ty) => Some(ty),
+            Entry::Constraint(..) => None,
+        });
+        let Some(declared) = types.nth(field) else { return Ok(Subtrees::None) };
+        let (mut ty, mut takes_type, mut may_take_type) = (self.shape_of(&declared)?, false, false);
+        while let Node::Pi(_, domain, range) = ty.clone().node() {
+            self.spend(64)?;
+            takes_type |= self.is_kind(domain)?;
+            may_take_type |=
+                !range.unsafe_body.is_locally_closed() && !self.is_first_order(domain)?;
+            ty = self.shape_of(&range.instantiate(&Term::var(&fresh(&range.unsafe_pattern))))?;
+        }
+        let own = Global::Datatype(self.globals[constructor].datatype);
+        let is_own = |term: &Term| mentioned_by(self.globals, term) == Some(own);
+        let (returns_own, mut holds_own) = (is_own(&ty), false);
+        ty.walk(|part| {
+            holds_own |= is_own(part);
+            !holds_own
+        });
+        Ok(match (takes_type, may_take_type) {
+            (false, false) if holds_own => Subtrees::Parts,
+            (true, _) if returns_own && self.is_cautious() => {
+                self.decline(Forbidden::PolymorphicSubtrees(constructor));
+                Subtrees::None
+            }
+            _ if returns_own => Subtrees::Results,
+            _ => Subtrees::None,
+        })
+    }
+
+    /// Whether a type is a datatype that neither stores a type nor is given a kind.
+    fn is_first_order(&mut self, ty: &Term) -> Result<bool> {
+        let ty = self.shape_of(ty)?;
+        let Node::TyCon(datatype, parameters) = ty.node() else {
+            return Ok(matches!(ty.node(), Node::Equal(..)));
+        };
+        let mut holds_types = false;
+        for constructor in self.globals.constructors(*datatype) {
+            holds_types |= self.is_large(constructor)?;
+        }
+        for parameter in parameters {
+            holds_types |= self.is_kind(&parameter.term)?;
+        }
+        Ok(!holds_types)
+    }
+}
