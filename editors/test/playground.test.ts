@@ -1,0 +1,349 @@
+// The playground, used as a student would use it, in real Chromium and from a sub-path.
+
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, test, type TestContext } from "node:test";
+import type { BrowserContextOptions } from "playwright-core";
+import { toFragment } from "../playground/storage/link.ts";
+import { programOf } from "../playground/storage/program.ts";
+import { hostPlayground, type Playground } from "../scripts/page.ts";
+import { ROOT } from "../scripts/paths.ts";
+import { eventually } from "./support/waiting.ts";
+
+const host = await hostPlayground();
+after(host.close);
+
+/** A fresh profile. The test fails if a page throws, or asks another origin for anything. */
+async function profile(t: TestContext, options?: BrowserContextOptions) {
+  const made = await host.profile(options);
+  const errors: string[] = [];
+  made.context.on("weberror", (error) => errors.push(error.error().stack ?? ""));
+  made.context.on(
+    "console",
+    (line) => line.text().includes("Content Security") && errors.push(line.text()),
+  );
+  t.after(async () => {
+    await made.context.close();
+    assert.deepEqual([...errors, ...made.refused], []);
+  });
+  return made;
+}
+
+async function visit(t: TestContext, text?: string, name = "A.pi") {
+  return (await profile(t)).visit(
+    text === undefined ? "" : await toFragment(programOf(name, text)),
+  );
+}
+
+async function downloaded({ page }: Playground) {
+  const [file] = await Promise.all([
+    page.waitForEvent("download"),
+    page.locator("#download").click(),
+  ]);
+  return { name: file.suggestedFilename(), text: readFileSync(await file.path(), "utf8") };
+}
+
+async function evaluate({ page, textOf }: Playground, expression: string, expected: RegExp) {
+  await page.locator("#expression").fill(expression);
+  await page.keyboard.press("Enter");
+  await eventually(textOf("#results > :last-child"), expected);
+}
+
+test("the first screen's proof is finished by following its steps", async (t) => {
+  const playground = await visit(t);
+  const { page, textOf } = playground;
+  await eventually(textOf("#status"), "1 hole");
+  await page.locator(".cm-content .t-hole").click();
+  await eventually(textOf("#goal .sequent"), /n : Nat\s+⊢\s+plus n 0 = n/);
+  await playground.act(/Split.* n$/i);
+  await eventually(textOf("#goal .sequent"), /which here is 0 = 0/);
+  await playground.act(/Refl/);
+  await page.keyboard.press("F8");
+  const step = /cong_succ \(plus.*/.exec(await textOf(".cm-content")());
+  await page.keyboard.type(step?.[0] ?? assert.fail("the text suggests no step"));
+  await eventually(textOf("#status"), "All checked");
+});
+
+test("an exercise of a sheet is solved by keyboard alone, and gets its mark", async (t) => {
+  const playground = await visit(t);
+  const { page, textOf } = playground;
+  const tabTo = async (key: string, text: string) => {
+    const isThere = () => page.locator("button:focus", { hasText: text }).count();
+    for (let presses = 0; !(await isThere()); presses++) {
+      assert.ok(presses < 40, `${text} cannot be reached`);
+      await page.keyboard.press(key);
+    }
+  };
+  await page.keyboard.press("Escape");
+  await tabTo("Shift+Tab", "Welcome.pi");
+  await page.keyboard.press("Enter");
+  await tabTo("Tab", "Sheet 3");
+  await page.keyboard.press("Enter");
+  await eventually(textOf("#score"), /^0\//);
+  await page.keyboard.press("F8");
+  await page.keyboard.press("Control+.");
+  await eventually(textOf(".cm-tooltip-autocomplete [aria-selected]"), /Refl/);
+  await page.keyboard.press("Enter");
+  await playground.checked();
+  await page.keyboard.press("F8");
+  await page.keyboard.insertText("euclid");
+  await page.keyboard.press("Escape");
+  await eventually(textOf("#score"), /^1\//);
+  await page.keyboard.press("Escape");
+  await tabTo("Tab", "Goal");
+  await page.keyboard.press("ArrowRight");
+  await eventually(
+    textOf("#marks-page"),
+    /double_three\s+solved\s+euclid\s+partial[^]*congruence\s+open/,
+  );
+});
+
+test("everything in the menu checks", async (t) => {
+  const playground = await visit(t);
+  const { page, textOf } = playground;
+  await page.locator("#menu-button").click();
+  const titles = await page.locator("#menu .entry").allInnerTexts();
+  await page.keyboard.press("Escape");
+  const examples = readdirSync(join(ROOT, "pi/examples"));
+  assert.ok(titles.includes("Tutorial") && titles.length > examples.length + 10);
+  for (const index of titles.keys()) {
+    await page.locator("#menu-button").click();
+    await page.locator("#menu .entry").nth(index).click();
+    await playground.checked();
+    assert.match(await textOf("#status")(), /^(All checked|\d+ holes?)$/, titles[index]);
+  }
+});
+
+test("the solutions of the sheets get full marks", async (t) => {
+  const playground = await visit(t);
+  const folder = join(ROOT, "tests/solutions");
+  const sheets = readdirSync(folder).filter((name) => name.startsWith("Sheet"));
+  assert.ok(sheets.length >= 5);
+  for (const name of sheets) {
+    await playground.upload(name, readFileSync(join(folder, name)));
+    await eventually(playground.textOf("#name"), name);
+    await eventually(playground.textOf("#score"), /^(\d+)\/\1$/);
+  }
+});
+
+test("errors, fixes, hover, completion, definitions and evaluation", async (t) => {
+  const playground = await visit(t, "module A where\nimport Nat\nfour : Nat\nfour = pluss 2 2\n");
+  const { page, textOf } = playground;
+  await eventually(textOf(".cm-lintRange-error"), "pluss");
+  await page.locator("#problems .row").click();
+  await playground.act(/plus$/);
+  await eventually(textOf("#status"), "All checked");
+  await page.locator(".cm-content .t-function", { hasText: "plus" }).hover();
+  await eventually(textOf(".cm-tooltip-hover"), /plus : Nat -> Nat -> Nat/);
+  await page.keyboard.press("Control+End");
+  await page.keyboard.type("same = fou");
+  await eventually(textOf(".cm-tooltip-autocomplete [aria-selected]"), /^four/);
+  await page.keyboard.press("Tab");
+  await eventually(textOf("#status"), "All checked");
+  await evaluate(playground, "mult same 10", /40 : Nat/);
+  await evaluate(playground, "nonsense", /nonsense.*\n.*nonsense/);
+
+  await page.locator(".cm-content .t-function", { hasText: "plus" }).click();
+  await page.keyboard.press("F12");
+  await eventually(textOf(".cm-activeLine"), /^plus :/);
+  await page.getByRole("button", { name: "Back to A.pi" }).click();
+  await eventually(textOf(".cm-content"), /same = four/);
+});
+
+test("the switches are the command's flags", async (t) => {
+  const { page, textOf } = await visit(
+    t,
+    "module A where\nloop : Bool\nloop = loop\nBig : Type\nBig = Type\n",
+  );
+  await eventually(textOf("#status"), "All checked");
+  await page.getByLabel("--total").check();
+  await eventually(textOf("#problems small"), "not-structural, line 3");
+  await page.getByLabel("--no-type-in-type").check();
+  await eventually(textOf("#problems small"), "not-structural, line 3\ntype-in-type, line 5");
+});
+
+test("the derivation folds, and each rule has its statement", async (t) => {
+  const { page, textOf } = await visit(
+    t,
+    "module A where\nid : (A : Type) -> A -> A\nid = \\A x. x",
+  );
+  await page.getByRole("tab", { name: "Derivation" }).click();
+  await page.locator(".cm-line").last().click();
+  await eventually(textOf("#derivation-page"), /C-Lambda[^]*x : A ⊢ x/);
+  await page.locator(".rule", { hasText: "C-Lambda" }).first().hover();
+  await eventually(textOf("[role=tooltip]"), /C-Lambda[^]*Γ/);
+  await page.locator("summary .term").first().click();
+  await eventually(() => page.locator(".judgement:visible").count(), 1);
+});
+
+test("inferred arguments and Tartlet's results are inlaid", async (t) => {
+  const text =
+    "{-# LANGUAGE InferredArguments #-}\nmodule A where\nid : [A : Type] -> A -> A\nid = \\[A] x. x\nyes : Bool\nyes = id True\n";
+  const playground = await visit(t, text);
+  await eventually(playground.textOf(".inlay"), /\[Bool\]/);
+  await playground.choose("Addition");
+  await eventually(playground.textOf(".inlay"), /42/);
+  await evaluate(playground, "(+ 1 2)", /3/);
+});
+
+test("a draft survives a reload, an example, a link and a second tab", async (t) => {
+  const { visit } = await profile(t);
+  const first = await visit();
+  await first.replaceText("-- mine");
+  await first.page.reload();
+  await eventually(first.textOf(".cm-content"), "-- mine");
+
+  const second = await visit();
+  await first.replaceText("-- first tab");
+  await eventually(() => second.page.evaluate(() => JSON.stringify(localStorage)), /first tab/);
+  await second.replaceText("-- second tab");
+  await eventually(second.textOf("#notices"), /Another tab/);
+  await second.choose(/^Welcome$/);
+  await eventually(second.textOf("#notices"), /You also have a draft/);
+  await second.replaceText("-- from the menu");
+  await second.page.goto(host.url + (await toFragment(programOf("Welcome.pi", "-- linked"))));
+  await eventually(second.textOf(".cm-content"), "-- linked");
+  await second.replaceText("-- from a link");
+  await second.page.reload();
+  await eventually(second.textOf(".cm-content"), "-- from a link");
+
+  const kept: string[] = [];
+  for (const index of [0, 1, 2, 3]) {
+    await second.page.locator("#menu-button").click();
+    await second.page.locator(".drafts .entry").nth(index).click();
+    kept.push(await second.textOf(".cm-content")());
+  }
+  assert.deepEqual(kept, ["-- from a link", "-- from the menu", "-- second tab", "-- first tab"]);
+});
+
+test("a draft is renamed and deleted", async (t) => {
+  const playground = await visit(t);
+  const { page, textOf } = playground;
+  page.on("dialog", (dialog) => void dialog.accept("Better"));
+  await playground.replaceText("-- mine");
+  await page.locator("#menu-button").click();
+  await page.getByRole("button", { name: "Rename" }).click();
+  await eventually(textOf(".drafts .entry"), /^Better\.pi[^\n]*$/);
+  await page.getByRole("button", { name: "Delete" }).click();
+  await eventually(() => page.evaluate(() => localStorage.length), 0);
+});
+
+test("with storage blocked, it says so and keeps the text", async (t) => {
+  const { context, visit } = await profile(t);
+  await context.addInitScript(
+    `Object.defineProperty(window, "localStorage", { get() { throw new Error("denied"); } })`,
+  );
+  const playground = await visit();
+  await playground.replaceText("-- precious");
+  await eventually(playground.textOf("#notices"), /Not saved/);
+  await playground.choose("Tutorial");
+  await playground.choose("Welcome.pi");
+  assert.equal((await downloaded(playground)).text, "-- precious");
+});
+
+test("without its server, it says so and still keeps the text", async (t) => {
+  const { context, visit } = await profile(t);
+  await context.route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
+  const playground = await visit();
+  await eventually(playground.textOf("#notices"), /could not be loaded \(404\)/);
+  await playground.replaceText("-- precious");
+  await playground.page.reload();
+  await eventually(playground.textOf(".cm-content"), "-- precious");
+});
+
+test("a link carries the program and its switches, and a bad one is refused", async (t) => {
+  const sender = await visit(t, "module A where\n-- λ é\n");
+  await sender.page.getByLabel("--total").check();
+  await sender.page.locator("#share").click();
+  const link = await sender.page.getByRole("textbox", { name: "Link" }).inputValue();
+  const receiver = await (await profile(t)).visit(new URL(link).hash);
+  await eventually(receiver.textOf("#name"), "A.pi");
+  assert.deepEqual(await downloaded(receiver), { name: "A.pi", text: "module A where\n-- λ é\n" });
+  assert.ok(await receiver.page.getByLabel("--total").isChecked());
+  for (const [bad, why] of [
+    [link.slice(0, -9), /damaged/],
+    [link + "A".repeat(100_000), /too large/],
+  ] as const) {
+    await receiver.page.goto(bad);
+    await eventually(receiver.textOf("#notices"), why);
+    assert.equal(await receiver.textOf("#name")(), "A.pi");
+  }
+});
+
+test("opened files are decoded, and can import one another", async (t) => {
+  const playground = await visit(t);
+  await playground.upload(
+    "Lib.pi",
+    Buffer.from("module Lib where\r\n-- \x80\r\ncaf\xe9 = True\r\n", "latin1"),
+  );
+  await eventually(playground.textOf("#name"), "Lib.pi");
+  assert.equal((await downloaded(playground)).text, "module Lib where\n-- €\ncafé = True\n");
+  await playground.upload(
+    "B.pi",
+    Buffer.from("\ufeffmodule B where\nimport Lib\nb : café = True\nb = Refl\n", "utf16le"),
+  );
+  await eventually(playground.textOf("#name, #status"), "B.pi\nAll checked");
+  await playground.upload("photo.png", Buffer.from([0x89, 0x50, 0, 0]));
+  await eventually(playground.textOf("#notices"), /photo.png is not a text file/);
+});
+
+test("a program's text is never markup", async (t) => {
+  const markup = "<img src=x> [a](b) <b>";
+  const playground = await visit(
+    t,
+    `module A where\n-- ${markup}\nyes = True\nno = ${markup}`,
+    `${markup}.pi`,
+  );
+  const { page, textOf } = playground;
+  await page.locator(".cm-content .t-function", { hasText: "yes" }).hover();
+  await eventually(async () => (await textOf(".cm-tooltip-hover")()).includes(markup), true);
+  await evaluate(playground, markup, /<img src=x>/);
+  assert.equal(await page.locator("main :is(img[src], a), #name *").count(), 0);
+});
+
+test("runaways and very deep input get a limit, and the rest is still checked", async (t) => {
+  const playground = await visit(t);
+  const { textOf } = playground;
+  const nested = (open: string, middle: string, close: string) =>
+    open.repeat(150_000) + middle + close.repeat(150_000);
+  const bodies = [
+    "f : Nat -> Nat\nf = \\n. f n\nt : f 0 = 0\nt = Refl",
+    "f : Nat -> Nat\nf = \\n. plus (f n) 1\nt : f 0 = 0\nt = Refl",
+    "f : Nat -> Nat\nf = \\n. Succ (f n)\nt : f 0 = f 1\nt = Refl",
+    `x : Nat\nx = ${nested("Succ (", "0", ")")}`,
+  ];
+  for (const [index, body] of bodies.entries()) {
+    const text = `module A${index} where\nimport Nat\n${body}\nlast : Bool\nlast = TRUSTME\n`;
+    await playground.upload(`A${index}.pi`, text);
+    await eventually(
+      textOf("#name, #status, #problems small, #holes b"),
+      new RegExp(`^A${index}.pi\n1 error, 1 hole\nlimit, line \\d\nlast$`),
+    );
+    assert.equal((await downloaded(playground)).text, text);
+  }
+  await playground.upload("Deep.tartlet", `(the Nat ${nested("(add1 ", "zero", ")")})`);
+  await eventually(textOf("#name, #problems small"), "Deep.tartlet\nlimit, line 1");
+  await playground.replaceText("(the Nat zero)");
+  await eventually(textOf("#status"), "All checked");
+});
+
+test("on a phone nothing sticks out, and a hole is filled by touch", async (t) => {
+  const { visit } = await profile(t, {
+    viewport: { width: 360, height: 700 },
+    isMobile: true,
+    hasTouch: true,
+  });
+  const playground = await visit();
+  const { page, textOf } = playground;
+  await playground.choose("Sheet 3");
+  await page.locator("#holes .row", { hasText: "double_three" }).tap();
+  await playground.act(/Refl/);
+  await eventually(textOf("#score"), /^1\//);
+  for (const control of await page
+    .locator("header :is(button, label), [role=tab], #status, #expression")
+    .all()) {
+    const { x, y, width, height } = (await control.boundingBox()) ?? assert.fail();
+    assert.ok(x >= 0 && x + width <= 360 && y + height <= 700, await control.innerText());
+  }
+});

@@ -1,0 +1,172 @@
+// The extension, used as a student would use it, in real VS Code.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { ROOT } from "../scripts/paths.ts";
+import { startVsCode } from "./support/vscode.ts";
+import { eventually } from "./support/waiting.ts";
+
+const { page, order, close } = await startVsCode();
+after(close);
+
+const write = (path: string, content: string | Buffer) =>
+  order({ write: path, bytes: [...Buffer.from(content)] });
+const problems = () => order({ read: "problems" });
+const text = () => order({ read: "text" });
+const view = (name: string) => () =>
+  page.getByRole("tree", { name }).locator(".monaco-icon-label").allInnerTexts();
+const shown = async () =>
+  (await page.locator(".editor-instance .view-lines").innerText()).replace(/\s/g, " ");
+
+async function open(path: string, content: string) {
+  await order({ command: "workbench.action.revertAndCloseActiveEditor" });
+  await write(path, content);
+  await order({ open: path });
+  await page.locator(`.monaco-editor.focused[data-uri$="${path.slice(-8)}"]`).waitFor();
+}
+
+async function nextHole(goal: RegExp) {
+  await page.keyboard.press("Alt+n");
+  await eventually(view("Goal"), goal);
+}
+
+async function act(title: RegExp) {
+  const before = await text();
+  await page.keyboard.press("Control+.");
+  const row = page.locator(".action-widget .monaco-list-row", { hasText: title });
+  await row.waitFor();
+  // The menu ignores the mouse until it has moved.
+  await row.hover({ force: true });
+  await page.mouse.move(1, 1);
+  await row.click();
+  await eventually(async () => (await text()) !== before, true);
+}
+
+test("an exercise of a sheet is solved", async () => {
+  const sheet = readFileSync(join(ROOT, "pi/homework/Sheet3Equality.pi"), "utf8");
+  const holes = sheet.match(/= TRUSTME/g)?.length ?? 0;
+  const holesLeft = async () => ((await problems()) as string[]).map((code) => code.split("@")[0]);
+  await open("Sheet3Equality.pi", sheet);
+  await eventually(holesLeft, Array(holes).fill("hole"));
+  await eventually(view("Holes"), /double_three/);
+
+  await nextHole(/⊢ double 3 = 6/);
+  await act(/Refl/);
+  await eventually(holesLeft, Array(holes - 1).fill("hole"));
+
+  await nextHole(/⊢ \(A : Type\)/);
+  await page.keyboard.insertText("\\A x y z p q. Refl");
+  await eventually(problems, /type-mismatch/);
+  await page.keyboard.press("Control+Shift+ArrowLeft");
+  await page.keyboard.insertText("TRUSTME");
+  await eventually(view("Goal"), /⊢ x = y.*p : x = z,q : y = z/s);
+  await page.keyboard.press("Control+Shift+ArrowLeft");
+  await page.keyboard.insertText("subst (subst Refl by p) by q");
+  await eventually(holesLeft, Array(holes - 2).fill("hole"));
+});
+
+test("an expression is evaluated, and a selection is given its type", async () => {
+  await open("Evaluate.pi", "module Evaluate where\nimport Nat\nfour : Nat\nfour = plus 2 2");
+  await eventually(problems, []);
+  await page.keyboard.press("Alt+Enter");
+  await page.getByText("An expression to evaluate").first().waitFor();
+  await page.keyboard.insertText("mult four 10");
+  await page.keyboard.press("Enter");
+  await eventually(view("Results"), /40 : Nat/);
+
+  await order({ open: "Evaluate.pi" });
+  for (const key of [
+    "Control+End",
+    "Shift+Control+ArrowLeft",
+    "Shift+Control+ArrowLeft",
+    "Shift+Control+ArrowLeft",
+  ]) {
+    await page.keyboard.press(key);
+  }
+  await order({ command: "piforall.typeOf" });
+  await eventually(view("Results"), /plus 2 2 : Nat/);
+});
+
+test("imports come from the workspace, in any encoding, and follow its changes", async () => {
+  const library = (value: string) => `\ufeffmodule Lib where\r\ncafé : Bool\r\ncafé = ${value}\r\n`;
+  await write("week [1]/Lib.pi", Buffer.from(library("True"), "utf16le"));
+  await write("Shared.pi", "module Shared where\nyes : Bool\nyes = True\n");
+  await open(
+    "week [1]/Importer.pi",
+    "module Importer where\nimport Lib\nimport Shared\nt : café = yes\nt = Refl\nh : Bool\nh = TRUSTME\n",
+  );
+  await eventually(problems, ["hole@7"]);
+  await write("week [1]/Lib.pi", library("False"));
+  await eventually(problems, ["type-mismatch@5", "hole@7"]);
+  await order({ remove: "week [1]/Lib.pi" });
+  await eventually(problems, /@2/);
+});
+
+test("a built-in module opens at the definition", async () => {
+  await open("Jumping.pi", "module Jumping where\nimport Nat\nh : Bool\nh = TRUSTME\nadd = plus");
+  await eventually(problems, ["hole@4"]);
+  await page.keyboard.press("Control+End");
+  await page.keyboard.press("F12");
+  await eventually(text, /^module Nat where$/m);
+  assert.deepEqual(await problems(), []);
+});
+
+test("a setting takes effect at once, and the server can be restarted", async () => {
+  await open(
+    "Circular.pi",
+    "module Circular where\nproof : Bool\nproof = proof\nh : Bool\nh = TRUSTME\n",
+  );
+  await eventually(problems, ["hole@5"]);
+  await order({ setting: "piforall.total", value: true });
+  await eventually(problems, /not-structural@3/);
+  await order({ command: "piforall.restart" });
+  await eventually(problems, /not-structural@3/);
+  await order({ setting: "piforall.total", value: false });
+  await eventually(problems, ["hole@5"]);
+});
+
+test("very deep input gets a limit, and the next edit is checked", async () => {
+  await open(
+    "Nesting.pi",
+    `module Nesting where\nx : Type\nx = ${"Type -> ".repeat(60_000)}Type\n`,
+  );
+  await eventually(problems, /^limit@[23]$/);
+  await page.keyboard.press("Control+a");
+  await page.keyboard.insertText("module Nesting where\nx : Type\nx = TRUSTME\n");
+  await eventually(problems, ["hole@3"]);
+});
+
+test("comments, indentation and the grammar know the language", async () => {
+  await open(
+    "Editing.pi",
+    "module Editing where\n{- a {- nested -} comment -}\nf = \\b. case b of",
+  );
+  await eventually(
+    () => page.locator(".view-line span span", { hasText: /nested/ }).innerText(),
+    /comment\s-}$/,
+  );
+  await page.keyboard.press("Control+End");
+  await page.keyboard.press("Enter");
+  await page.keyboard.insertText("True");
+  await page.keyboard.press("Control+/");
+  await eventually(text, /case b of\n {2}-- True$/);
+});
+
+test("Tartlet's results are shown beside their expressions", async () => {
+  await open(
+    "Sum.tartlet",
+    "(define two (the Nat (add1 (add1 zero))))\n(add1 (add1 (add1 two)))\n",
+  );
+  await eventually(shown, /two\)\)\).*5/);
+});
+
+test("no workspace can name the program that is run", () => {
+  const manifest = JSON.parse(
+    readFileSync(join(ROOT, "editors/dist/extension/package.json"), "utf8"),
+  ) as {
+    contributes: { configuration: { properties: Record<string, { scope?: string }> } };
+  };
+  assert.equal(manifest.contributes.configuration.properties["piforall.path"]?.scope, "machine");
+});
