@@ -17,9 +17,13 @@ if [ ${#missing[@]} -gt 0 ]; then
   DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends "${missing[@]}"
 fi
 
-npm ci --no-audit --no-fund
+npm ci --engine-strict --no-audit --no-fund
 npm run lint
 npm run build
+if [ "$(gzip -c dist/playground/* | wc -c)" -gt 1000000 ]; then
+  echo "The playground is over 1 MB, compressed." >&2
+  exit 1
+fi
 cargo fmt --check --manifest-path wasm/Cargo.toml
 cargo clippy --manifest-path wasm/Cargo.toml --target-dir "${CARGO_TARGET_DIR:-../target}" -- -D warnings
 npm test

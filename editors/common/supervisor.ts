@@ -63,6 +63,11 @@ export class Supervisor {
       if (this.isSlow) this.impatience ??= setTimeout(() => this.replace(), PATIENCE.edit);
     }
     this.post(this.session.fromClient(message));
+    // The text that lowered the limit may be the one that is gone.
+    if (message.method === "textDocument/didClose" && this.depth < this.threads.depth) {
+      this.depth = this.threads.depth;
+      this.replace();
+    }
   }
 
   stop(): void {

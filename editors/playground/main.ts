@@ -39,6 +39,10 @@ const connected = compileServer()
   .then((wasm) => workbench.connect(webThreads(SERVER.worker, wasm)))
   .catch((error: unknown) => workbench.failed(messageOf(error)));
 
+if (navigator.userAgent.includes("Mac OS")) {
+  for (const key of document.querySelectorAll("kbd.mod")) key.textContent = "⌘";
+}
+
 const menu = byId("menu", HTMLDialogElement);
 byId("menu-button").onclick = (): void => {
   const isComplete = workbench.library.length > 0;

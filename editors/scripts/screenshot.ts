@@ -10,7 +10,7 @@ try {
   const playground = await visit();
   const { page } = playground;
   await page.keyboard.press("F8");
-  await playground.act(/Split.* n$/i);
+  await playground.act(/Split n/);
   await page.keyboard.insertText("Refl");
   await page.locator("#status.hole", { hasText: "1 hole" }).waitFor();
   await page.locator("#expression").fill("plus 20 22");

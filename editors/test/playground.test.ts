@@ -56,11 +56,11 @@ test("the first screen's proof is finished by following its steps", async (t) =>
   await eventually(textOf("#status"), "1 hole");
   await page.locator(".cm-content .t-hole").click();
   await eventually(textOf("#goal .sequent"), /n : Nat\s+⊢\s+plus n 0 = n/);
-  await playground.act(/Split.* n$/i);
+  await playground.act(/Split n/);
   await eventually(textOf("#goal .sequent"), /which here is 0 = 0/);
   await playground.act(/Refl/);
   await page.keyboard.press("F8");
-  const step = /cong_succ \(plus.*/.exec(await textOf(".cm-content")());
+  const step = /step \(plus.*/.exec(await textOf(".cm-content")());
   await page.keyboard.type(step?.[0] ?? assert.fail("the text suggests no step"));
   await eventually(textOf("#status"), "All checked");
 });

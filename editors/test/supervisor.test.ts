@@ -5,6 +5,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test, type TestContext } from "node:test";
+import { Worker } from "node:worker_threads";
 import type { PublishDiagnosticsParams } from "vscode-languageserver-protocol";
 import { CONTENT_MODIFIED, REQUEST_FAILED, type Message } from "../common/protocol.ts";
 import { notification } from "../common/session.ts";
@@ -32,6 +33,7 @@ function connect(t: TestContext, threads: Threads) {
   let version = 0;
   const uri = (name: string) => `file:///course/${name}.pi`;
   return {
+    heard,
     ask,
     tell,
     uri,
@@ -85,17 +87,31 @@ test("under Node, a deep computation is checked, with a supplied import", async 
 });
 
 test("a stack that is smaller than was thought still gives a limit in the right place", async (t) => {
-  let spawned = 0;
-  const spawn: Threads["spawn"] = (listen) => (spawned++, real.spawn(listen));
-  const { open, change, problems, answers } = connect(t, { ...real, depth: 100_000, spawn });
-  open(
-    "A",
-    `module A where\nx : Type\nx = ${"Type -> ".repeat(200_000)}Type\nh : Bool\nh = TRUSTME\n`,
-  );
+  // Node's default stack, and a depth that is far too much for it.
+  const spawn: Threads["spawn"] = (listen) => {
+    const worker = new Worker(join(extension, "worker.node.js"), { execArgv: [] }).on(
+      "message",
+      listen,
+    );
+    return {
+      postMessage: (message) => worker.postMessage(message),
+      terminate: () => void worker.terminate(),
+    };
+  };
+  const { open, tell, uri, problems, answers, heard } = connect(t, {
+    ...real,
+    depth: 100_000,
+    spawn,
+  });
+  const text = (levels: number) =>
+    `module A where\nx : Type\nx = ${"Type -> ".repeat(levels)}Type\nh : Bool\nh = TRUSTME\n`;
+  open("A", text(90_000));
   await eventually(problems("A"), /^limit@[23],hole@5$/);
-  change("A", "module A where\n");
-  await eventually(problems("A"), []);
-  assert.equal(answers(0).length, 1, `after ${spawned} workers`);
+  assert.match(JSON.stringify(heard), /nested more than \d+ deep/);
+  tell("textDocument/didClose", { textDocument: { uri: uri("A") } });
+  open("B", text(100));
+  await eventually(problems("B"), ["hole@5"]);
+  assert.equal(answers(0).length, 1);
 });
 
 test("a text that traps gets a limit, and is withheld until it changes", (t) => {

@@ -150,16 +150,13 @@ test("comments, indentation and the grammar know the language", async () => {
   await page.keyboard.press("Control+End");
   await page.keyboard.press("Enter");
   await page.keyboard.insertText("True");
-  await page.keyboard.press("Control+/");
+  await order({ command: "editor.action.commentLine" });
   await eventually(text, /case b of\n {2}-- True$/);
 });
 
 test("Tartlet's results are shown beside their expressions", async () => {
-  await open(
-    "Sum.tartlet",
-    "(define two (the Nat (add1 (add1 zero))))\n(add1 (add1 (add1 two)))\n",
-  );
-  await eventually(shown, /two\)\)\).*5/);
+  await open("Sum.tartlet", "(define two (the Nat (add1 (add1 zero))))\n(the Nat (add1 two))\n");
+  await eventually(shown, /two\)\) *⇒.*(3|add1)/);
 });
 
 test("no workspace can name the program that is run", () => {

@@ -4,7 +4,7 @@ import { setDiagnostics } from "@codemirror/lint";
 import { StateEffect, StateField, type Range, type Text } from "@codemirror/state";
 import { Decoration, EditorView, WidgetType, type DecorationSet } from "@codemirror/view";
 import type * as lsp from "vscode-languageserver-protocol";
-import type { Client } from "../client.ts";
+import { nameIn, type Client } from "../client.ts";
 import { element, prose } from "../dom.ts";
 import { offsetOf, rangeOf, spanOf } from "./positions.ts";
 
@@ -19,8 +19,13 @@ export function kindOf({ severity }: lsp.Diagnostic): "error" | "warning" | "hol
   return severity === 3 ? "hole" : severity === 2 ? "warning" : "error";
 }
 
-export function textOf({ message }: lsp.Diagnostic): string {
-  return typeof message === "string" ? message : message.value;
+/** The message, and a line for each other place that it speaks of. */
+export function textOf({ message, relatedInformation = [] }: lsp.Diagnostic): string {
+  const related = relatedInformation.map(
+    ({ location: { uri, range }, message }) =>
+      `${nameIn(uri)}, line ${range.start.line + 1}: ${message}`,
+  );
+  return [typeof message === "string" ? message : message.value, ...related].join("\n");
 }
 
 export function underline(view: EditorView, diagnostics: lsp.Diagnostic[]): void {

@@ -38,3 +38,12 @@ export function goTo(view: EditorView, position: Position): void {
   // On a phone, the focus would bring up a keyboard over the goal.
   if (!matchMedia("(pointer: coarse)").matches) view.focus();
 }
+
+/** A click on a hole selects it too. */
+export const selectingHoles = EditorView.domEventHandlers({
+  click({ target }, view) {
+    const hole = target instanceof Element && target.closest(".t-hole");
+    if (!hole || !view.state.selection.main.empty) return;
+    goTo(view, positionOf(view.state.doc, view.posAtDOM(hole)));
+  },
+});

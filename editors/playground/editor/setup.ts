@@ -20,6 +20,7 @@ import {
   keymap,
   lineNumbers,
 } from "@codemirror/view";
+import { selectingHoles } from "./positions.ts";
 
 export const editing: Extension = [
   lineNumbers(),
@@ -30,6 +31,7 @@ export const editing: Extension = [
   highlightSpecialChars(),
   bracketMatching(),
   closeBrackets(),
+  selectingHoles,
   EditorView.lineWrapping,
   // As layout counts them.
   EditorState.tabSize.of(8),

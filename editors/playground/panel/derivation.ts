@@ -4,8 +4,8 @@ import type { Derivation, Judgement, Rule } from "../../common/protocol.ts";
 import { byId, element, fill, prose } from "../dom.ts";
 import { code } from "../editor/language.ts";
 
-/** How many levels are unfolded at first. */
-const OPEN_LEVELS = 3;
+/** How many forks of the tree are unfolded at first. A chain of single premises is no fork. */
+const OPEN_FORKS = 2;
 
 /** What is on show. Drawing it again would undo the user's folding. */
 let drawn = "";
@@ -30,7 +30,7 @@ export function showDerivation(answer: Derivation | { error: string } | null): v
   );
 }
 
-function node(judgement: Judgement, rules: Derivation["rules"], level: number): HTMLElement {
+function node(judgement: Judgement, rules: Derivation["rules"], forks: number): HTMLElement {
   const { context, premises, cut, rule } = judgement;
   const adds = element("code.term.faint", context.join(", ") + (context.length > 0 ? " ⊢ " : "⊢ "));
   const line = [element("span", adds, code(judgement.judgement)), ruleName(rule, rules[rule])];
@@ -42,10 +42,14 @@ function node(judgement: Judgement, rules: Derivation["rules"], level: number): 
   const build = (): void => {
     if (below.hasChildNodes()) return;
     const rest = cut && element("div.judgement.faint", prose("… `piforall derive` shows more"));
-    fill(below, ...premises.map((premise) => node(premise, rules, level + 1)), rest);
+    fill(
+      below,
+      ...premises.map((premise) => node(premise, rules, forks + Number(premises.length > 1))),
+      rest,
+    );
   };
   details.ontoggle = build;
-  details.open = level < OPEN_LEVELS;
+  details.open = forks < OPEN_FORKS;
   if (details.open) build();
   return details;
 }

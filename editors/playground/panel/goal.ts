@@ -19,6 +19,7 @@ export function showGoal(goal: Goal | null, actions: Action[]): void {
       : element("p.faint", "Put the cursor on a hole to see what belongs there."),
     element("div.actions", ...buttons),
   );
+  if (goal?.isHole) byId("goal-page").scrollTop = 0;
 }
 
 function sequent({ context, goal, reducedGoal }: Goal): HTMLElement {

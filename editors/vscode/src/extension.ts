@@ -32,6 +32,7 @@ export type Ask = <Method extends keyof OwnRequests>(
 const IGNORED_SCHEMES = new Set(["git", "gitlens", "vscode-local-history"]);
 
 let client: BaseLanguageClient | undefined;
+let transports: MessageTransports | undefined;
 
 const ask: Ask = async (method, params) => {
   if (!client) throw new Error("the server is not running");
@@ -51,7 +52,9 @@ export async function start(context: vscode.ExtensionContext, platform: Platform
   const builtIn = async (): Promise<MessageTransports> => {
     const folder = context.extensionUri;
     const wasm = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(folder, "piforall.wasm"));
-    return connect(platform.threads(folder, new Uint8Array(wasm)));
+    transports?.writer.end();
+    transports = connect(platform.threads(folder, new Uint8Array(wasm)));
+    return transports;
   };
 
   async function launch(): Promise<void> {
@@ -70,10 +73,11 @@ export async function start(context: vscode.ExtensionContext, platform: Platform
     });
     next.onNotification("piforall/status", ({ uri }: Status) => views.checked(uri));
     client = next;
-    await next.start().catch((error: unknown) => {
+    await next.start().catch(() => {
       client = undefined;
+      // The language client has already shown the cause.
       void vscode.window.showErrorMessage(
-        `piforall did not start. If you have set piforall.path, check it, or clear it to use the built-in server. ${String(error)}`,
+        "piforall did not start. If you have set piforall.path, mend it, or clear it.",
       );
     });
   }
@@ -106,4 +110,5 @@ export async function deactivate(): Promise<void> {
   client = undefined;
   // A server that is deep in a computation does not say goodbye in time, and is stopped anyway.
   await old?.dispose().catch(() => undefined);
+  transports?.writer.end();
 }
