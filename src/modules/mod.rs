@@ -58,7 +58,6 @@ pub struct Module {
     pub scope: Scope,
     pub declarations: Vec<Declaration>,
     pub diagnostics: Vec<Diagnostic>,
-    pub index: Option<Index>,
     pub exports: Vec<Global>,
     /// Each definition whose error is about a whole cycle, with all that is on the cycle.
     pub refused_cycles: Vec<(Global, Vec<Global>)>,
@@ -194,7 +193,7 @@ impl Modules {
         checker.report_missing_definitions(&self.globals);
         syntax::pragma::read(&source).1.into_iter().for_each(|warning| checker.report(warning));
 
-        let (diagnostics, index) = checker.take_findings();
+        let diagnostics = checker.take_findings().0;
         let ModuleChecker {
             id,
             extensions,
@@ -213,7 +212,6 @@ impl Modules {
             scope,
             declarations,
             diagnostics,
-            index,
             exports,
             refused_cycles,
             broken,

@@ -86,11 +86,13 @@ enum Task {
     Check,
 }
 
+type Reporter = Box<dyn Fn(&Job, Event)>;
+
 struct Session {
     gate: Arc<Gate>,
     history: Option<History>,
     questions: Vec<(u64, Question, Turn)>,
-    report: Box<dyn Fn(&Job, Event)>,
+    report: Reporter,
 }
 
 impl Session {
