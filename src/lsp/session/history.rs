@@ -21,6 +21,8 @@ use crate::term::ModuleId;
 pub const FIRST_TRY: u64 = 250;
 /// The fuel behind a part that was put off, where there may be many more like it.
 const DRAFT: u64 = 25;
+/// What first tries may spend in all, on parts that need more than that, before drafting begins.
+const ALL_FIRST_TRIES: u64 = 750;
 const IMPORT: u64 = 2000;
 /// The sum of the checkpoints' sizes, beyond which every other one is dropped.
 const MAX_CHECKPOINTS: usize = 200_000;
@@ -58,6 +60,8 @@ pub struct History {
     checkpoints: BTreeMap<usize, (State, usize)>,
     cursor: Option<Cursor>,
     to_reword: VecDeque<usize>,
+    /// How much of [`ALL_FIRST_TRIES`] has gone since the last edit.
+    spent: u64,
     /// The modules before any import and after each, with its text. They outlive the checkpoints.
     imported: Vec<(String, Modules)>,
     id: ModuleId,
@@ -80,6 +84,7 @@ impl History {
             checkpoints: BTreeMap::new(),
             cursor: None,
             to_reword: VecDeque::new(),
+            spent: 0,
         };
         history.keep(0);
         history
@@ -101,7 +106,7 @@ impl History {
         self.notes.truncate(count);
         self.exact = self.exact.min(count);
         self.checkpoints.split_off(&(count + 1));
-        self.cursor = None;
+        (self.cursor, self.spent) = (None, 0);
         let worded = (0..self.exact).filter(|&position| {
             let note = self.notes[position];
             note.has_message && !note.is_slow && !self.parts.is_import(position)
@@ -170,8 +175,8 @@ impl History {
     fn quick_fuel(&self, parts: &Parts, position: usize) -> u64 {
         match position <= self.exact {
             _ if parts.is_import(position) => IMPORT,
-            true => FIRST_TRY,
-            false => DRAFT,
+            true if self.spent < ALL_FIRST_TRIES || self.is_drafted() => FIRST_TRY,
+            _ => DRAFT,
         }
     }
 
@@ -198,6 +203,9 @@ impl History {
         let (mut entry, stop) =
             self.gate.run(fuel, || cursor.state.check(&self.parts, position, deny_holes, None));
         let polls = self.gate.polls() - polls;
+        if polls > DRAFT && !self.parts.is_import(position) {
+            self.spent += polls;
+        }
         let note = Note::of(&entry, stop.is_some(), polls);
         match stop {
             Some(Stop::Overtaken) => return Err(Stop::Overtaken),

@@ -116,6 +116,19 @@ fn all_that_is_quick_is_published_before_slow_work_begins() {
 }
 
 #[test]
+fn many_slowish_declarations_are_put_off_too() {
+    let count = "count : Nat -> Bool\ncount = \\n. case n of { Zero -> True; Succ m -> count m }\n";
+    let tests: String =
+        (20_000..20_060).map(|n| format!("t{n} = (Refl : count {n} = True)\n")).collect();
+    let mut page = Page::new("M.pi", STEPS);
+    assert_eq!(
+        page.write(&format!("module M where\nimport Nat\n{count}{tests}wrong = nope\n")),
+        Next::Slow
+    );
+    assert_eq!(strings(&page.diagnostics(), "code"), ["unknown-name"]);
+}
+
+#[test]
 fn checking_starts_at_the_first_changed_declaration() {
     let (mut page, text) =
         (Page::new("M.pi", STEPS), format!("module M where\n{RUNAWAY}a = True\nb = True\nc = b\n"));
