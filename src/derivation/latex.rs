@@ -19,7 +19,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[landscape,margin=15mm]{geometry}
 \usepackage{amssymb,graphicx,mathpartir}
 % A part of the derivation, shrunk if it is wider than the line.
-\newcommand{\derivation}[2]{\par\bigskip\noindent\sbox0{$#1\qquad #2$}%
+\newcommand{\derivation}[2]{\par\vspace{5ex}\noindent\sbox0{$#1\qquad #2$}%
   \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi\par}
 % A letter that TeX's own fonts lack, and its code. With a font that has it, write #1 instead.
 \newcommand{\letter}[2]{{\tiny[U+#2]}}
@@ -78,7 +78,7 @@ impl Parts {
         let (line, rule) = (clip(tree.line(), LONGEST), tree.rule);
         Block {
             text: format!(
-                "\\inferrule*[width=99in,vskip=2ex,right={rule}]{{{} }}\n{{{}}}",
+                "\\inferrule*[width=99in,vskip=.5ex,right={rule}]{{{} }}\n{{{}}}",
                 above.text,
                 escape(&line)
             ),

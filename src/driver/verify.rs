@@ -50,16 +50,16 @@ impl Verifier {
         let mut found = Findings::default();
         for written in &module.declarations {
             let (place, name) = (module.source.at(written.name_span), &written.name);
-            let verdict = core_declarations(globals, written).iter().fold(Ok(()), |verdict, it| {
+            let mut verdict = Ok(());
+            for declaration in core_declarations(globals, written) {
                 let mut kernel = Kernel::new(globals, &self.signature, allowance.budget());
                 kernel.smart_case = module.extensions.smart_case;
-                let verdict = verdict.and_then(|()| kernel.check_declaration(it));
+                verdict = verdict.and_then(|()| kernel.check_declaration(&declaration));
                 // What only ran out of steps is taken on the checker's word, and counted.
                 if let Ok(()) | Err(Failure::Limit(_)) = verdict {
-                    self.signature.add(globals, it);
+                    self.signature.add(globals, &declaration);
                 }
-                verdict
-            });
+            }
             match verdict {
                 Ok(()) => continue,
                 Err(Failure::Limit(limit)) => {
@@ -76,7 +76,7 @@ impl Verifier {
 }
 
 /// What a declaration that the checker accepted comes to. One that failed comes to nothing.
-pub(crate) fn core_declarations(globals: &Globals, it: &check::Declaration) -> Vec<Declaration> {
+fn core_declarations(globals: &Globals, it: &check::Declaration) -> Vec<Declaration> {
     match (it.outcome, it.kind) {
         (Outcome::Checked(Global::Definition(id)), DeclarationKind::Signature) => {
             vec![Declaration::Signature(id)]
