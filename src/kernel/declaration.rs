@@ -2,7 +2,7 @@
 
 use moniker::BoundPattern;
 
-use super::{Kernel, Refused, Result, Signature, Steps, require};
+use super::{Kernel, Refused, Result, Retry, Signature, Steps, require};
 use crate::term::Relevance::Relevant;
 use crate::term::{
     DatatypeId, DefinitionId, Entry, FreeVar, Global, Globals, Node, Node::*, Telescope, Term, Var,
@@ -65,8 +65,9 @@ impl Kernel<'_> {
     /// better: a variable that has been solved cannot be solved again. So each gets its turn.
     pub fn persevere(&mut self, check: impl Fn(&mut Self) -> Result) -> Result {
         let mut first_refusal = Ok(());
-        for way in [(BRIEFLY, true), (BRIEFLY, false), (None, true), (None, false)] {
-            (self.patience, self.retries) = way;
+        let retries = [Retry::NewestFirst, Retry::OldestFirst, Retry::Never];
+        for way in [BRIEFLY, None].into_iter().flat_map(|steps| retries.map(|it| (steps, it))) {
+            (self.patience, self.retry) = way;
             let verdict = self.scoped(&check);
             let Err(Refused(_)) = verdict else { return verdict };
             first_refusal = first_refusal.and(verdict);

@@ -20,11 +20,9 @@ pub enum Judgement<'t> {
 }
 
 pub enum Event<'t> {
-    /// The judgements that begin before its `End` are its premises.
-    Begin(Judgement<'t>),
+    Begin(Judgement<'t>), // those that begin before its end are its premises
+    Gives(&'t Term),      // it has inferred this type, or has reduced its term to this one
     End(Result),
-    /// The judgement in hand has inferred this type, or has reduced its term to this one.
-    Gives(&'t Term),
 }
 
 pub type Observer<'a> = &'a mut dyn FnMut(Event, &Context);

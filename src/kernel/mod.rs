@@ -32,7 +32,7 @@ pub use declaration::Declaration;
 use equate::{is_head, peel};
 pub use judgement::{Event, Judgement};
 use judgement::{Observer, Steps, Work};
-use unify::{Stuck, is_possible};
+use unify::{Retry, Stuck, is_possible};
 
 use crate::limits::{Budget, Limit};
 use crate::term::{Globals, Term, work_done};
@@ -61,8 +61,8 @@ pub struct Kernel<'a> {
     pub context: Context,
     pub smart_case: bool,
     pub observer: Option<Observer<'a>>,
-    /// Whether an equation that is stuck is tried again once more is known.
-    retries: bool,
+    /// How the equations that are stuck are tried again, once more is known.
+    retry: Retry,
     /// How many steps may go into learning something that the rules can do without.
     patience: Steps,
     /// The terms for which a rewrite is being looked for.
@@ -79,7 +79,7 @@ impl<'a> Kernel<'a> {
             context: Context::default(),
             smart_case: false,
             observer: None,
-            retries: true,
+            retry: Retry::NewestFirst,
             patience: None,
             rewriting: Vec::new(),
             budget,

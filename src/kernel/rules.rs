@@ -37,8 +37,7 @@ impl Kernel<'_> {
                 let (Binder(x), range) = range.clone().unbind();
                 self.check(domain, &Term::ty())?;
                 self.assume(&x, Relevant, domain);
-                self.check(&range, &Term::ty())?;
-                Ok(Term::ty())
+                self.check(&range, &Term::ty()).map(|()| Term::ty())
             }
             // I-App, and T-EApp when there are brackets
             App(..) => {
@@ -51,8 +50,7 @@ impl Kernel<'_> {
             // I-Annot
             Ann(inner, ty) => {
                 self.resurrect(|cx| cx.check(ty, &Term::ty()))?;
-                self.check(inner, ty)?;
-                Ok(ty.clone())
+                self.check(inner, ty).map(|()| ty.clone())
             }
             // I-Let
             Let(value, body) => {
@@ -91,10 +89,7 @@ impl Kernel<'_> {
             Con(constructor, fields) => self.check_constructor(*constructor, fields, ty),
             Case(scrutinee, branches) => self.check_case(scrutinee, branches, ty),
             // C-Infer
-            _ => {
-                let found = self.infer(term)?;
-                self.equate(&found, ty)
-            }
+            _ => self.infer(term).and_then(|found| self.equate(&found, ty)),
         }
     }
 

@@ -14,8 +14,7 @@ impl<'a> Kernel<'a> {
     /// T-TCon
     pub fn infer_datatype(&mut self, datatype: DatatypeId, args: &[Arg]) -> Result<Term> {
         self.ensure_declared(Global::Datatype(datatype))?;
-        self.check_arguments(args, &self.globals[datatype].parameters, Vec::new())?;
-        Ok(Term::ty())
+        self.check_arguments(args, &self.globals[datatype].parameters, vec![]).map(|()| Term::ty())
     }
 
     /// C-DCon: the type supplies the parameters.

@@ -12,6 +12,13 @@ use crate::term::{Arg, FreeVar, Node::*, Scope, Term};
 #[derive(Clone)]
 pub struct Stuck(pub [Term; 2], [Term; 2]);
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Retry {
+    NewestFirst,
+    OldestFirst,
+    Never,
+}
+
 /// Whether what was assumed may be so.
 pub fn is_possible<T>(assumed: Result<T>) -> Result<bool> {
     if let Err(Clash) = assumed { Ok(false) } else { assumed.map(|_| true) }
@@ -87,13 +94,13 @@ impl Kernel<'_> {
     }
 
     /// Tries the stuck equations again, for as long as that solves something. Under SmartCase the
-    /// rewrites are made anew, newest first, and a second sweep lets each act on all the others.
+    /// rewrites are made anew from them, and a second sweep lets those act on one another.
     pub fn retry(&mut self) -> Result {
         let (mut stuck, mut known) = (self.context.stuck.clone(), None);
-        if self.smart_case {
+        if self.retry == Retry::NewestFirst {
             stuck.reverse();
         }
-        while self.retries && known.replace(self.context.values.len()) != known {
+        while self.retry != Retry::Never && known.replace(self.context.values.len()) != known {
             self.context.rewrites.clear();
             for Stuck(_, [a, b]) in stuck.iter().chain(&stuck) {
                 self.attempt(self.patience, |cx| cx.unify(a, b))?;

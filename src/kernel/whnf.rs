@@ -8,8 +8,7 @@ use crate::term::{Arg, Branch, Instantiate, Node, Node::*, Pattern, Term, Var};
 enum Match {
     Yes,
     No,
-    /// The pattern wants a constructor where the term is neutral.
-    Waits,
+    Waits, // for a neutral term to become a constructor
 }
 
 impl Kernel<'_> {
