@@ -138,3 +138,9 @@ fn terms_that_look_alike_are_told_apart() {
     );
     assert!(found[2].notes[0].contains("Cons 1 Nil") && found[2].notes[0].contains("Cons 2 Nil"));
 }
+
+#[test]
+fn junk_that_repeats_itself_is_still_reported() {
+    let found = diagnostics(&format!("module M where\n{}", "a;".repeat(1_000)));
+    assert!(found.len() > 900, "{}", found.len());
+}

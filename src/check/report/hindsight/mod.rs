@@ -64,9 +64,11 @@ impl ModuleChecker {
             self.findings.errors += usize::from(!found.iter().any(Diagnostic::is_error));
             found = vec![cause];
         }
-        found.retain(|diagnostic| !self.repeats_last_clause(&failed, diagnostic));
-        if self.uses_clashing_name(&failed) {
-            found.retain(|diagnostic| !is_about_types(diagnostic));
+        // In junk every error must count, or the file would never be given up on.
+        if self.findings.errors <= MAX_ERRORS {
+            let is_clash = self.uses_clashing_name(&failed);
+            found.retain(|error| !(is_clash && is_about_types(error)));
+            found.retain(|error| !self.repeats_last_clause(&failed, error));
         }
         layout::point_out_strayed_branches(&mut found);
         for index in 0..found.len() {
