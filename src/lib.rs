@@ -26,6 +26,9 @@
 //!
 //! To learn how the checker works, start with `doc/architecture.md`.
 
+// Without the command, much of what it alone calls is unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
 // Each module uses only those above it.
 mod library;
 mod limits;

@@ -159,7 +159,7 @@ fn check_one(driver: &mut Driver, file: &Path, print: bool, terminal: &mut Termi
         Ok(source) => source,
         Err(error) => return unreadable(file, &error, terminal),
     };
-    let (report, program) = driver.check(source.clone(), None);
+    let (report, program) = driver.check(source.clone());
     terminal.new_diagnostics(&report);
     let mut prefix = "";
     match program {

@@ -94,7 +94,7 @@ impl Prompt {
             Ok(expr) => checker.elaborate(&modules.globals, &source, expr),
             Err(error) => return (None, self.driver.report(&[], &[*error])),
         };
-        let mut diagnostics = checker.take_findings().0;
+        let mut diagnostics = checker.take_findings();
         let (scope, declarations) = (&checker.scope, &checker.declarations);
         let home = Home { modules, scope, declarations, extensions: checker.extensions };
         let place = source.at(Span::of(0..source.text().trim_end().len()));

@@ -9,7 +9,7 @@ mod verify;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::check::{Declaration, DeclarationKind, Index, Strictness};
+use crate::check::{Declaration, DeclarationKind, Strictness};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt};
@@ -117,7 +117,7 @@ pub fn check_text(path: impl AsRef<Path>, text: &str, options: &Options) -> Repo
 
 fn check_source(name: &str, source: Result<Arc<Source>, ReadError>, options: &Options) -> Report {
     match source {
-        Ok(source) => recurse(|| Driver::new(options, Interrupt::default()).check(source, None).0),
+        Ok(source) => recurse(|| Driver::new(options, Interrupt::default()).check(source).0),
         Err(error) => Report::unreadable(name, &error),
     }
 }
@@ -174,8 +174,7 @@ impl Driver {
             .map_or_else(|| Source::read(path), Ok)
     }
 
-    /// With an `index`, it also collects what an editor needs.
-    pub fn check(&mut self, source: Arc<Source>, index: Option<Index>) -> (Report, Program) {
+    pub fn check(&mut self, source: Arc<Source>) -> (Report, Program) {
         if source.is_tartlet() {
             let mut program = Box::new(tartlet::Program::new(self.allowance.clone()));
             let (outputs, diagnostics) = program.run(&source);
@@ -184,7 +183,7 @@ impl Driver {
             report.add(&diagnostics, false, self.deny_holes);
             return (report, Program::Tartlet(program, outputs));
         }
-        let id = self.modules.load(source, index);
+        let id = self.modules.load(source);
         let module = &self.modules[id];
         let mut report = Report {
             declarations: checked_names(&module.declarations),

@@ -52,10 +52,9 @@ impl Prompt {
     ) -> Result<(Prompt, Report), ReadError> {
         let mut driver = Driver::new(options, interrupt);
         let source = file.map(|path| driver.open(path)).transpose()?;
-        let (report, program) = source.clone().map(|source| driver.check(source, None)).unzip();
+        let (report, program) = source.clone().map(|source| driver.check(source)).unzip();
         let mut inside = |file: Option<ModuleId>| {
-            let mut checker =
-                Box::new(driver.modules.open_inside(file.or(Some(Globals::PRELUDE)), None));
+            let mut checker = Box::new(driver.modules.open_inside(file.or(Some(Globals::PRELUDE))));
             checker.allows_redefinition = true;
             Language::Pi { checker, file }
         };
@@ -117,7 +116,7 @@ impl Prompt {
                     value,
                     ty: Some(ty),
                 };
-                let mut diagnostics = checker.take_findings().0;
+                let mut diagnostics = checker.take_findings();
                 if evaluation.is_none() && !diagnostics.iter().any(Diagnostic::is_error) {
                     diagnostics.push(rests_on_failure(all_of(&source)));
                 }
@@ -142,7 +141,7 @@ impl Prompt {
             let is_declared = checker.all_or_nothing(|checker| {
                 imports.extend(modules.check_items(checker, &source, vec![item]))
             });
-            diagnostics.extend(checker.take_findings().0);
+            diagnostics.extend(checker.take_findings());
             if !is_declared && !diagnostics.iter().any(Diagnostic::is_error) {
                 diagnostics.push(rests_on_failure(all_of(&source)));
             }

@@ -289,7 +289,7 @@ impl Host {
         let options = Options { total: true, no_type_in_type: true, ..self.options.clone() };
         let mut driver = Driver::new(&options, self.interrupt.clone());
         driver.modules.search = self.search.clone();
-        let id = driver.modules.load(Arc::clone(template), None);
+        let id = driver.modules.load(Arc::clone(template));
         (driver, id)
     }
 }

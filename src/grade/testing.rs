@@ -102,7 +102,7 @@ impl Tests {
     ) -> (Vec<Declaration>, Vec<Diagnostic>) {
         let (strictness, mut imports) = (modules.strictness, Vec::new());
         modules.strictness = Strictness::default();
-        let mut checker = modules.open_inside(Some(Globals::PRELUDE), None);
+        let mut checker = modules.open_inside(Some(Globals::PRELUDE));
         modules.strictness = strictness;
         checker.extensions = pragma::read(&self.source).0;
         for item in layout::module(self.source.text()).1 {
@@ -113,7 +113,7 @@ impl Tests {
             }
         }
         checker.report_missing_definitions(&modules.globals);
-        let mut diagnostics = checker.take_findings().0;
+        let mut diagnostics = checker.take_findings();
         for id in modules.with_imports(&imports) {
             diagnostics.extend(modules[id].diagnostics.iter().filter(|d| is_fatal(d)).cloned());
         }
@@ -125,7 +125,7 @@ impl Tests {
     pub fn prepare(&self, modules: &mut Modules) {
         let mut items = layout::module(self.source.text()).1;
         items.retain(|item| item.tokens[0].kind == Kind::Import && !self.imports_template(item));
-        let mut checker = modules.open_inside(Some(Globals::PRELUDE), None);
+        let mut checker = modules.open_inside(Some(Globals::PRELUDE));
         modules.check_items(&mut checker, &self.source, items);
 
         let name = self.source.stem();

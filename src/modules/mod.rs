@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use files::{Disk, Files};
 pub use search::{Search, built_in};
 
-use crate::check::{Declaration, Index, ModuleChecker, Scope, Strictness};
+use crate::check::{Declaration, ModuleChecker, Scope, Strictness};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt, MAX_DIAGNOSTICS};
@@ -110,41 +110,40 @@ impl Modules {
             by_key: FxHashMap::default(),
             importing: IndexMap::new(),
         };
-        modules.check(prelude(), None, None);
+        modules.check(prelude(), None);
         modules.allowance = allowance;
         modules
     }
 
     /// Checks a file, unless it has been imported already.
-    pub fn load(&mut self, source: Arc<Source>, index: Option<Index>) -> ModuleId {
+    pub fn load(&mut self, source: Arc<Source>) -> ModuleId {
         let key = self.search.key_of(&source);
         match key.as_ref().and_then(|key| self.by_key.get(key)) {
-            Some(&id) if index.is_none() => id,
-            _ => self.check(source, key, index),
+            Some(&id) => id,
+            _ => self.check(source, key),
         }
     }
 
     /// Checks a file that nothing can import.
     pub fn load_apart(&mut self, source: Arc<Source>) -> ModuleId {
-        self.check(source, None, None)
+        self.check(source, None)
     }
 
     /// Starts a module that sees what `outer` sees.
-    pub fn open_inside(&mut self, outer: Option<ModuleId>, index: Option<Index>) -> ModuleChecker {
+    pub fn open_inside(&mut self, outer: Option<ModuleId>) -> ModuleChecker {
         let id = ModuleId(self.modules.len() as u32);
         let scope = outer.map(|outer| self[outer].scope.clone()).unwrap_or_default();
         self.modules.push(None);
-        let mut checker =
-            ModuleChecker::new(id, scope, self.allowance.clone(), self.strictness, index);
+        let mut checker = ModuleChecker::new(id, scope, self.allowance.clone(), self.strictness);
         let extensions = outer.map(|outer| self[outer].extensions).unwrap_or_default();
         checker.extensions = Extensions { mutual_recursion: false, ..extensions };
         checker
     }
 
-    fn check(&mut self, source: Arc<Source>, key: Option<Key>, index: Option<Index>) -> ModuleId {
+    fn check(&mut self, source: Arc<Source>, key: Option<Key>) -> ModuleId {
         let id = self.reserve(key);
         let (header, items) = layout::module_items(source.text());
-        let mut module = self.begin(id, &source, header, index);
+        let mut module = self.begin(id, &source, header);
         module.imports = self.check_items(&mut module.checker, &source, items);
         self.finish(module)
     }
@@ -168,14 +167,12 @@ impl Modules {
         id: ModuleId,
         source: &Arc<Source>,
         header: Result<Span, Span>,
-        index: Option<Index>,
     ) -> Unfinished {
         let scope = match id {
             Globals::PRELUDE => Scope::default(),
             _ => self[Globals::PRELUDE].scope.clone(),
         };
-        let mut checker =
-            ModuleChecker::new(id, scope, self.allowance.clone(), self.strictness, index);
+        let mut checker = ModuleChecker::new(id, scope, self.allowance.clone(), self.strictness);
         let imposed = self.extensions.filter(|_| {
             self.importing.is_empty() || self.search.supplied.contains_key(source.stem())
         });
@@ -193,7 +190,7 @@ impl Modules {
         checker.report_missing_definitions(&self.globals);
         syntax::pragma::read(&source).1.into_iter().for_each(|warning| checker.report(warning));
 
-        let diagnostics = checker.take_findings().0;
+        let diagnostics = checker.take_findings();
         let ModuleChecker {
             id,
             extensions,
@@ -315,7 +312,7 @@ impl Modules {
         let found = self.search.find(name.name, &place)?;
         let Some(&id) = self.by_key.get(&found.key) else {
             let source = self.search.read(&found, &place)?;
-            return Ok(recurse(|| self.check(source, Some(found.key), None)));
+            return Ok(recurse(|| self.check(source, Some(found.key))));
         };
         let Some(start) = self.importing.get_index_of(&id) else { return Ok(id) };
         let mut cycle: Vec<&str> = self.importing.values().skip(start).map(|s| s.stem()).collect();

@@ -163,7 +163,7 @@ fn a_disagreement_is_one_error_that_blames_piforall() {
     let options = Options { verify: true, ..Options::default() };
     let mut driver = Driver::new(&options, Interrupt::default());
     let text = "module M where\nyes = True\nstill = yes\nno = False\n";
-    let module = driver.modules.load(Source::new("M.pi", Origin::Typed, text), None);
+    let module = driver.modules.load(Source::new("M.pi", Origin::Typed, text));
     let Global::Definition(id) = driver.modules[module].exports[0] else { panic!("no `yes`") };
     driver.modules.globals[id].body = Body::checked(Term::ty(), false);
 

@@ -18,7 +18,7 @@ use crate::{library, lsp};
 fn diagnostics(text: &str) -> Vec<Diagnostic> {
     let allowance = Allowance::new(9_000_000, Interrupt::default());
     let mut modules = Modules::new(Search::default(), allowance, Default::default());
-    let id = modules.load(Source::new("M.pi", Origin::Typed, text), None);
+    let id = modules.load(Source::new("M.pi", Origin::Typed, text));
     modules[id].diagnostics.clone()
 }
 

@@ -87,7 +87,7 @@ impl Checked {
 
     fn despite_errors(text: &str) -> Checked {
         let mut modules = Modules::new(Search::default(), allowance(), Default::default());
-        let id = modules.load(Source::new("M.pi", Origin::Typed, text), None);
+        let id = modules.load(Source::new("M.pi", Origin::Typed, text));
         Checked { modules, id }
     }
 

@@ -108,7 +108,7 @@ fn total_functions_end() {
                 allowance(),
                 Strictness { total: true, ..Strictness::default() },
             );
-            let id = modules.load(Source::new("M.pi", Origin::Typed, text), None);
+            let id = modules.load(Source::new("M.pi", Origin::Typed, text));
             modules[id]
                 .diagnostics
                 .iter()

@@ -89,13 +89,11 @@ pub struct ModuleChecker {
 }
 
 impl ModuleChecker {
-    /// With an `index`, it also collects what an editor needs.
     pub fn new(
         id: ModuleId,
         scope: Scope,
         allowance: Allowance,
         strictness: Strictness,
-        index: Option<Index>,
     ) -> ModuleChecker {
         ModuleChecker {
             id,
@@ -108,7 +106,7 @@ impl ModuleChecker {
             allows_redefinition: false,
             strictness,
             signatures: IndexMap::default(),
-            findings: Findings { index, ..Findings::default() },
+            findings: Findings::default(),
             calls: CallGraph::default(),
             arena: Rc::default(),
             allowance,
@@ -244,10 +242,9 @@ impl ModuleChecker {
     }
 
     /// Hands over what has been found since the last call.
-    pub fn take_findings(&mut self) -> (Vec<Diagnostic>, Option<Index>) {
+    pub fn take_findings(&mut self) -> Vec<Diagnostic> {
         self.allowance.forgive();
-        let Findings { diagnostics, index, .. } = std::mem::take(&mut self.findings);
-        (diagnostics, index)
+        std::mem::take(&mut self.findings).diagnostics
     }
 
     /// Runs `declare`, and undoes what it declared if it fails. Returns whether it succeeded.

@@ -153,7 +153,7 @@ fn at_top(inquiry: &Inquiry, offset: u32, expression: &str, request: Request) ->
             };
             checker.take_findings();
             let value = checker.evaluate_fully(&pi.modules.globals, &source, expr, request);
-            (Vec::from_iter(value.map(result)), checker.take_findings().0)
+            (Vec::from_iter(value.map(result)), checker.take_findings())
         }
     })?;
     outcome(inquiry, offset, results, &diagnostics)

@@ -115,7 +115,7 @@ impl State {
     pub fn begin(mut modules: Modules, id: ModuleId, parts: &Parts) -> State {
         match &parts.syntax {
             Syntax::Pi(header, _) => {
-                let module = modules.begin(id, &parts.source, *header, None);
+                let module = modules.begin(id, &parts.source, *header);
                 State::Pi(Box::new(Pi { modules, module, has_given_up: false }))
             }
             Syntax::Tartlet(forms) => {
