@@ -14,37 +14,52 @@ class Editing(NamedTuple):
     final_megabytes: int
 
 
-def edit_repeatedly(piforall: str, path: Path, text: str, edits: int) -> Editing:
-    """Each edit sends the whole file, with a last declaration that has a new name."""
+def edit_repeatedly(piforall: str, path: Path, text: str, edits: int, at_start: bool) -> Editing:
+    """Each edit sends the whole file, with a last declaration that has a new name. One at the start
+    also moves every line, so that all of them are checked again."""
     server = subprocess.Popen([piforall, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     requests, replies = server.stdin, server.stdout
     assert requests and replies
 
-    def exchange(message: dict[str, Any]) -> tuple[float, Any]:
+    def send(message: dict[str, Any]) -> None:
         body = json.dumps({"jsonrpc": "2.0", **message}).encode()
-        start = time.perf_counter()
         requests.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
         requests.flush()
-        length = int(replies.readline().split()[1])
-        reply = replies.read(length + 2)
-        return time.perf_counter() - start, json.loads(reply)
+
+    def receive() -> Any:
+        return json.loads(replies.read(int(replies.readline().split()[1]) + 2))
+
+    def codes(version: int) -> list[str]:
+        """The diagnostics of a version, once its check is over."""
+        found: list[str] = []
+        while True:
+            params = receive().get("params") or {}
+            if "diagnostics" in params:
+                found = [problem["code"] for problem in params["diagnostics"]]
+            elif params.get("version") == version and params.get("checking") is False:
+                return found
 
     def megabytes() -> int:
         return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(server.pid)])) // 1024
 
-    exchange({"id": 1, "method": "initialize", "params": {"capabilities": {}}})
+    send({"id": 1, "method": "initialize", "params": {"capabilities": {}}})
+    receive()
+    send({"method": "initialized", "params": {}})
     opened = {"uri": path.as_uri(), "languageId": "pi", "version": 0, "text": text}
-    exchange({"method": "textDocument/didOpen", "params": {"textDocument": opened}})
+    send({"method": "textDocument/didOpen", "params": {"textDocument": opened}})
+    codes(0)
     times: list[float] = []
     early = 0
     for version in range(1, edits + 1):
+        blank = "\n" * (version % 2 if at_start else 0)
         params = {
             "textDocument": {"uri": path.as_uri(), "version": version},
-            "contentChanges": [{"text": f"{text}\nedit{version} = (TRUSTME : Bool)\n"}],
+            "contentChanges": [{"text": f"{blank}{text}\nedit{version} = (TRUSTME : Bool)\n"}],
         }
-        seconds, reply = exchange({"method": "textDocument/didChange", "params": params})
-        assert [problem["code"] for problem in reply["params"]["diagnostics"]] == ["hole"]
-        times.append(seconds)
+        start = time.perf_counter()
+        send({"method": "textDocument/didChange", "params": params})
+        assert codes(version) == ["hole"]
+        times.append(time.perf_counter() - start)
         early = megabytes() if version == edits // 10 else early
     result = Editing(1000 * statistics.median(times), early, megabytes())
     server.kill()

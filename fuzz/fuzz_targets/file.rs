@@ -13,7 +13,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
     let mut options = piforall::Options::default();
     (options.max_steps, options.total) = (100_000, bytes.len() % 2 == 0);
+    (options.no_type_in_type, options.verify) = (bytes.len() % 3 == 0, true);
     for diagnostic in piforall::check_file(&path, &options).diagnostics() {
         assert!(!diagnostic.to_string().contains('\u{1b}'));
+        assert_ne!(diagnostic.code(), "kernel-disagrees");
     }
 });

@@ -1,5 +1,8 @@
-//! Each byte is a word or a phrase of pi-forall, so that more inputs get past the parser.
+//! Each byte is a word or a phrase of pi-forall, so that more inputs get past the parser. The
+//! first chooses the extensions, and the kernel checks again whatever is accepted.
 #![no_main]
+
+const EXTENSIONS: [&str; 3] = ["InferredArguments", "MutualRecursion", "SmartCase"];
 
 const START: &str = "module M where
 data Nat : Type where { Zero; Succ of (Nat) }
@@ -17,14 +20,19 @@ let k =|(x, y)|{ k : Nat|D|K";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let words: Vec<&str> = WORDS.split('|').chain(["|"]).collect();
-    let mut text = START.to_owned();
+    let Some((switches, bytes)) = bytes.split_first() else { return };
+    let chosen = EXTENSIONS.iter().enumerate().filter(|(bit, _)| switches >> bit & 1 == 1);
+    let mut text: String = chosen.map(|(_, name)| format!("{{-# LANGUAGE {name} #-}}\n")).collect();
+    text += START;
     for word in bytes.iter().map(|&byte| words[usize::from(byte) % words.len()]) {
         text += word;
         text += if word.trim().is_empty() { "" } else { " " };
     }
     let mut options = piforall::Options::default();
     (options.max_steps, options.total) = (100_000, true);
+    (options.no_type_in_type, options.verify) = (switches & 8 != 0, true);
     for diagnostic in piforall::check_text("M.pi", &text, &options).diagnostics() {
         assert!(!diagnostic.to_string().is_empty());
+        assert_ne!(diagnostic.code(), "kernel-disagrees", "{text}");
     }
 });

@@ -177,7 +177,9 @@ impl<'g> Equality<'g> {
         let before = std::mem::replace(&mut self.work_charged, work_done());
         self.budget.is_due_after(8 * (self.work_charged - before));
         self.sharing.shed();
-        self.budget.check_with(self.stacks.depth(), self.stacks.bytes())
+        // A constant that waits for its own value is not a call.
+        let calls = self.stacks.depth().saturating_sub(self.sharing.constants_used());
+        self.budget.check_with(calls, self.stacks.bytes())
     }
 
     fn query<T>(

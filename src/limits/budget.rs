@@ -139,13 +139,15 @@ impl Budget {
     }
 
     /// Checks the limits, for work that keeps stacks of its own: `waiting` calls, in `bytes`.
+    /// Each [`descend`](Self::descend) may add one more, which does not count.
     pub fn check_with(&mut self, waiting: usize, bytes: usize) -> Result<(), Limit> {
         let end = self.attempt_ends.unwrap_or(self.max_steps);
+        let descents = MAX_DEPTH.min(host::max_depth()).saturating_sub(self.depth_left);
         if self.interrupt.is_raised() {
             Err(Limit::Interrupted)
         } else if self.spent > end {
             Err(Limit::Steps)
-        } else if waiting > MAX_DEPTH as usize && self.max_steps != u64::MAX {
+        } else if waiting > (MAX_DEPTH + descents) as usize && self.max_steps != u64::MAX {
             Err(Limit::Depth)
         } else if memory::held() - self.held_before + bytes as isize > self.room {
             Err(self.out_of_room)

@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 
 use pretty_assertions::assert_eq;
 
-use crate::{BINARY, Scratch};
+use crate::{BINARY, Scratch, run_with_input};
 
 const START: &str = "module M where\nimport Nat\n";
 
@@ -119,6 +119,133 @@ fn the_limits_can_be_lifted() {
     let scratch = Scratch::with(&[("M.pi", &(START.to_owned() + program))]);
     assert_eq!(scratch.json(&["M"]).error_codes(), ["limit"]);
     assert_eq!(scratch.run(&["--max-steps", "0", "M"]).status, 0);
+}
+
+#[test]
+fn a_file_may_hold_only_so_much_whatever_was_checked_before_it() {
+    let heavy = |count: usize| {
+        let numerals: String =
+            (0..count).map(|i| format!("x{i} : N Unit\nx{i} = 99000\n")).collect();
+        format!(
+            "module M where\ndata N (A : Type) : Type where {{ Zero; Succ of (N A) }}\n{numerals}"
+        )
+    };
+    let scratch = Scratch::with(&[("A.pi", &heavy(1000)), ("B.pi", &heavy(10))]);
+    let checked = scratch.json(&["A", "B"]);
+    let errors = checked.with_severity("error");
+    assert!(errors.iter().all(|error| error["code"] == "limit" && error["file"] == "A.pi"));
+    assert!(
+        errors[0].to_string().contains("this file's terms to more than 600 MB"),
+        "{}",
+        errors[0]
+    );
+}
+
+/// Each of `a` and `b` takes over half of [`BUDGET`].
+const COSTLY: &str = "drain : Nat -> Bool
+drain = \\n. case n of { Zero -> True; Succ k -> drain k }
+a = drain 10000
+b = drain 10001
+";
+const BUDGET: &str = "100000";
+const EACH: &str = "ta : a = True\nta = Refl\ntb : b = True\ntb = Refl\n";
+const BOTH: &str = "both : a = b\nboth = Refl\n";
+
+#[test]
+fn a_constant_is_computed_once_for_a_file_and_for_no_other() {
+    let scratch = Scratch::with(&[
+        ("Costly.pi", &format!("module Costly where\nimport Nat\n{COSTLY}{EACH}")),
+        ("Warm.pi", &format!("{START}{COSTLY}{EACH}{BOTH}")),
+        ("Cold.pi", &format!("{START}import Costly\n{BOTH}")),
+    ]);
+    assert_eq!(scratch.run(&["--max-steps", BUDGET, "Warm"]).status, 0);
+    for files in [&["Cold"][..], &["Warm", "Costly", "Cold"]] {
+        assert_eq!(
+            scratch.json(&[&["--max-steps", BUDGET], files].concat()).error_codes(),
+            ["limit"]
+        );
+    }
+}
+
+#[test]
+fn a_constant_that_was_cut_short_is_computed_anew() {
+    let scratch = Scratch::with(&[("M.pi", &format!("{START}{COSTLY}{BOTH}{EACH}"))]);
+    assert_eq!(scratch.json(&["--max-steps", BUDGET, "M"]).error_codes(), ["limit"]);
+}
+
+#[test]
+fn a_constant_that_rests_on_a_failure_causes_no_second_error() {
+    let tests: String = (0..3).map(|i| format!("t{i} : c = 1\nt{i} = Refl\n")).collect();
+    let program = format!("{START}broken : Nat\nbroken = True\nc = plus broken 1\n{tests}");
+    assert_eq!(Scratch::with(&[("M.pi", &program)]).json(&["M"]).error_codes().len(), 1);
+}
+
+#[test]
+fn a_constant_forgets_a_definition_that_the_prompt_took_back() {
+    let program = "{-# LANGUAGE MutualRecursion #-}\nmodule M where\nimport Nat\n";
+    let scratch = Scratch::with(&[("M.pi", program)]);
+    let input = "n : Nat\nc = plus n 1\n:{\nn = 10\nt : c = 0\nt = Refl\n:}\nn = 20\nc\n";
+    let session = run_with_input(scratch.path(), &["repl", "M"], input);
+    assert!(session.stdout.contains("21") && !session.stdout.contains("11"), "{session:?}");
+}
+
+#[test]
+fn a_constant_that_is_too_long_to_hold_is_consumed_as_it_is_made() {
+    let program = "data Stream : Type where { More of (Unit -> Unit) (Unit -> Unit) (Stream); End }
+make : Nat -> Stream
+make = \\n. case n of { Zero -> End; Succ k -> More (\\u. let a = k in u) (\\u. let b = k in u) (make k) }
+ends : Stream -> Bool
+ends = \\s. case s of { End -> True; More _ _ rest -> ends rest }
+long = make 1200000
+alias = if True then long else End
+t1 : ends long = True
+t1 = Refl
+t2 : ends alias = True
+t2 = Refl
+";
+    let checked = Scratch::with(&[("M.pi", &(START.to_owned() + program))]).run(&["M"]);
+    assert_eq!(checked.status, 0, "{}", checked.stderr);
+}
+
+#[test]
+fn a_suspension_finds_its_variables_however_many_there_are() {
+    for count in [3, 4, 5, 100, 200, 600] {
+        let lets: String = (0..count).map(|i| format!("let x{i} = plus a {i} in ")).collect();
+        let list: String = (0..count).map(|i| format!("(cons x{i} ")).collect();
+        let values: String = (0..count).map(|i| format!("(Cons {} ", i + 1)).collect();
+        let end = format!("Nil{}", ")".repeat(count));
+        let program = format!(
+            "{START}data List : Type where {{ Nil; Cons of (Nat) (List) }}
+cons : Nat -> List -> List
+cons = \\x l. Cons x l
+f : Nat -> List
+f = \\a. {lets}cons a {list}{end}
+t : f 1 = Cons 1 {values}{end}
+t = Refl
+"
+        );
+        let checked = Scratch::with(&[("M.pi", &program)]).run(&["M"]);
+        assert_eq!(checked.status, 0, "{count}: {}", checked.stderr);
+    }
+}
+
+#[test]
+fn the_variables_of_a_wide_pattern_are_paid_for() {
+    let program = |fields: usize| {
+        let (types, names) = (" (Unit)".repeat(fields), " _".repeat(fields));
+        let case = |body: &str| format!("(\\w. case w of {{ Wide{names} -> {body} }} : W -> Nat)");
+        format!(
+            "{START}data W : Type where {{ Wide of{types} }}\nf = {}\ng = {}\nt : {}\nt = {}\n",
+            case("plus 1 1"),
+            case("2"),
+            "(f = g) * ".repeat(200) + "Unit",
+            "(Refl, ".repeat(200) + "()" + &")".repeat(200),
+        )
+    };
+    for (fields, errors) in [(9, &[][..]), (9000, &["limit"])] {
+        let scratch = Scratch::with(&[("M.pi", &program(fields))]);
+        assert_eq!(scratch.json(&["--max-steps", "2000000", "M"]).error_codes(), errors);
+    }
 }
 
 #[test]

@@ -110,6 +110,10 @@ impl Sharing {
         }
     }
 
+    pub fn constants_used(&self) -> usize {
+        self.query.uses.len()
+    }
+
     /// What to reduce for a constant with this body.
     pub fn value(&mut self, body: &Term, may_keep: bool) -> Term {
         let first = match self.query.uses.entry(body.address()) {
