@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Equality;
 use super::whnf::Step;
 use crate::limits::Limit;
-use crate::term::lazy::{Call, Folding, Frame, Op, Operand, Plan, Scrutinee};
+use crate::term::lazy::{Call, Folding, Frame, Op, Operand, Plan, Scrutinee, repeat};
 use crate::term::{Body, DefinitionId, Node, Term};
 
 impl<'g> Equality<'g> {
@@ -55,6 +55,11 @@ impl<'g> Equality<'g> {
                 return frame.lend(|frame| self.call(call.function, has_progressed, frame));
             };
             plan = body;
+            if !call.parts.is_empty() {
+                let steps;
+                (plan, steps) = repeat(call.function, body, &mut self.stacks.slots[frame.slots..]);
+                self.spend(steps.into())?;
+            }
         }
     }
 

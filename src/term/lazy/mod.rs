@@ -9,6 +9,7 @@ mod constants;
 mod layout;
 mod op;
 mod plan;
+mod repeat;
 mod stacks;
 mod suspension;
 
@@ -16,5 +17,6 @@ use branches::BranchTable;
 pub use constants::{Constants, Sharing};
 pub use op::{Call, Case, Op, Operand, Operands, Scrutinee};
 pub use plan::Plan;
+pub use repeat::repeat;
 pub use stacks::{Folding, Frame, Stacks};
 pub use suspension::{State, Suspension};

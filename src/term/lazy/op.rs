@@ -51,6 +51,8 @@ pub struct Call {
     /// This many of the first arguments are in the right slots already.
     pub in_place: u32,
     pub arguments: Operands,
+    /// For a branch that is a call on variables alone, where those are. Otherwise it is empty.
+    pub parts: Box<[Place]>,
 }
 
 #[derive(Debug)]

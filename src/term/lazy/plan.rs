@@ -123,11 +123,13 @@ impl Plan {
         let stays = |(slot, (_, argument)): &(u32, &(Relevance, Operand))| {
             is_last && matches!(argument, Operand::Variable(place) if *place == Place::slot(*slot))
         };
-        Some(Call {
-            function,
-            in_place: (0..).zip(&arguments).take_while(stays).count() as u32,
-            arguments,
-        })
+        let in_place = (0..).zip(&arguments).take_while(stays).count() as u32;
+        let parts = arguments.iter().map(|(_, argument)| match argument {
+            Operand::Variable(place) if is_last && self.layout.has_progressed => Some(*place),
+            _ => None,
+        });
+        let parts = parts.collect::<Option<_>>().unwrap_or_default();
+        Some(Call { function, in_place, arguments, parts })
     }
 
     fn prepare_case(&self, scrutinee: &Term, branches: &[Branch]) -> Op {
