@@ -78,8 +78,7 @@ impl<'g> Equality<'g> {
             }
             // WHNF-App-Beta
             Op::Lambda(body, _) if self.stacks.has_arguments(*frame) => {
-                self.stacks.slots.extend(self.stacks.arguments.pop().map(|arg| arg.term));
-                return Ok(Ok(body));
+                return Ok(Ok(self.stacks.take_arguments(body, *frame)));
             }
             Op::Let(value, body) => {
                 self.stacks.slots.push(value.delay(&self.stacks.slots[frame.slots..]));

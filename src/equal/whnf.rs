@@ -36,7 +36,7 @@ impl Equality<'_> {
         let mut frame = Frame::default();
         self.stacks.wait(None, None, &mut frame, self.stacks.slots.len());
         let value = recurse(|| self.run(Step::Enter(term.clone()), Frame { folding, ..frame }));
-        self.stacks.give_up(frame, depth, saved);
+        self.stacks.end(frame, depth, saved);
         self.budget.ascend();
         value
     }

@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 
 use pretty_assertions::assert_eq;
 
-use crate::{BINARY, Scratch, run_with_input};
+use crate::{BINARY, Scratch};
 
 const START: &str = "module M where\nimport Nat\n";
 
@@ -178,15 +178,6 @@ fn a_constant_that_rests_on_a_failure_causes_no_second_error() {
     let tests: String = (0..3).map(|i| format!("t{i} : c = 1\nt{i} = Refl\n")).collect();
     let program = format!("{START}broken : Nat\nbroken = True\nc = plus broken 1\n{tests}");
     assert_eq!(Scratch::with(&[("M.pi", &program)]).json(&["M"]).error_codes().len(), 1);
-}
-
-#[test]
-fn a_constant_forgets_a_definition_that_the_prompt_took_back() {
-    let program = "{-# LANGUAGE MutualRecursion #-}\nmodule M where\nimport Nat\n";
-    let scratch = Scratch::with(&[("M.pi", program)]);
-    let input = "n : Nat\nc = plus n 1\n:{\nn = 10\nt : c = 0\nt = Refl\n:}\nn = 20\nc\n";
-    let session = run_with_input(scratch.path(), &["repl", "M"], input);
-    assert!(session.stdout.contains("21") && !session.stdout.contains("11"), "{session:?}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::op::delay_all;
-use super::{Call, Operands, Plan, State};
+use super::{Call, Op, Operands, Plan, State};
 use crate::limits::tuning::effort::PLANS_REMEMBERED;
 use crate::term::{Arg, Args, DefinitionId, Node, Term};
 
@@ -104,8 +104,9 @@ impl Stacks {
         waiting.case
     }
 
-    /// Drops a reduction that was cut short, which began with `frame`, `depth` and `saved`.
-    pub fn give_up(&mut self, frame: Frame, depth: usize, saved: usize) {
+    /// Drops what is left of a reduction that began with `frame`, `depth` and `saved`.
+    #[inline(always)]
+    pub fn end(&mut self, frame: Frame, depth: usize, saved: usize) {
         self.slots.truncate(frame.slots);
         self.arguments.truncate(frame.arguments);
         self.waiting.truncate(depth);
@@ -178,11 +179,25 @@ impl Stacks {
     }
 
     /// Leaves arguments, whose variables are at `base`, to wait for a function.
+    #[inline(always)]
     pub fn push_arguments(&mut self, arguments: &Operands, base: usize) {
         for (relevance, argument) in arguments.iter().rev() {
             self.arguments
                 .push(Arg { relevance: *relevance, term: argument.delay(&self.slots[base..]) });
         }
+    }
+
+    /// Gives the next argument to the lambda around `body`, and more to any lambdas that follow.
+    #[inline(always)]
+    pub fn take_arguments<'p>(&mut self, mut body: &'p Rc<Plan>, frame: Frame) -> &'p Rc<Plan> {
+        while let Some(argument) = self.arguments.pop() {
+            self.slots.push(argument.term);
+            match body.op() {
+                (_, Op::Lambda(inner, _)) if self.has_arguments(frame) => body = inner,
+                _ => break,
+            }
+        }
+        body
     }
 
     #[inline(always)]

@@ -25,8 +25,8 @@ pub struct Suspension {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
-    /// The parts are the values of the plan's slots; if those are too many, the last is an
-    /// application that holds the rest. With no plan, the one part is a locally closed term.
+    /// The parts are the values of the plan's slots; if those are too many, the last is
+    /// another suspension that holds the rest. With no plan, the one part is a locally closed term.
     /// While it is being reduced it has neither, so that they can be freed on the way.
     Waiting,
     /// The same, where the plan is of a lambda or a type former, and so has nothing to reduce.
@@ -72,7 +72,7 @@ impl Suspension {
             slots.push(value);
         }
         if plan.layout.slots as usize > INLINE {
-            spread_last(slots);
+            spread(slots, slots.len() - INLINE + plan.layout.slots as usize);
         }
         Some(plan)
     }
@@ -107,12 +107,30 @@ impl Suspension {
     }
 }
 
+/// Replaces the last slot by the values that it holds, until there are `wanted` slots.
 #[inline(never)]
-fn spread_last(slots: &mut Vec<Term>) {
-    if let Some(Node::App(first, rest)) = slots.pop().as_ref().map(Term::node) {
-        slots.push(first.clone());
-        slots.extend(rest.iter().map(|arg| arg.term.clone()));
+fn spread(slots: &mut Vec<Term>, wanted: usize) {
+    while slots.len() < wanted
+        && let Some(Node::Suspended(rest)) = slots.pop().as_ref().map(Term::node)
+    {
+        rest.parts.iter().map_while(peek).for_each(|value| slots.push(value));
     }
+}
+
+#[inline(always)]
+fn gather(places: &[Place], slots: &[Term]) -> Parts {
+    match places {
+        [] => [None, None, None],
+        [a] => [Some(a.get(slots)), None, None],
+        [a, b] => [Some(a.get(slots)), Some(b.get(slots)), None],
+        [a, b, c] => [Some(a.get(slots)), Some(b.get(slots)), Some(c.get(slots))],
+        [a, b, rest @ ..] => [Some(a.get(slots)), Some(b.get(slots)), Some(bundle(rest, slots))],
+    }
+}
+
+#[inline(never)]
+fn bundle(places: &[Place], slots: &[Term]) -> Term {
+    Term::suspension(State::Waiting, None, gather(places, slots))
 }
 
 impl fmt::Debug for Suspension {
@@ -135,21 +153,7 @@ impl Term {
     /// The plan's term, with the values at `places`.
     #[inline(never)]
     pub(super) fn suspend(state: State, plan: &Rc<Plan>, places: &[Place], slots: &[Term]) -> Term {
-        let parts = match places {
-            [a, b, c, rest @ ..] if !rest.is_empty() => {
-                let rest = rest.iter().map(|place| Arg::relevant(place.get(slots))).collect();
-                [
-                    Some(a.get(slots)),
-                    Some(b.get(slots)),
-                    Some(Term::new(Node::App(c.get(slots), rest))),
-                ]
-            }
-            [a, b, c, ..] => [Some(a.get(slots)), Some(b.get(slots)), Some(c.get(slots))],
-            [a, b] => [Some(a.get(slots)), Some(b.get(slots)), None],
-            [a] => [Some(a.get(slots)), None, None],
-            [] => [None, None, None],
-        };
-        Term::suspension(state, Some(Rc::clone(plan)), parts)
+        Term::suspension(state, Some(Rc::clone(plan)), gather(places, slots))
     }
 
     /// The same locally closed term, such that reducing one copy reduces them all.
