@@ -7,6 +7,8 @@ use super::{Interrupt, MAX_DEPTH, MAX_FILE_HEAP, MAX_HEAP, Meter, host, memory};
 
 /// How many steps pass between two looks at the heap and the interrupt.
 const STEPS_BETWEEN_CHECKS: u64 = 4096;
+/// About how much of the stack one call takes.
+const BYTES_PER_DESCENT: isize = 1000;
 
 const IN_THIS_HOST: &str =
     "the computation may never end; if it does, the `piforall` command has higher limits";
@@ -70,7 +72,8 @@ pub struct Budget {
     /// What the thread held at the start, and how many bytes more it may hold.
     held_before: isize,
     room: isize,
-    out_of_room: Limit,
+    /// How many more its file may hold, on the heap and the stack together.
+    room_in_file: isize,
     interrupt: Interrupt,
     meter: Option<Meter>,
     odometer: Odometer,
@@ -93,7 +96,7 @@ impl Budget {
             depth_left: host::max_depth().min(if unlimited { u32::MAX } else { MAX_DEPTH }),
             held_before: memory::held(),
             room: host::max_heap().min(if unlimited { isize::MAX } else { MAX_HEAP }),
-            out_of_room: Limit::Heap,
+            room_in_file: isize::MAX,
             interrupt,
             meter: None,
             odometer: Odometer::default(),
@@ -104,10 +107,7 @@ impl Budget {
     /// adds what it used to `meter` when it is dropped.
     pub(super) fn metered(mut self, meter: &Meter) -> Budget {
         let limit = if self.max_steps == u64::MAX { isize::MAX } else { MAX_FILE_HEAP };
-        let left = host::max_heap().min(limit).saturating_sub(meter.bytes());
-        if left < self.room {
-            (self.room, self.out_of_room) = (left, Limit::FileHeap);
-        }
+        self.room_in_file = host::max_heap().min(limit).saturating_sub(meter.bytes());
         self.meter = Some(meter.share());
         self
     }
@@ -143,14 +143,17 @@ impl Budget {
     pub fn check_with(&mut self, waiting: usize, bytes: usize) -> Result<(), Limit> {
         let end = self.attempt_ends.unwrap_or(self.max_steps);
         let descents = MAX_DEPTH.min(host::max_depth()).saturating_sub(self.depth_left);
+        let grown = memory::held() - self.held_before + bytes as isize;
         if self.interrupt.is_raised() {
             Err(Limit::Interrupted)
         } else if self.spent > end {
             Err(Limit::Steps)
         } else if waiting > (MAX_DEPTH + descents) as usize && self.max_steps != u64::MAX {
             Err(Limit::Depth)
-        } else if memory::held() - self.held_before + bytes as isize > self.room {
-            Err(self.out_of_room)
+        } else if grown > self.room {
+            Err(Limit::Heap)
+        } else if grown + descents as isize * BYTES_PER_DESCENT > self.room_in_file {
+            Err(Limit::FileHeap)
         } else if self.odometer.is_nearly_round() {
             Err(Limit::Variables)
         } else {

@@ -70,10 +70,11 @@ impl Stacks {
         self.waiting.len()
     }
 
+    /// With room to grow.
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.slots[..])
+        2 * (size_of_val(&self.slots[..])
             + size_of_val(&self.arguments[..])
-            + size_of_val(&self.waiting[..])
+            + size_of_val(&self.waiting[..]))
     }
 
     /// Puts the work of `frame` aside, and begins a new frame whose slots start at `slots`.
