@@ -18,6 +18,8 @@ const IN_THIS_HOST: &str =
 pub enum Limit {
     Steps,
     Depth,
+    /// Depth, on a stack that is on the heap, and so is the same in every host.
+    Calls,
     Heap,
     FileHeap,
     Nesting,
@@ -29,9 +31,9 @@ impl Limit {
     /// How to lift the limit, if that can be done.
     pub fn remedy(self) -> Option<&'static str> {
         match self {
-            Limit::Depth if host::max_depth() < u32::MAX => Some(IN_THIS_HOST),
+            Limit::Depth | Limit::Calls if host::max_depth() < u32::MAX => Some(IN_THIS_HOST),
             Limit::Heap | Limit::FileHeap if host::max_heap() < isize::MAX => Some(IN_THIS_HOST),
-            Limit::Steps | Limit::Depth | Limit::Heap => {
+            Limit::Steps | Limit::Depth | Limit::Calls | Limit::Heap => {
                 Some("the computation may never end; if it does, `--max-steps 0` lifts the limits")
             }
             Limit::FileHeap => Some("help: split the file; or `--max-steps 0` lifts the limits"),
@@ -49,6 +51,7 @@ impl fmt::Display for Limit {
             Limit::Depth => {
                 write!(f, "went more than {} calls deep", MAX_DEPTH.min(host::max_depth()))
             }
+            Limit::Calls => write!(f, "went more than {MAX_DEPTH} calls deep"),
             Limit::Heap => write!(f, "built more than {} MB of terms", megabytes(MAX_HEAP)),
             Limit::FileHeap => {
                 write!(f, "brought this file's terms to more than {} MB", megabytes(MAX_FILE_HEAP))
@@ -149,7 +152,7 @@ impl Budget {
         } else if self.spent > end {
             Err(Limit::Steps)
         } else if waiting > (MAX_DEPTH + descents) as usize && self.max_steps != u64::MAX {
-            Err(Limit::Depth)
+            Err(Limit::Calls)
         } else if grown > self.room {
             Err(Limit::Heap)
         } else if grown + descents as isize * BYTES_PER_DESCENT > self.room_in_file {
