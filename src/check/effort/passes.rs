@@ -161,8 +161,10 @@ impl Checker<'_> {
     }
 
     pub(in crate::check) fn decline(&mut self, what: Forbidden) {
+        // Once the body has been checked, the only place left is the declaration's name.
+        let is_late = self.failed || self.effort.nesting <= 1;
         let doubts = &mut self.effort.doubts;
-        if !self.failed || doubts.declined.is_none() {
+        if !is_late || doubts.declined.is_none() {
             doubts.declined = Some((self.effort.here, what));
         }
     }
