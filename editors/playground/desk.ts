@@ -60,6 +60,8 @@ export class Desk {
 
   edit(change: Partial<Program>): void {
     Object.assign(this.current, change);
+    // A link that was made before this edit does not have it.
+    withdraw("link");
     if (change.text !== undefined || change.name !== undefined) this.isUntouched = false;
     if (this.isUntouched) this.remember();
     else this.save();

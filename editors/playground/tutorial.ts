@@ -15,9 +15,14 @@ export function literate(markdown: string): string {
         .map(paragraph),
     );
     if (block !== undefined)
-      blocks.push(kind === "pi" ? block : commented(block.split("\n"), "--     "));
+      blocks.push(kind === "pi" ? block : commented(transcript(block), "--     "));
   }
   return `${blocks.join("\n\n")}\n`;
+}
+
+/** Here an expression is evaluated in the line below the editor. */
+function transcript(block: string): string[] {
+  return block.replace(/^\$ piforall eval \w+\.pi '(.*)'$/gm, "Evaluate: $1").split("\n");
 }
 
 function paragraph(markdown: string): string {

@@ -24,6 +24,9 @@ import { isTartlet, programOf, type Program } from "./storage/program.ts";
 /** In ms: how long the cursor rests before it is asked about, and the text before it is marked. */
 const REST = { cursor: 30, marks: 250 };
 
+/** With more than this, asking for the holes at each stage of a check would hold the check up. */
+const MANY_FINDINGS = 300;
+
 /** The id of each switch, and what it sets. */
 const SWITCHES = [
   ["total", "total"],
@@ -126,6 +129,7 @@ export class Workbench {
     underline(this.view, diagnostics);
     showProblems(diagnostics, (at) => goTo(this.view, at));
     showStatus(diagnostics, checking);
+    if (checking && diagnostics.length > MANY_FINDINGS) return;
     void decorate(this.view, this.client);
     void this.client.ask("piforall/holes", {}).then((holes) => {
       if (holes !== undefined) showHoles(holes ?? [], (at) => goTo(this.view, at));

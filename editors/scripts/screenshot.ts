@@ -6,7 +6,7 @@ import { ROOT } from "./paths.ts";
 
 const host = await hostPlayground();
 try {
-  const { visit } = await host.profile({ viewport: { width: 1100, height: 560 } });
+  const { visit } = await host.profile({ viewport: { width: 1100, height: 730 } });
   const playground = await visit();
   const { page } = playground;
   await page.keyboard.press("F8");

@@ -71,7 +71,7 @@ export async function start(context: vscode.ExtensionContext, platform: Platform
         },
       },
     });
-    next.onNotification("piforall/status", ({ uri }: Status) => views.checked(uri));
+    next.onNotification("piforall/status", (status: Status) => views.checked(status));
     client = next;
     await next.start().catch(() => {
       client = undefined;

@@ -3,13 +3,15 @@
 
 import * as vscode from "vscode";
 import type { Position, Range } from "vscode-languageclient";
-import { showVariable, type Goal } from "../../common/protocol.ts";
+import { showVariable, type Goal, type Status } from "../../common/protocol.ts";
 import type { Ask } from "./extension.ts";
 
 export const LANGUAGES = ["piforall", "tartlet"];
 
 /** How long the cursor rests, in ms, before it is asked about. */
 const REST = 50;
+/** Once the list is full, it is not asked for again until the check ends. */
+const MAX_HOLES = 300;
 const MAX_RESULTS = 100;
 
 /** The active editor, if its language is one of ours. */
@@ -90,7 +92,8 @@ export class Views {
     this.refreshSoon();
   }
 
-  checked(uri: string): void {
+  checked({ uri, checking }: Status): void {
+    if (checking && this.lists.holes.rows.length >= MAX_HOLES) return;
     if (ourEditor()?.document.uri.toString() === vscode.Uri.parse(uri).toString())
       this.refreshSoon();
   }
@@ -129,7 +132,7 @@ export class Views {
     if (number !== this.refreshes) return;
     this.lists.goal.show(goal ? goalRows(goal) : []);
     this.lists.holes.show(
-      (holes ?? []).map(({ definition, goal, range }) =>
+      (holes ?? []).slice(0, MAX_HOLES).map(({ definition, goal, range }) =>
         Object.assign(row("circle-large-outline", definition ?? "hole", goal), {
           command: { title: "Go to Hole", command: "piforall.goToHole", arguments: [range] },
         }),
