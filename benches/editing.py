@@ -42,7 +42,7 @@ def edit_repeatedly(piforall: str, path: Path, text: str, edits: int, at_start: 
     def megabytes() -> int:
         return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(server.pid)])) // 1024
 
-    send({"id": 1, "method": "initialize", "params": {"capabilities": {}}})
+    send({"id": 1, "method": "initialize", "params": {"capabilities": {}, "initializationOptions": {"status": True}}})
     receive()
     send({"method": "initialized", "params": {}})
     opened = {"uri": path.as_uri(), "languageId": "pi", "version": 0, "text": text}
