@@ -18,6 +18,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::tuning::effort::STEPS_FOR_EXTENSION;
 use crate::limits::tuning::verdict::{BRIEF_LOOK, LONGER_LOOK};
 use crate::source::Span;
+use crate::term::Extensions;
 
 #[derive(Clone, Copy)]
 pub struct Pass {
@@ -119,24 +120,42 @@ impl Checker<'_> {
     ) {
         let own = self.setting.extensions;
         for extensions in self.extensions_to_try(found) {
-            self.setting.extensions = extensions;
-            self.effort.pass = Pass::first(Strictness::default());
-            self.restart();
-            self.inference.is_trial = true;
-            let steps = self.eq.budget.spare(u64::MAX).saturating_mul(32).min(STEPS_FOR_EXTENSION);
-            let attempt = self.eq.budget.begin_attempt(steps);
-            let outcome = self.pass(span, &mut check);
-            let _ = self.eq.budget.end_attempt(attempt, Ok(()));
-            if !outcome.hit_limit() {
+            if let Some(trial) = self.trial(span, &mut check, extensions, None) {
                 self.tell_of_extension(
                     own,
                     found,
-                    &outcome.findings.diagnostics,
-                    outcome.value.is_some(),
+                    &trial.findings.diagnostics,
+                    trial.value.is_some(),
                 );
             }
         }
+        if let Some((error, at)) = self.error_about_brackets(found)
+            && self
+                .trial(span, check, Extensions { inferred_arguments: true, ..own }, Some(at))
+                .is_some()
+        {
+            self.propose_other_brackets(error, at);
+        }
         self.setting.extensions = own;
+    }
+
+    /// A short pass that only serves a message. `None` if it did not finish.
+    fn trial<T>(
+        &mut self,
+        span: Span,
+        check: impl FnOnce(&mut Self) -> Result<T>,
+        extensions: Extensions,
+        doubted: Option<Span>,
+    ) -> Option<Outcome<T>> {
+        self.setting.extensions = extensions;
+        self.effort.pass = Pass::first(Strictness::default());
+        self.restart();
+        (self.inference.is_trial, self.inference.doubted) = (true, doubted);
+        let steps = self.eq.budget.spare(u64::MAX).saturating_mul(32).min(STEPS_FOR_EXTENSION);
+        let attempt = self.eq.budget.begin_attempt(steps);
+        let outcome = self.pass(span, check);
+        let _ = self.eq.budget.end_attempt(attempt, Ok(()));
+        Some(outcome).filter(|outcome| !outcome.hit_limit())
     }
 
     fn pass<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Result<T>) -> Outcome<T> {

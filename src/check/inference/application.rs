@@ -180,7 +180,7 @@ impl<'a> Checker<'a> {
         ty: &Term,
     ) -> Result<Term> {
         let origin = Origin { span: supply.expr.span, callee: supply.callee.clone(), name };
-        let next = supply.written.get(supply.taken).copied();
+        let next = self.second_guess(supply, relevance, ty);
         let Some(written) =
             next.filter(|next| relevance != Irrelevant || next.relevance == Irrelevant)
         else {
@@ -201,6 +201,37 @@ impl<'a> Checker<'a> {
         } else {
             self.check_argument(&written, relevance, &ty)
         }
+    }
+
+    /// The next written argument. Where the brackets are in doubt, what is in them is inferred
+    /// anew; but a function cannot be, so one that lacks its brackets is given them.
+    fn second_guess(
+        &mut self,
+        supply: &Supply<'a>,
+        relevance: Relevance,
+        ty: &Term,
+    ) -> Option<ast::Arg<'a>> {
+        let (next, whole) = (*supply.written.get(supply.taken)?, supply.expr.span);
+        if relevance != Irrelevant
+            || !self
+                .inference
+                .doubted
+                .is_some_and(|at| whole.touches(at.start) && whole.touches(at.end))
+        {
+            return Some(next);
+        }
+        let (span, is_last) = (next.expr.span, supply.taken + 1 == supply.written.len());
+        Some(match (next.relevance, ty.node()) {
+            (Relevance::Relevant, Node::Pi(..)) if !is_last => {
+                self.note_brackets(whole, &next);
+                ast::Arg { relevance, ..next }
+            }
+            (Relevance::Relevant, _) | (_, Node::Pi(..)) => next,
+            _ => ast::Arg {
+                expr: self.setting.arena.alloc(Expr { span, kind: ExprKind::Name(ast::WILDCARD) }),
+                ..next
+            },
+        })
     }
 
     /// The datatype, with an unknown for each parameter.

@@ -4,14 +4,14 @@
 use crate::check::Checker;
 use crate::print::{Printer, Style};
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind};
+use crate::syntax::ast::{Arg, Expr, ExprKind};
 use crate::term::{FreeVar, Term};
 
 /// Text that the source lacks.
 pub struct Insertion {
     /// The application, lambda or pattern that lacks it.
     pub owner: Span,
-    /// Empty, or the `_` of `[_]`.
+    /// Empty, or what the text replaces, such as the `_` of `[_]`.
     pub span: Span,
     pub text: String,
     /// If set, the text is not ready: this unknown's solution belongs between the text and these
@@ -58,6 +58,10 @@ impl Checker<'_> {
         self.insert(application, underscore, String::new(), Some((x.clone(), "")));
     }
 
+    pub(super) fn note_brackets(&mut self, application: Span, arg: &Arg) {
+        self.insert(application, arg.span, format!("[{}]", self.source.slice(arg.expr.span)), None);
+    }
+
     /// A name that `is_bare` as an argument needs parentheses once it has been given arguments.
     pub(super) fn note_parentheses(&mut self, name: Span, is_bare: bool, written_before: usize) {
         if is_bare && self.inference.written.len() > written_before {
@@ -69,9 +73,13 @@ impl Checker<'_> {
     pub(super) fn note_binder(&mut self, expr: &Expr, name: &str) {
         let (start, end) =
             (Span::new(expr.span.start, expr.span.start), Span::new(expr.span.end, expr.span.end));
-        if let ExprKind::Lambda(binder, _) = expr.kind {
+        if let ExprKind::Lambda(binder, mut body) = expr.kind {
             let at = Span::new(binder.span.start, binder.span.start);
-            return self.insert(start.to(binder.span), at, format!("[{name}] "), None);
+            let mut last = binder;
+            while let ExprKind::Lambda(next, inside) = body.kind {
+                (last, body) = (next, inside);
+            }
+            return self.insert(start.to(last.span), at, format!("[{name}] "), None);
         }
         let is_bare = std::mem::take(&mut self.inference.argument) == expr.span;
         self.insert(

@@ -51,6 +51,8 @@ pub struct Inference<'a> {
     pub argument: Span,
     /// Whether the module has not asked for the extension, which is only tried for a message.
     pub is_trial: bool,
+    /// In a trial, the place of an error. The brackets of the applications around it may be wrong.
+    pub doubted: Option<Span>,
     pub written: Vec<Insertion>,
     /// In a trial, the left side of each rewrite, with the `case` or `subst` that learned it.
     pub rewritten: Vec<(Span, String)>,

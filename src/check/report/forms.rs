@@ -119,7 +119,7 @@ impl Checker<'_> {
             }
             (Node::Pi(_, domain, _), _) => return Some(self.function_needed(domain)),
             (Node::Type, "()") => "help: the type of `()` is `Unit`",
-            (Node::Type, "Prod") => "help: the type of pairs is `A * B`",
+            (Node::Type, "Prod") => "help: the type of pairs is `(A * B)`",
             (Node::Type, "True" | "False") if !self.is_value_in_signature(name.span) => {
                 "help: `True` and `False` are the values of `Bool`; as propositions they are \
                  `Unit` and `Void`, from `Logic`"

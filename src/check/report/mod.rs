@@ -9,6 +9,7 @@
 //! | brackets | [`brackets`], [`irrelevance`] |
 //! | `case` | [`patterns`], [`coverage`], [`stray`] |
 //! | holes, and how far terms are reduced for reading | [`hole`], [`computed`] |
+//! | the stricter options, and the extensions | [`totality`], [`unsolved`], [`extensions`] |
 //! | a whole declaration that failed; trying advice before it is given | [`hindsight`] |
 //!
 //! This file has what they share: printing terms in the user's names, saying what the branch has
@@ -36,6 +37,7 @@ mod stuck;
 mod totality;
 mod uninferred;
 mod unknown;
+mod unsolved;
 mod written;
 
 pub use hole::missing_definition;
