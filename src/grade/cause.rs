@@ -64,7 +64,15 @@ impl<'m> Marker<'m> {
                 let module = modules[import].source.stem();
                 format!("; the template's `import {module}` is missing{}", self.why_lost(module))
             }
-            (Code::UnknownName, None) => self.why_lost(name),
+            (Code::UnknownName, None) => match (self.why_lost(name), &self.outline.overridden) {
+                (lost, Some(module)) if lost.is_empty() => {
+                    format!("; the template's `{module}` is used, and not the student's copy")
+                }
+                (lost, _) => lost,
+            },
+            (Code::MissingImport, _) => {
+                "; a student's own module must lie in their folder, and needs `--class`".into()
+            }
             (Code::CannotInfer, _)
                 if !self.named(self.submission, owner).iter().any(is_signature) =>
             {

@@ -22,8 +22,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::check::Outcome;
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::check::{Declaration, Outcome};
+use crate::diagnostic::{Code, Diagnostic, Place, Severity};
 use crate::driver::{Driver, Options, Report};
 use crate::limits::memory::recurse;
 use crate::limits::{Interrupt, MAX_FILE_SIZE};
@@ -115,7 +115,7 @@ pub struct Template {
     /// In order.
     pub exercises: Vec<Exercise>,
     /// What the teacher should hear once, however many submissions there are.
-    pub warning: Option<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     outline: Outline,
     tests: Option<Tests>,
 }
@@ -165,12 +165,7 @@ impl Template {
         if !errors.is_empty() {
             return Err(errors);
         }
-        let warning = diagnostics().find(|d| d.code == Code::TypeInType).map(|first| {
-            let message = format!("the template relies on `Type : Type`: {}", first.message);
-            Diagnostic::new(Code::ReliesOnTypeInType, first.place.clone(), message)
-                .note("students may use what it gives them, and could build a paradox from that")
-                .note("help: if an answer needs the same, say so with `{-# PARTIAL name #-}`")
-        });
+        let warnings = cautions(&modules, id, &exercises);
         let module = modules[id].name.map_or(source.stem(), |span| source.slice(span)).to_owned();
         let mut outline = Outline::default();
         outline.add(&source);
@@ -180,7 +175,7 @@ impl Template {
             allow_partial,
             module,
             exercises,
-            warning,
+            warnings,
             outline,
             tests: None,
         })
@@ -266,6 +261,13 @@ impl Template {
             taken.map(|id| modules[id].source.stem().to_owned()).collect();
         let (mut outline, mut files) = (Outline::default(), vec![submission.name.clone()]);
         let (mut imports, mut size) = (outline.add(submission), submission.text().len());
+        let given = modules.with_imports(&[template]).into_iter().map(|id| &modules[id].source);
+        let is_altered = |given: &&Arc<Source>| {
+            own_module(given.stem()).is_some_and(|own| own.text() != given.text())
+        };
+        let altered =
+            given.filter(|given| imports.iter().any(|name| name == given.stem())).find(is_altered);
+        outline.overridden = altered.map(|given| given.stem().to_owned());
         while let Some(name) = imports.pop() {
             if settled.insert(name.clone())
                 && let Some(source) = own_module(&name)
@@ -292,6 +294,32 @@ impl Host {
         let id = driver.modules.load(Arc::clone(template));
         (driver, id)
     }
+}
+
+/// What in the template `--no-type-in-type` refuses, and what in its exercises `--total` does.
+fn cautions(modules: &Modules, template: ModuleId, exercises: &[Exercise]) -> Vec<Diagnostic> {
+    let mut diagnostics =
+        modules.with_imports(&[template]).into_iter().flat_map(|id| &modules[id].diagnostics);
+    let paradoxical = diagnostics.find(|d| d.code == Code::TypeInType).map(|first| {
+        let message = format!("the template relies on `Type : Type`: {}", first.message);
+        Diagnostic::new(Code::ReliesOnTypeInType, first.place.clone(), message)
+            .note("students may use what it gives them, and could build a paradox from that")
+            .note("help: if an answer needs the same, say so with `{-# PARTIAL name #-}`")
+    });
+    let must_be_total =
+        |own: &&Declaration| exercises.iter().any(|it| !it.may_be_partial && it.name == *own.name);
+    let own = modules[template]
+        .declarations
+        .iter()
+        .filter(must_be_total)
+        .flat_map(|own| &modules[template].diagnostics[own.diagnostics.clone()]);
+    let partial =
+        own.filter(|d| matches!(d.code, Code::NotStructural | Code::NotPositive)).map(|error| {
+            Diagnostic { severity: Severity::Warning, ..error.clone() }
+                .note("this is part of an exercise, so an answer that keeps it will be `partial`")
+                .note("help: if that is not meant, say so with `{-# PARTIAL name #-}`")
+        });
+    paradoxical.into_iter().chain(partial).collect()
 }
 
 /// Under `--verify`, nothing is solved in a submission that the kernel refuses any part of.

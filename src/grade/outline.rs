@@ -13,6 +13,8 @@ use crate::syntax::{Parser, layout};
 
 #[derive(Default)]
 pub struct Outline {
+    /// A module that the student has an altered copy of, which is not used.
+    pub overridden: Option<String>,
     declared: FxHashMap<Box<str>, Mentions>,
 }
 

@@ -11,13 +11,13 @@ use rustc_hash::FxHashSet;
 use super::marking::{Marker, declared};
 use super::outline::Outline;
 use super::{Mark, Status, Template, is_fatal};
-use crate::check::{Declaration, Strictness};
+use crate::check::{Declaration, DeclarationKind, Strictness};
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::driver::Driver;
 use crate::modules::Modules;
 use crate::source::{Origin, Source};
 use crate::syntax::layout::{self, Item};
-use crate::syntax::lexer::Kind;
+use crate::syntax::lexer::{self, Kind};
 use crate::syntax::pragma;
 use crate::term::{Global, Globals};
 
@@ -70,7 +70,11 @@ impl Tests {
         let about_exercises: FxHashSet<&str> =
             tests.tests.iter().filter(|test| !test.needs.is_empty()).map(|t| &*t.name).collect();
         for own in declarations.iter().filter(|own| about_exercises.contains(&*own.name)) {
-            own.diagnostics.clone().for_each(|i| is_excused[i] = may_follow_hole(&diagnostics[i]));
+            for i in own.diagnostics.clone() {
+                is_excused[i] = may_follow_hole(&diagnostics[i])
+                    && (own.kind != DeclarationKind::Signature
+                        || tests.speaks_of_exercise(sheet, &diagnostics[i]));
+            }
         }
         let faults = diagnostics.iter().enumerate().filter_map(|(i, diagnostic)| {
             if let (Some(at), true) = (diagnostic.location(), diagnostic.is_hole()) {
@@ -86,6 +90,18 @@ impl Tests {
         } else {
             Ok(tests)
         }
+    }
+
+    /// Whether an error's message names a hole, or anything that rests on an exercise. If it does
+    /// not, no answer can mend the statement that it is in.
+    fn speaks_of_exercise(&self, sheet: &Template, error: &Diagnostic) -> bool {
+        let quoted = error.message.split('`').skip(1).step_by(2);
+        let words =
+            quoted.flat_map(|text| lexer::tokens(text).map(|token| &text[token.span.range()]));
+        let names = sheet.outline.reach(self.outline.reach(words, |_| true), |_| true);
+        names
+            .iter()
+            .any(|name| sheet.is_exercise(name) || ["TRUSTME", "PRINTME", "…"].contains(name))
     }
 
     fn imports_template(&self, item: &Item) -> bool {

@@ -57,6 +57,11 @@ impl Allowance {
         Budget::new(self.max_steps.min(cap), self.interrupt.clone()).metered(&self.meter)
     }
 
+    pub fn reserve(&self, bytes: usize) {
+        let accounts = self.accounts();
+        accounts.as_ref().map_or(&self.meter, |accounts| &accounts.meter).add(0, bytes as isize);
+    }
+
     pub fn note_runaway(&mut self) {
         self.runaways += 1;
         self.accounts().iter_mut().for_each(|accounts| accounts.close_payers());

@@ -149,7 +149,9 @@ impl Workspace {
             let (document, now) = (&mut self.documents[position], self.host.now());
             document.collect(&*self.host);
             let is_finished = document.stage == Stage::Finished;
-            let is_due = now >= document.started.max(document.published.1) + BETWEEN_PUBLISHING
+            // Each time everything is sent again, so a long check is reported ever more rarely.
+            let pause = BETWEEN_PUBLISHING.max(now.saturating_sub(document.started) / 4);
+            let is_due = now >= document.started.max(document.published.1) + pause
                 || document.worker.next() == Next::Slow;
             if !document.has_news
                 || document.stage == Stage::Changed
@@ -169,7 +171,7 @@ impl Workspace {
                     protocol::call(&*self.host, None, "piforall/status", status);
                 }
             }
-            (document.has_news, document.published) = (false, (diagnostics, now));
+            (document.has_news, document.published) = (false, (diagnostics, self.host.now()));
             if is_finished && document.was_asked_early {
                 self.ask_for_refresh();
             }

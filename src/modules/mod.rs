@@ -144,6 +144,7 @@ impl Modules {
         let id = self.reserve(key);
         let (header, items) = layout::module_items(source.text());
         let mut module = self.begin(id, &source, header);
+        module.checker.reserve(items.bytes());
         module.imports = self.check_items(&mut module.checker, &source, items);
         self.finish(module)
     }

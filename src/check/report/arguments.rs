@@ -30,6 +30,18 @@ impl Checker<'_> {
         })
     }
 
+    /// Whether a bare name in the application at `span`, with more after it, is a function.
+    fn has_function_among_arguments(&self, span: Span) -> bool {
+        let text = self.source.slice(span);
+        let words: Vec<&str> =
+            text.split(['(', '[']).next().unwrap_or(text).split_whitespace().collect();
+        let is_function = |name: &&str| {
+            self.scope.meanings(name).any(|global| matches!(global, Global::Definition(id) if matches!(self.globals[id].ty.node(), Node::Pi(..))))
+                && !text.trim_end().ends_with(name)
+        };
+        words.iter().skip(1).any(is_function)
+    }
+
     /// For an error in an argument, says what the function takes.
     pub(super) fn explain_callee(&self, error: &mut Diagnostic, span: Span, printer: &mut Printer) {
         let Some(name) = self.callee(span) else { return };
@@ -137,6 +149,9 @@ impl Checker<'_> {
             Global::Constructor(k) if given > arity && self.is_given_a_type(k, span) => Some(
                 "help: a constructor is given only its own fields, and not its datatype's parameters",
             ),
+            _ if given > arity && self.has_function_among_arguments(span) => {
+                Some("help: an argument that has arguments of its own needs parentheses")
+            }
             Global::Datatype(_) if given < arity => {
                 Some("a datatype is always given all of its parameters")
             }

@@ -18,7 +18,7 @@ use crate::driver::{Driver, Options};
 use crate::grade::{self, Mark, Template};
 use crate::limits::Interrupt;
 use crate::limits::memory::recurse;
-use crate::source::Source;
+use crate::source::{ReadError, Source, is_standard_input};
 use crate::terminal::{Format, Terminal};
 use gradebook::{Gradebook, Row};
 use submissions::{Finder, Submission};
@@ -96,9 +96,19 @@ fn find(
         finder.add_class(folder).map_err(|error| vec![*error])?;
     }
     for path in &grading.submissions {
+        // A mistyped path must not publish a score of zero.
+        if let Err(error) = path.metadata()
+            && grading.gradescope
+            && !is_standard_input(path)
+        {
+            return Err(vec![Diagnostic::unreadable(
+                &path.to_string_lossy(),
+                &ReadError::Io(error),
+            )]);
+        }
         if grading.gradescope { finder.add_student(path) } else { finder.add_files(path) }
     }
-    terminal.diagnostics(template.warning.iter().chain(&finder.warnings));
+    terminal.diagnostics(template.warnings.iter().chain(&finder.warnings));
     Ok(finder.submissions)
 }
 
@@ -143,7 +153,13 @@ fn mark(template: &Template, submission: &Submission) -> Row {
             template.mark(&source, |name| Source::read(submission.module(name)?).ok())
         }
     };
-    Row { submission: submission.path.to_string_lossy().into_owned(), marks }
+    Row { submission: name_of(&submission.path), marks }
+}
+
+/// Bytes that are not UTF-8, as in names from an old archive, are escaped, so that names stay apart.
+fn name_of(path: &Path) -> String {
+    let chunks = path.as_os_str().as_encoded_bytes().utf8_chunks();
+    chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
 }
 
 fn warn_of_type_in_type(template: &Template, rows: &[Row], terminal: &Terminal) {

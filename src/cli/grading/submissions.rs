@@ -122,6 +122,9 @@ impl Finder<'_> {
             ([], Some(archive)) => {
                 Err(format!("the folder holds the archive {}: unpack it there", names(&[archive])))
             }
+            ([], None) if others.is_empty() && !Tree::under(folder).files.is_empty() => {
+                Err(format!("the folder holds only links that leave it: ask for `{wanted}`"))
+            }
             ([], None) if others.is_empty() => {
                 Err(format!("the folder is empty: ask for `{wanted}`"))
             }

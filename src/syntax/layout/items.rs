@@ -18,6 +18,11 @@ pub struct Items<'a> {
 }
 
 impl<'a> Items<'a> {
+    /// About the most memory that the tokens take, here and while an item is parsed.
+    pub fn bytes(&self) -> usize {
+        2 * size_of::<Placed>() * self.tokens.len()
+    }
+
     pub(super) fn new(text: &'a str, tokens: Vec<Placed>, first: usize, is_block: bool) -> Self {
         let mut unread = first..tokens.len();
         let mut top_column = tokens.get(first).filter(|_| is_block).map_or(0, |token| token.column);

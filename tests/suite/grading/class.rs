@@ -135,3 +135,16 @@ fn a_class_must_be_a_folder_with_someone_in_it() {
         assert_eq!(scratch.run(&[&["grade", "course/Sheet.pi"], rest].concat()).status, 2);
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn names_that_are_not_utf_8_stay_apart() {
+    use std::os::unix::ffi::OsStrExt;
+    let scratch = class();
+    scratch.write("in/.keep", "");
+    for name in [b"in/zo\xe8.pi", b"in/zo\xeb.pi"] {
+        std::fs::write(scratch.path().join(std::ffi::OsStr::from_bytes(name)), solution()).unwrap();
+    }
+    let graded = scratch.run(&["grade", "course/Sheet.pi", "--class", "in", "--csv"]).stdout;
+    assert!(graded.contains("\nin/zo\\xe8.pi,") && graded.contains("\nin/zo\\xeb.pi,"), "{graded}");
+}

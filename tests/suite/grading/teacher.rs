@@ -85,6 +85,7 @@ fn tests_that_could_never_pass_are_refused() {
         ("agree = Refl", ""),
         ("agree = Refl", "agree = (Refl"),
         ("triple 2", "tripel 2"),
+        ("triple 2", "triple True"),
         ("mult 2 n", "True"),
     ] {
         let graded = tested(SHEET, &edited(TESTS, &[edit]), &[]);
@@ -218,4 +219,38 @@ b = if a then b else False
 ";
     assert_eq!(statuses(&filled(template, &["b"], &[])), "partial");
     assert_eq!(statuses(&filled(template, &["True"], &["--verify"])), "solved");
+}
+
+#[test]
+fn an_exercise_whose_given_part_is_not_total_is_warned_of() {
+    let sheet = "module Sheet where\nimport Nat\nf : Nat -> Nat\nf = \\n. if is_zero n then TRUSTME else f (pred n)\n";
+    for (pragma, warnings) in [("", 1), ("{-# PARTIAL f #-}", 0)] {
+        let scratch = Scratch::with(&[("Sheet.pi", &format!("{sheet}{pragma}"))]);
+        let graded = scratch.json(&["grade", "Sheet.pi", "Sheet.pi"]);
+        assert_eq!(graded.with_severity("warning").len(), warnings);
+    }
+}
+
+#[test]
+fn gradescope_gets_no_score_for_a_path_that_is_not_there() {
+    let graded = Scratch::with(&[("Sheet.pi", SHEET)]).run(&[
+        "grade",
+        "Sheet.pi",
+        "--gradescope",
+        "nowhere",
+    ]);
+    assert_eq!((graded.status, graded.stdout.as_str()), (2, ""));
+}
+
+#[test]
+fn a_reason_says_that_the_student_s_copy_of_a_module_is_not_used() {
+    let own = "module Nat where\ndata Nat : Type where { Zero; Succ of (Nat) }\nmine = (\\n. n : Nat -> Nat)\n";
+    let scratch = Scratch::with(&[
+        ("Sheet.pi", SHEET),
+        ("in/ada/Nat.pi", own),
+        ("in/ada/Sheet.pi", &answered("mine", "mult 3")),
+    ]);
+    let graded = scratch.json(&["grade", "Sheet.pi", "--class", "in"]);
+    assert_eq!(statuses(&graded), "error solved");
+    assert!(reasons(&graded)[0].contains("the template's `Nat` is used"), "{graded:?}");
 }
