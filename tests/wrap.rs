@@ -32,7 +32,7 @@ fn check() {
 }
 
 #[test]
-#[ignore = "draws four billion numbers, which takes some twenty seconds"]
+#[ignore = "draws four billion numbers, which can take a minute or two"]
 fn threads_that_check_while_the_counter_wraps_get_the_same_verdicts() {
     check();
     for _ in draw()..u32::MAX - 5_000 {
