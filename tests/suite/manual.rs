@@ -4,12 +4,17 @@
 //! must be accepted unless it is marked `wrong`. A `pi` block with no header continues the last
 //! module; if it is `wrong`, only until the next block. A `console` block is run.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use pretty_assertions::assert_eq;
 
 use crate::{BINARY, Scratch, files, is_updating, read, root};
+
+fn pages() -> impl Iterator<Item = PathBuf> {
+    let pages = files("doc").into_iter().filter(|file| file.extension().unwrap() == "md");
+    pages.chain([root().join("README.md")])
+}
 
 /// The text before, the info string and the contents of each fenced block.
 fn blocks(page: &str) -> Vec<(&str, &str, &str)> {
@@ -56,7 +61,7 @@ fn transcript(scratch: &Scratch, script: &str) -> String {
 #[test]
 #[cfg(unix)]
 fn programs_and_transcripts() {
-    for file in files("doc").into_iter().chain([root().join("README.md")]) {
+    for file in pages() {
         let (page, scratch) = (read(&file), Scratch::with(&[]));
         let (mut module, mut expected) = (String::new(), String::new());
         for (before, info, text) in blocks(&page) {
@@ -140,7 +145,7 @@ fn every_code_is_explained_with_a_wrong_and_a_right_example() {
 
 #[test]
 fn links_lead_somewhere_and_each_rule_is_where_the_table_says() {
-    for file in files("doc").into_iter().chain([root().join("README.md")]) {
+    for file in pages() {
         for target in
             read(&file).split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap())
         {
