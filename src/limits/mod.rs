@@ -28,7 +28,7 @@ pub const MAX_DEPTH: u32 = 300_000;
 pub const MAX_HEAP: isize = 300 << 20;
 /// How many bytes of terms one file may hold, with those of the declaration in hand. The rest of a
 /// gigabyte is for its tokens and its messages.
-pub const MAX_FILE_HEAP: isize = 600 << 20;
+pub const MAX_FILE_HEAP: isize = 780 << 20;
 /// The size of a source file, in bytes.
 pub const MAX_FILE_SIZE: usize = 16 << 20;
 /// How many tokens one pi-forall declaration may have.

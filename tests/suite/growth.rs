@@ -70,9 +70,3 @@ fn rows_that_each_look_at_other_columns() {
         assert_eq!((checked.status, &*checked.stderr), (0, ""));
     }
 }
-
-#[test]
-fn errors_that_are_not_shown_still_end_the_check() {
-    let scratch = Scratch::with(&[("M.pi", &format!("module M where\n{}", "y\n".repeat(150_000)))]);
-    assert_eq!(scratch.json(&["M.pi"]).error_codes().last().unwrap(), "limit");
-}

@@ -135,7 +135,7 @@ fn a_file_may_hold_only_so_much_whatever_was_checked_before_it() {
     let errors = checked.with_severity("error");
     assert!(errors.iter().all(|error| error["code"] == "limit" && error["file"] == "A.pi"));
     assert!(
-        errors[0].to_string().contains("this file's terms to more than 600 MB"),
+        errors[0].to_string().contains("this file's terms to more than 780 MB"),
         "{}",
         errors[0]
     );

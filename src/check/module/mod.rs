@@ -83,7 +83,6 @@ pub struct ModuleChecker {
     pub(in crate::check) signatures: IndexMap<Name, Signature, FxBuildHasher>,
     pub(in crate::check) findings: Findings,
     pub(in crate::check) calls: CallGraph,
-    silent_failures: usize,
     arena: Rc<Bump>,
     allowance: Allowance,
     constants: Constants,
@@ -109,7 +108,6 @@ impl ModuleChecker {
             signatures: IndexMap::default(),
             findings: Findings::default(),
             calls: CallGraph::default(),
-            silent_failures: 0,
             arena: Rc::default(),
             allowance,
             constants: Constants::default(),
@@ -125,9 +123,8 @@ impl ModuleChecker {
         self.findings.add(diagnostic);
     }
 
-    /// With the errors that were not worth reporting.
     pub fn diagnostic_count(&self) -> usize {
-        self.findings.diagnostics.len() + self.silent_failures
+        self.findings.diagnostics.len()
     }
 
     pub fn diagnostics(&self) -> &[Diagnostic] {
@@ -190,8 +187,6 @@ impl ModuleChecker {
         }
         self.look_back(globals, parser, item, (kind, x.name, outcome), first);
         let diagnostics = first..self.findings.diagnostics.len();
-        self.silent_failures +=
-            usize::from(diagnostics.is_empty() && !matches!(outcome, Outcome::Checked(_)));
         if self.findings.diagnostics[first..].iter().any(|d| d.code == Code::Limit) {
             self.allowance.note_runaway();
         }

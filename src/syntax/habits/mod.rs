@@ -87,7 +87,11 @@ pub fn is_own_name(text: &str, span: Span) -> bool {
         rest.is_some_and(|rest| rest.trim_start().starts_with(':'))
     };
     let start = span.start as usize;
-    text[text.floor_char_boundary(start.saturating_sub(1_000))..start].lines().any(declares)
+    text[text.floor_char_boundary(start.saturating_sub(1_000))..start]
+        .lines()
+        .rev()
+        .take(30)
+        .any(declares)
 }
 
 /// Whether the table has this run of punctuation as one word.
