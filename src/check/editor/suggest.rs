@@ -39,10 +39,18 @@ impl Checker<'_> {
             if let Some(None) = self.tentatively(|cx| Ok(cx.eq.equate(&ty, goal)?)) {
                 suggestions.fills.push(name.into());
             }
+            if self.tentatively(|cx| Ok(cx.eq.ensure_equation(&ty)?)).flatten().is_some() {
+                let absurd = format!("contra {name}");
+                if self.aside(&absurd, |cx, expr| cx.check(expr, goal)).0.is_some() {
+                    suggestions.fills.push(absurd);
+                }
+            }
             if let Some(Some(patterns)) = self.tentatively(|cx| cx.cases_for(&variable, &ty)) {
                 suggestions.splits.push((name.into(), patterns));
             }
         }
+        // A function usually recurses on its first argument.
+        suggestions.splits.reverse();
         if !is_proved {
             suggestions.refinements = self.refinements(goal, &usable);
         }

@@ -80,8 +80,11 @@ pub fn steps(source: &Source, hole: Span, suggestions: Suggestions) -> Vec<Edit>
         |title: String, text: String| Edit { title, span: hole, text }.keeping_blocks(source);
     let grouped = |text: String| if place.stands_alone() { text } else { format!("({text})") };
 
-    let mut edits: Vec<Edit> =
-        fills.into_iter().map(|fill| edit(format!("Fill with `{fill}`"), fill)).collect();
+    let mut edits: Vec<Edit> = Vec::new();
+    for fill in fills {
+        let title = format!("Fill with `{fill}`");
+        edits.push(edit(title, if fill.contains(' ') { grouped(fill) } else { fill }));
+    }
     if !binders.is_empty() {
         let lambda = format!("\\{}.", binders.join(" "));
         edits.push(edit(format!("Introduce `{lambda}`"), grouped(format!("{lambda} {keyword}"))));

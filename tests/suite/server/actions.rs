@@ -55,6 +55,10 @@ fn actions_on_holes() {
     );
     assert_eq!(act("f : Void -> Nat\nf = \\v. TRUSTME", "TRUSTME"), ["\\v. case v of {}"]);
     assert_eq!(
+        act("f : 0 = 0 -> 0 = 1 -> Nat\nf = \\p q. Succ TRUSTME", "TRUSTME"),
+        ["\\p q. Succ (contra q)"]
+    );
+    assert_eq!(
         act(
             "f : Bool -> Bool -> Bool\nf = \\a b. case a of { True -> TRUSTME; False -> a }",
             "TRUSTME"
