@@ -3,7 +3,7 @@
 import { button, byId, element, type Child } from "./dom.ts";
 
 /** Those about `storage` and the `checker` outlast the program that is open. */
-export type Topic = "program" | "link" | "storage" | "checker";
+export type Topic = "program" | "imports" | "link" | "storage" | "checker";
 
 const shown = new Map<Topic, HTMLElement>();
 

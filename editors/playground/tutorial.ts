@@ -20,9 +20,13 @@ export function literate(markdown: string): string {
   return `${blocks.join("\n\n")}\n`;
 }
 
-/** Here an expression is evaluated in the line below the editor. */
+/** Says where in the page to find what a command shows. */
 function transcript(block: string): string[] {
-  return block.replace(/^\$ piforall eval \w+\.pi '(.*)'$/gm, "Evaluate: $1").split("\n");
+  return block
+    .replace(/^\$ piforall eval \w+\.pi '(.*)'$/gm, "Evaluate: $1")
+    .replace(/^\$ piforall derive \w+\.pi (\w+)$/gm, "The tab Derivation, with the cursor in $1:")
+    .replace(/^\$ (.*)$/gm, "In a terminal: $1")
+    .split("\n");
 }
 
 function paragraph(markdown: string): string {

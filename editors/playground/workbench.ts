@@ -13,7 +13,7 @@ import { decorate, decorations, underline } from "./editor/decorations.ts";
 import { language } from "./editor/language.ts";
 import { cursorOf, goTo, offsetOf, positionOf } from "./editor/positions.ts";
 import { editing } from "./editor/setup.ts";
-import { tell, warn } from "./notices.ts";
+import { tell, warn, withdraw } from "./notices.ts";
 import { showDerivation } from "./panel/derivation.ts";
 import { connectEvaluation, evaluate } from "./panel/evaluate.ts";
 import { showGoal, showHoles, showProblems, showStatus } from "./panel/goal.ts";
@@ -48,7 +48,7 @@ export class Workbench {
       found: (diagnostics, checking) => this.found(diagnostics, checking),
       failed: (message) => this.failed(message),
     });
-    connectEvaluation(this.client, () => this.view.focus());
+    connectEvaluation(this.client, this.view);
     for (const [id, flag] of SWITCHES) {
       const input = byId(id, HTMLInputElement);
       input.onchange = (): void => {
@@ -107,10 +107,13 @@ export class Workbench {
   private check(): void {
     if (!this.client.isReady) return;
     showStatus([], true);
-    this.client.open(
-      { ...this.desk.current, text: this.view.state.doc.toString() },
-      this.desk.modules(),
-    );
+    const modules = this.desk.modules();
+    this.client.open({ ...this.desk.current, text: this.view.state.doc.toString() }, modules);
+    // As for the command, a file of one's own comes first. Here no folder keeps it from the sheets.
+    const hider = modules.find(({ name }) => this.library.some(({ path }) => path === name));
+    if (!hider) return withdraw("imports");
+    const words = `Your draft ${hider.name} is imported in place of the library's.`;
+    tell("imports", `${words} If that breaks this file, rename the draft.`);
   }
 
   private updated({ docChanged, selectionSet, state }: ViewUpdate): void {

@@ -58,6 +58,9 @@ test("the first screen's proof is finished by following its steps", async (t) =>
   await eventually(textOf("#goal .sequent"), /n : Nat\s+⊢\s+plus n 0 = n/);
   await playground.act(/Split n/);
   await eventually(textOf("#goal .sequent"), /which here is 0 = 0/);
+  await eventually(textOf("#holes .row:first-of-type code"), "0 = 0");
+  await evaluate(playground, "Succ n", /1 : Nat/);
+  await page.keyboard.press("Escape");
   await playground.act(/Refl/);
   await page.keyboard.press("F8");
   const step = /step \(plus.*/.exec(await textOf(".cm-content")());
@@ -284,6 +287,10 @@ test("opened files are decoded, and can import one another", async (t) => {
     Buffer.from("\ufeffmodule B where\nimport Lib\nb : café = True\nb = Refl\n", "utf16le"),
   );
   await eventually(playground.textOf("#name, #status"), "B.pi\nAll checked");
+  await playground.upload("Nat.pi", Buffer.from("module Nat where\n"));
+  await eventually(playground.textOf("#name"), "Nat.pi");
+  await playground.choose("Sheet 3");
+  await eventually(playground.textOf("#notices"), /Your draft Nat.pi is imported in place of/);
   await playground.upload("photo.png", Buffer.from([0x89, 0x50, 0, 0]));
   await eventually(playground.textOf("#notices"), /photo.png is not a text file/);
 });

@@ -25,7 +25,9 @@ export function textOf({ message, relatedInformation = [] }: lsp.Diagnostic): st
     ({ location: { uri, range }, message }) =>
       `${nameIn(uri)}, line ${range.start.line + 1}: ${message}`,
   );
-  return [typeof message === "string" ? message : message.value, ...related].join("\n");
+  const words = typeof message === "string" ? message : message.value;
+  // The page has no such switch.
+  return [words.replace("`--max-steps 0`", "the command's $&"), ...related].join("\n");
 }
 
 export function underline(view: EditorView, diagnostics: lsp.Diagnostic[]): void {

@@ -1,14 +1,16 @@
 // The line that evaluates expressions, with the results above it and a history on the arrow keys.
 
+import type { EditorView } from "@codemirror/view";
 import type { Position } from "vscode-languageserver-protocol";
 import type { Client } from "../client.ts";
 import { byId, element, fill, messageOf, prose } from "../dom.ts";
 import { code } from "../editor/language.ts";
+import { cursorOf } from "../editor/positions.ts";
 
 const MAX_RESULTS = 20;
 const MAX_SHOWN = 20_000;
 
-export function connectEvaluation(client: Client, leave: () => void): void {
+export function connectEvaluation(client: Client, view: EditorView): void {
   const input = byId("expression", HTMLInputElement);
   const history: string[] = [];
   let place = 0;
@@ -16,11 +18,11 @@ export function connectEvaluation(client: Client, leave: () => void): void {
     event.preventDefault();
     if (input.value.trim() === "") return;
     place = history.push(input.value);
-    void evaluate(client, input.value);
+    void evaluate(client, input.value, cursorOf(view));
     input.value = "";
   };
   input.onkeydown = (event): void => {
-    if (event.key === "Escape") leave();
+    if (event.key === "Escape") view.focus();
     if (event.key !== "ArrowUp" && event.key !== "ArrowDown") return;
     event.preventDefault();
     place = Math.max(0, Math.min(history.length, place + (event.key === "ArrowUp" ? -1 : 1)));
@@ -28,11 +30,11 @@ export function connectEvaluation(client: Client, leave: () => void): void {
   };
 }
 
-/** With a `position`, the local variables there are in scope. */
+/** The local variables at `position` are in scope. */
 export async function evaluate(
   client: Client,
   expression: string,
-  position?: Position,
+  position: Position,
 ): Promise<void> {
   const log = byId("results");
   const question = element("code.term.faint", `› ${shortened(expression)}`);
@@ -41,7 +43,7 @@ export async function evaluate(
   if (log.childElementCount > MAX_RESULTS) log.firstElementChild?.remove();
 
   const answer = await client
-    .request("piforall/evaluate", { expression, ...(position && { position }) })
+    .request("piforall/evaluate", { expression, position })
     .catch((error: unknown) => ({ results: [], errors: [messageOf(error)] }));
   fill(
     entry,

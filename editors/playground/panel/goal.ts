@@ -46,14 +46,14 @@ export function showProblems(diagnostics: Diagnostic[], goTo: (at: Position) => 
 }
 
 export function showHoles(holes: Goal[], goTo: (at: Position) => void): void {
-  list("holes", "Holes", holes, ({ range: { start }, definition, goal }) => {
+  list("holes", "Holes", holes, ({ range: { start }, definition, goal, reducedGoal }) => {
     const where = element("small", `line ${start.line + 1}`);
     return button(
       "row.hole",
       () => goTo(start),
       element("b", definition ?? "hole"),
       where,
-      code(goal),
+      code(reducedGoal ?? goal),
     );
   });
 }
