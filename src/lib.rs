@@ -27,7 +27,7 @@
 //! To learn how the checker works, start with `doc/architecture.md`.
 
 // Without the command, much of what it alone calls is unused.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it.
 mod library;
