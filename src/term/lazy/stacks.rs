@@ -97,12 +97,16 @@ impl Stacks {
     /// Goes back to the frame that waits for `value`. Returns its `case`, if it has one.
     #[inline(always)]
     pub fn go_back(&mut self, value: &Term, frame: &mut Frame) -> Option<Rc<Plan>> {
-        let waiting = self.waiting.pop()?;
-        if let Some(Node::Suspended(shared)) = waiting.shared.as_ref().map(Term::node) {
+        // Field by field: a copy of the whole would have to wait for the stores that just made it.
+        let waiting = self.waiting.last_mut()?;
+        let (shared, case) = (waiting.shared.take(), waiting.case.take());
+        let Frame { slots, arguments, folding } = waiting.frame;
+        *frame = Frame { slots, arguments, folding };
+        std::mem::forget(self.waiting.pop());
+        if let Some(Node::Suspended(shared)) = shared.as_ref().map(Term::node) {
             shared.finish(value);
         }
-        *frame = waiting.frame;
-        waiting.case
+        case
     }
 
     /// Drops what is left of a reduction that began with `frame`, `depth` and `saved`.
