@@ -116,7 +116,7 @@ impl<'a> Checker<'a> {
             return Ok(if (s, m) == (t, n) { Outcome::Solved } else { Outcome::Clash });
         }
         let (a, b) = (head_a.peeled(), head_b.peeled());
-        let mut open = |s: &Scope, t: &Scope| {
+        let open = |s: &Scope, t: &Scope| {
             let x = fresh(&s.unsafe_pattern);
             self.locals.arbitrary.insert(x.clone());
             (s.instantiate(&Term::var(&x)), t.instantiate(&Term::var(&x)))
@@ -125,15 +125,7 @@ impl<'a> Checker<'a> {
             (Node::Type, Node::Type) | (Node::Refl, Node::Refl) => Vec::new(),
             (Node::Var(x), Node::Var(y)) if x == y => Vec::new(),
             // Constructors and type formers are injective...
-            (Node::Con(j, xs), Node::Con(k, ys)) if j == k => relevant_pairs(xs, ys),
-            (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => relevant_pairs(xs, ys),
-            (Node::Equal(a1, b1), Node::Equal(a2, b2)) => {
-                vec![(a1.clone(), a2.clone()), (b1.clone(), b2.clone())]
-            }
-            (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
-                vec![(a1.clone(), a2.clone()), open(b1, b2)]
-            }
-            (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => vec![open(b1, b2)],
+            _ if let Some(parts) = injective_parts(&a, &b, open) => parts,
             // ...and different ones never meet.
             _ if is_rigid(&a) && is_rigid(&b) => return Ok(Outcome::Clash),
             // A function need not be injective, and a hole may be anything.
@@ -184,6 +176,27 @@ impl<'a> Checker<'a> {
         }
         found
     }
+}
+
+/// The parts that must be equal, if both sides have the same injective head. `open` gives the
+/// bodies of two scopes over one variable.
+pub fn injective_parts(
+    a: &Term,
+    b: &Term,
+    open: impl FnOnce(&Scope, &Scope) -> (Term, Term),
+) -> Option<Problem> {
+    Some(match (a.node(), b.node()) {
+        (Node::Con(j, xs), Node::Con(k, ys)) if j == k => relevant_pairs(xs, ys),
+        (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => relevant_pairs(xs, ys),
+        (Node::Equal(a1, b1), Node::Equal(a2, b2)) => {
+            vec![(a1.clone(), a2.clone()), (b1.clone(), b2.clone())]
+        }
+        (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
+            vec![(a1.clone(), a2.clone()), open(b1, b2)]
+        }
+        (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => vec![open(b1, b2)],
+        _ => return None,
+    })
 }
 
 /// Irrelevant arguments are skipped: equality ignores them, so nothing follows about them.

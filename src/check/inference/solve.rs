@@ -6,7 +6,7 @@
 
 use moniker::BoundPattern;
 
-use crate::check::unify::{is_rigid, relevant_pairs};
+use crate::check::unify::{injective_parts, is_rigid, relevant_pairs};
 use crate::check::{Checker, Result};
 use crate::equal::{Difference, Display, plainly_alike};
 use crate::limits::tuning::verdict::{BRIEF_LOOK, MAX_CALLS_OPENED};
@@ -117,15 +117,7 @@ impl Checker<'_> {
             xs.iter().map(|x| x.relevance).eq(ys.iter().map(|y| y.relevance))
         };
         Some(match (a.node(), b.node()) {
-            (Node::Con(j, xs), Node::Con(k, ys)) if j == k => relevant_pairs(xs, ys),
-            (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => relevant_pairs(xs, ys),
-            (Node::Equal(a1, b1), Node::Equal(a2, b2)) => {
-                vec![(a1.clone(), a2.clone()), (b1.clone(), b2.clone())]
-            }
-            (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
-                vec![(a1.clone(), a2.clone()), open(b1, b2)]
-            }
-            (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => vec![open(b1, b2)],
+            _ if let Some(parts) = injective_parts(a, b, open) => parts,
             (Node::App(f, xs), Node::App(g, ys))
                 if plainly_alike(f, g)
                     && same_shape(xs, ys)
