@@ -7,7 +7,8 @@ use crate::syntax::ast::{self, Case, Expr};
 use crate::term::{Branch, FreeVar, Node, Pattern, Term, bind_pattern};
 
 /// What a `case` is on.
-struct Scrutinee {
+struct Scrutinee<'a> {
+    case: &'a Case<'a>,
     term: Term,
     /// Its constructor if it reduces to one, so that no branch has to reduce it again.
     /// A new variable, if it takes long to tell.
@@ -23,6 +24,7 @@ impl<'a> Checker<'a> {
             .map(|branch| self.check_branch(branch, &scrutinee, expected))
             .collect::<Result<Box<[Branch]>>>()?;
         self.forbid_large_elimination(case, &branches, expected)?;
+        self.forbid_higher_kind(case.head, expected)?;
         self.finish_case(case, scrutinee, branches)
     }
 
@@ -34,10 +36,11 @@ impl<'a> Checker<'a> {
         let (pattern, _) = self.scoped(|cx| cx.declare_pattern(&yes.pattern, &scrutinee.ty))?;
         let (body, ty) = self.infer(yes.body)?;
         let branches = [bind_pattern(pattern, &body), self.check_branch(no, &scrutinee, &ty)?];
+        self.forbid_higher_kind(case.head, &ty)?;
         Ok((self.finish_case(case, scrutinee, branches.into())?, ty))
     }
 
-    fn infer_scrutinee(&mut self, case: &'a Case<'a>) -> Result<Scrutinee> {
+    fn infer_scrutinee(&mut self, case: &'a Case<'a>) -> Result<Scrutinee<'a>> {
         let (term, ty) = self.infer(case.scrutinee)?;
         let ty = self.expect_decided(&ty)?;
         match self.eq.ensure_datatype(&ty)? {
@@ -49,7 +52,7 @@ impl<'a> Checker<'a> {
                     Some(_) => term.clone(),
                     None => Term::var(&FreeVar::fresh(None)),
                 };
-                Ok(Scrutinee { value, term, ty })
+                Ok(Scrutinee { case, value, term, ty })
             }
             datatype => Err(self.not_a_datatype(case, &ty, datatype.is_some())),
         }
@@ -58,7 +61,7 @@ impl<'a> Checker<'a> {
     fn check_branch(
         &mut self,
         branch: &'a ast::Branch<'a>,
-        scrutinee: &Scrutinee,
+        scrutinee: &Scrutinee<'a>,
         expected: &Term,
     ) -> Result<Branch> {
         self.scoped(|cx| {
@@ -69,10 +72,17 @@ impl<'a> Checker<'a> {
             // may still be written, and is checked with nothing more learned.
             let side =
                 if let Pattern::Var(_) = pattern { &scrutinee.term } else { &scrutinee.value };
-            let _: Outcome = cx.unify_scrutinee(side, &matched)?;
-            cx.reconsider(start)?;
+            let outcome = cx.unify_scrutinee(side, &matched)?;
+            cx.learn_match(&scrutinee.term, &pattern);
+            let is_ruled_out = cx.reconsider(start)? || matches!(outcome, Outcome::Clash);
             // Γ, Δ, Δ' ⊢ a ⇐ A
-            let body = cx.check_or_report(branch.body, expected)?;
+            let outer = cx.ruled_out;
+            if is_ruled_out && outer.is_none() {
+                cx.ruled_out = Some((branch, scrutinee.case));
+            }
+            let body = cx.check_or_report(branch.body, expected);
+            cx.ruled_out = outer;
+            let body = body?;
             cx.warn_of_stray_names(first, &body);
             Ok(bind_pattern(pattern, &body))
         })

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Checker, Result};
 use crate::source::Span;
 use crate::syntax::ast::{Ident, WILDCARD};
-use crate::term::{FreeVar, Name, Relevance, Term};
+use crate::term::{FreeVar, Name, Pattern, Relevance, Term};
 
 #[derive(Clone)]
 pub struct Local<'a> {
@@ -55,6 +55,8 @@ pub struct Locals<'a> {
     /// solved, and may not escape into a solution.
     pub arbitrary: FxHashSet<FreeVar>,
     stuck: Vec<Stuck>,
+    /// The scrutinee and the pattern of each branch around here, for `--total`.
+    matches: Vec<(Term, Pattern)>,
     by_name: FxHashMap<&'a str, usize>,
 }
 
@@ -99,7 +101,9 @@ impl<'a> Checker<'a> {
     #[inline]
     pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
         let (locals, known) = (self.locals.all.len(), self.knowledge());
+        let matches = self.locals.matches.len();
         let result = inside(self);
+        self.locals.matches.truncate(matches);
         self.forget_since(known);
         self.unbind_since(locals);
         result
@@ -160,6 +164,37 @@ impl<'a> Checker<'a> {
         self.restore_rewrites(known);
         self.eq.definitions.truncate(known.values);
         self.locals.stuck.truncate(known.stuck);
+    }
+
+    pub(super) fn learn_match(&mut self, scrutinee: &Term, pattern: &Pattern) {
+        if self.setting.strictness.total {
+            self.locals.matches.push((scrutinee.clone(), pattern.clone()));
+        }
+    }
+
+    /// Runs `inside` knowing what `let`s and patterns have bound, and nothing that came from a
+    /// constraint or a `subst`.
+    pub(super) fn knowing_only_patterns<T>(
+        &mut self,
+        inside: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let definitions = std::mem::take(&mut self.eq.definitions);
+        let stuck = std::mem::take(&mut self.locals.stuck);
+        for local in self.locals.all.iter().filter(|local| local.is_let) {
+            let value = definitions.get(&local.var);
+            self.eq.definitions.extend(value.map(|value| (local.var.clone(), value.clone())));
+        }
+        let result = self.match_again().and_then(|()| inside(self));
+        self.eq.definitions = definitions;
+        self.locals.stuck = stuck;
+        result
+    }
+
+    fn match_again(&mut self) -> Result<()> {
+        for (scrutinee, pattern) in self.locals.matches.clone() {
+            self.unify_scrutinee(&scrutinee, &pattern.as_term())?;
+        }
+        Ok(())
     }
 
     /// Starts out where `outer` is, for an expression that an editor asks about.

@@ -30,16 +30,18 @@ impl<'a> Checker<'a> {
         a: &'a Expr<'a>,
         b: &'a Expr<'a>,
     ) -> Result<(Term, Term)> {
-        self.together(|cx| {
-            let (a, b) = if cx.inferable(a)? >= cx.inferable(b)? {
+        let (equation, ty) = self.together(|cx| {
+            let (a, b, ty) = if cx.inferable(a)? >= cx.inferable(b)? {
                 let (a, ty) = cx.infer(a)?;
-                (a, cx.check(b, &ty)?)
+                (a, cx.check(b, &ty)?, ty)
             } else {
                 let (b, ty) = cx.infer(b)?;
-                (cx.check(a, &ty)?, b)
+                (cx.check(a, &ty)?, b, ty)
             };
-            Ok((Term::new(Node::Equal(a, b)), Term::ty()))
-        })
+            Ok((Term::new(Node::Equal(a, b)), ty))
+        })?;
+        self.forbid_higher_kind(a.span.to(b.span), &ty)?;
+        Ok((equation, Term::ty()))
     }
 
     /// C-Refl
@@ -62,6 +64,7 @@ impl<'a> Checker<'a> {
         expected: &Term,
     ) -> Result<Term> {
         let (evidence, a, b) = self.infer_proof(proof, "subst")?;
+        self.forbid_higher_kind(self.effort.here, expected)?;
         let idle_outside = self.idle_substs.len();
         let inner = self.scoped(|cx| {
             let start = cx.knowledge();
@@ -94,7 +97,7 @@ impl<'a> Checker<'a> {
 
     /// Checking need not run a proof to its end.
     fn is_a_variable(&mut self, proof: &Term) -> Result<bool> {
-        Ok(self.glance(proof)?.is_some_and(|head| head.as_free_var().is_some()))
+        Ok(self.look_at(proof)?.is_some_and(|head| head.as_free_var().is_some()))
     }
 
     /// The proof, and the two sides of what it proves. It is a relevant use: with general

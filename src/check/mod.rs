@@ -52,10 +52,11 @@ use bumpalo::Bump;
 pub use editor::*;
 pub use module::{Declaration, DeclarationKind, ModuleChecker, Outcome, Scope};
 
-use crate::diagnostic::{Diagnostic, Failure, Result};
+use crate::diagnostic::{Code, Diagnostic, Failure, Result};
 use crate::equal::Equality;
 use crate::limits::Allowance;
 use crate::source::{Location, Source, Span};
+use crate::syntax::ast::{Branch, Case};
 use crate::term::lazy::Constants;
 use crate::term::{Extensions, Globals};
 
@@ -111,6 +112,9 @@ struct Checker<'a> {
     inference: inference::Inference<'a>,
     /// The `subst`s around the expression in hand that learned nothing.
     idle_substs: Vec<equation::IdleSubst>,
+    /// The outermost branch around it that is never taken, with its `case`.
+    ruled_out: Option<(&'a Branch<'a>, &'a Case<'a>)>,
+    has_hole: bool,
     /// Whether an error has been reported and passed over.
     failed: bool,
     findings: &'a mut Findings,
@@ -140,6 +144,8 @@ impl<'a> Checker<'a> {
             effort: effort::Effort::new(setting),
             inference: inference::Inference::default(),
             idle_substs: Vec::new(),
+            ruled_out: None,
+            has_hole: false,
             failed: false,
             findings,
         }
@@ -151,6 +157,7 @@ impl<'a> Checker<'a> {
         self.eq = self.setting.equality();
         self.recursion = totality::Recursion::default();
         self.inference = inference::Inference::default();
+        self.has_hole = false;
         self.failed = false;
     }
 
@@ -162,9 +169,18 @@ impl<'a> Checker<'a> {
     fn report(&mut self, failure: Failure) {
         self.failed = true;
         if let Failure::Error(diagnostic) = failure {
+            if is_about_the_text(diagnostic.code) {
+                self.note_hopeless();
+            }
             self.findings.add(*diagnostic);
         }
     }
+}
+
+/// Whether such an error is found without looking at any type.
+fn is_about_the_text(code: Code) -> bool {
+    use Code::*;
+    matches!(code, UnknownName | ReservedName | RepeatedVariable | IrrelevantVariable | CannotInfer)
 }
 
 impl Findings {

@@ -94,7 +94,6 @@ impl<'a> Checker<'a> {
                 return Err(cx.impossible_branch(pattern, ty, (field, assumed.term)));
             }
 
-            cx.note_match(&assumed.term);
             let mut parts = Vec::with_capacity(arity);
             for ((written, part), (relevance, x, ty)) in pattern.args.iter().zip(&assumed.fields) {
                 // The declaration decides relevance, whatever the brackets say.

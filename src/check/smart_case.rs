@@ -40,7 +40,7 @@ impl Checker<'_> {
     }
 
     fn orient(&mut self, left: Term, right: Term) -> Result<()> {
-        if let Some(None) = self.eq.attempt(BRIEF_LOOK, |eq| eq.equate(&left, &right))? {
+        if let Some(None) = self.eq.briefly(BRIEF_LOOK, |eq| eq.equate(&left, &right))? {
             return Ok(());
         }
         for (from, to) in [(&left, &right), (&right, &left)] {
@@ -54,7 +54,7 @@ impl Checker<'_> {
     }
 
     fn occurs_in(&mut self, part: &Term, whole: &Term) -> Result<bool> {
-        let normal = self.eq.attempt(BRIEF_LOOK, |eq| {
+        let normal = self.eq.briefly(BRIEF_LOOK, |eq| {
             Ok((eq.normalize(part, Display::Erased)?, eq.normalize(whole, Display::Erased)?))
         })?;
         let ((part, whole), mut found) = (normal.unwrap_or((part.clone(), whole.clone())), false);

@@ -69,7 +69,7 @@ impl<'a> Checker<'a> {
             self.spend(16)?;
             parts += 1;
             if parts > PARTS_BEFORE_EQUALITY << misses {
-                match self.eq.attempt(STEPS_FOR_EQUALITY, |eq| eq.equate(&a, &b))? {
+                match self.eq.briefly(STEPS_FOR_EQUALITY, |eq| eq.equate(&a, &b))? {
                     Some(None) => continue,
                     _ => misses += 1,
                 }

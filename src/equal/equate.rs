@@ -174,6 +174,7 @@ impl Equality<'_> {
         compare: impl FnOnce(&mut Self) -> Result<(), Unequal>,
     ) -> Result<Option<Result<(), Unequal>>, Limit> {
         self.open_cases += 1;
+        self.went_deep |= self.open_cases == SUSPICIOUS_NESTING;
         let outcome = match self.open_cases {
             SUSPICIOUS_NESTING => self.attempt(STEPS_UNDER_CASES, |this| verdict(compare(this))),
             _ => verdict(compare(self)).map(Some),
@@ -185,7 +186,11 @@ impl Equality<'_> {
     /// At least one side is a stuck call. Equal arguments settle it; otherwise the `case`s inside
     /// may still be equal.
     fn compare_calls(&mut self, a: &Term, b: &Term) -> Result<(), Unequal> {
-        if self.attempt(STEPS_FOR_ARGUMENTS, |this| this.same_call(a, b))? == Some(true) {
+        let was_cut_short = self.was_cut_short;
+        let is_same = self.briefly(STEPS_FOR_ARGUMENTS, |this| this.same_call(a, b))?;
+        // Waiting longer is only owed where the constants that a file keeps could have been enough.
+        self.was_cut_short &= was_cut_short || self.sharing.has_met_global();
+        if is_same == Some(true) {
             return Ok(());
         }
         let mut unfold = |term: &Term| match self.folded_call(term) {

@@ -50,6 +50,12 @@ pub struct Equality<'g> {
     /// Whether reduction has met something that did not check. If so, a mismatch may be no more
     /// than a consequence of an error that was already reported.
     pub met_failure: bool,
+    /// How many times longer than usual [`briefly`](Self::briefly) waits. `None` is to the end.
+    pub patience: Option<u64>,
+    /// Whether it has stopped waiting for something.
+    pub was_cut_short: bool,
+    /// Whether the query has come to where two recursions are given up on.
+    went_deep: bool,
     /// The variable that a `case` last had to wait for.
     blocker: Option<FreeVar>,
     stacks: Stacks,
@@ -70,6 +76,9 @@ impl<'g> Equality<'g> {
             budget,
             unfolding: None,
             met_failure: false,
+            patience: Some(1),
+            was_cut_short: false,
+            went_deep: false,
             blocker: None,
             stacks: Stacks::default(),
             open_cases: 0,
@@ -113,7 +122,16 @@ impl<'g> Equality<'g> {
         if shortcut::plainly_alike(a, b) {
             return Ok(None);
         }
-        self.query(false, |this| equate::verdict(this.compare(a.clone(), b.clone())))
+        let compare = |this: &mut Self| equate::verdict(this.compare(a.clone(), b.clone()));
+        let difference = self.query(false, compare)?;
+        if !(self.went_deep && self.sharing.has_drawn_in_query()) {
+            return Ok(difference);
+        }
+        // When two recursions are given up on must not depend on what earlier lines have computed.
+        let shared = std::mem::take(&mut self.sharing);
+        let difference = self.query(false, compare);
+        self.sharing = shared;
+        difference
     }
 
     /// The parts of `ty`, if it is equal to a function type.
@@ -160,6 +178,19 @@ impl<'g> Equality<'g> {
         self.budget.end_attempt(attempt, result)
     }
 
+    /// An attempt that a verdict may rest on. If it is cut short and the declaration fails, that is
+    /// checked again with more patience.
+    pub fn briefly<T>(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Limit>,
+    ) -> Result<Option<T>, Limit> {
+        let Some(factor) = self.patience else { return work(self).map(Some) };
+        let result = self.attempt(steps * factor, work)?;
+        self.was_cut_short |= result.is_none();
+        Ok(result)
+    }
+
     /// Pays for one step, and for the substitutions made since the last call.
     #[inline]
     pub fn charge(&mut self) -> Result<(), Limit> {
@@ -188,7 +219,9 @@ impl<'g> Equality<'g> {
         work: impl FnOnce(&mut Self) -> Result<T, Limit>,
     ) -> Result<T, Limit> {
         self.shortcuts = shortcut::Shortcuts::starting_at(self.budget.spent());
-        self.sharing.begin_query(is_brief);
+        self.went_deep = false;
+        // What an attempt finds in its steps must not depend on what earlier lines have computed.
+        self.sharing.begin_query(is_brief, !self.budget.in_attempt());
         let result = work(self);
         // Only an attempt leaves its suspensions usable when it is cut short.
         if result.is_err() && !self.budget.in_attempt() {

@@ -61,7 +61,7 @@ impl Equality<'_> {
         }
         let (spent, wasted) = (self.budget.spent(), self.shortcuts.wasted);
         let earned = SHORTCUT_GRANT + (spent - self.shortcuts.started_at) / SHORTCUT_EARNING_RATE;
-        let allowance = self.budget.spare(earned.saturating_sub(wasted) / 4);
+        let allowance = earned.saturating_sub(wasted) / 4;
         if allowance < SMALLEST_SHORTCUT {
             return Ok(false);
         }

@@ -119,7 +119,8 @@ impl Budget {
         self.spent
     }
 
-    /// As many of `steps` as can go to optional work without putting the rest at risk.
+    /// As many of `steps` as can go to help without putting the rest at risk. No verdict may rest
+    /// on this, since it depends on the budget.
     pub fn spare(&self, steps: u64) -> u64 {
         steps.min(self.max_steps.saturating_sub(self.spent) / 64)
     }
@@ -196,7 +197,9 @@ impl Budget {
         self.depth_left = attempt.depth_left;
         match result {
             Ok(value) => Ok(Some(value)),
-            Err(_) => self.check().map(|()| None),
+            Err(Limit::Steps | Limit::Depth | Limit::Calls) => self.check().map(|()| None),
+            // How much memory is left depends on what came before, so it may decide nothing.
+            Err(limit) => Err(limit),
         }
     }
 

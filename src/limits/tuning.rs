@@ -32,8 +32,8 @@ pub mod verdict {
     /// The steps for a look at a term that checking need not run: a proof, the argument of a
     /// recursive call, or at first a scrutinee.
     pub const BRIEF_LOOK: u64 = 20_000;
-    /// The steps for a scrutinee the second time. The third time it has the whole budget.
-    pub const LONGER_LOOK: u64 = 2_000_000;
+    /// A second pass waits this many times longer. A third has the whole budget.
+    pub const MORE_PATIENCE: u64 = 100;
     /// After this many parts, the sides of a unification may be endless or have shared branches...
     pub const PARTS_BEFORE_EQUALITY: u64 = 32;
     /// ...so it spends this many steps to see whether they are equal already.

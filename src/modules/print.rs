@@ -1,7 +1,8 @@
 //! `--print`: a checked module, back as text.
 //!
 //! What the user wrote can be written again under the same names. An inferred argument may mention
-//! something that is not imported, or is hidden, so then imports are added and names are primed.
+//! something that is not imported, or is hidden, so then imports are added or reordered, and names
+//! are primed. Where two imports each hide something of the other's, the argument stays left out.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,13 +11,15 @@ use super::{Module, Modules};
 use crate::check::{Declaration, DeclarationKind, Outcome, Scope};
 use crate::print::{Named, Printer, Style, Visible, variants};
 use crate::term::{
-    Body, Entry, Extensions, Global, Globals, ModuleId, Name, Node, Telescope, Term,
+    Body, Entry, Extensions, Global, Globals, ModuleId, Name, Node, Relevance, Telescope, Term,
 };
 
 /// The scope of the printed module.
 struct Output {
     scope: Scope,
-    more_imports: IndexSet<ModuleId>,
+    imports: Vec<ModuleId>,
+    /// What is mentioned, and is hidden by an import.
+    hidden: FxHashSet<Global>,
     renamed: FxHashMap<Global, Name>,
 }
 
@@ -25,8 +28,10 @@ impl Modules {
     pub fn print(&self, id: ModuleId) -> String {
         let (module, output) = (&self[id], self.output(id));
         let name = module.name.map_or("Main", |span| module.source.slice(span));
-        let mut text = format!("{}module {name} where\n", pragma(module.extensions));
-        for (i, &import) in output.more_imports.iter().chain(&module.imports).enumerate() {
+        let extensions =
+            Extensions { inferred_arguments: !output.hidden.is_empty(), ..module.extensions };
+        let mut text = format!("{}module {name} where\n", pragma(extensions));
+        for (i, &import) in output.imports.iter().enumerate() {
             text += if i == 0 { "\n" } else { "" };
             text += &format!("import {}\n", self[import].source.stem());
         }
@@ -45,27 +50,36 @@ impl Modules {
 
     fn output(&self, id: ModuleId) -> Output {
         let (module, globals) = (&self[id], &self.globals);
-        let (scope, more_imports) = (module.scope.clone(), IndexSet::new());
-        let mut output = Output { scope, more_imports, renamed: FxHashMap::default() };
+        let mut output = Output {
+            scope: module.scope.clone(),
+            imports: module.imports.clone(),
+            hidden: FxHashSet::default(),
+            renamed: FxHashMap::default(),
+        };
         if !module.extensions.inferred_arguments {
             return output;
         }
         let mut own: FxHashMap<&Name, Vec<Global>> = FxHashMap::default();
         let mut in_the_way = IndexSet::new();
+        let mut more_imports = IndexSet::new();
+        let mut foreign = IndexSet::new();
         for (declaration, global) in checked(module) {
             own.entry(globals.name(global)).or_default().push(global);
             for used in mentions(globals, declaration.kind, global) {
                 let home = globals.module(used);
                 if ![id, Globals::PRELUDE].contains(&home) && !module.imports.contains(&home) {
-                    output.more_imports.insert(home);
+                    more_imports.insert(home);
                 }
                 if !matches!(used, Global::Constructor(_)) {
+                    if home != id {
+                        foreign.insert(used);
+                    }
                     let namesakes = own.get(globals.name(used)).into_iter().flatten().rev();
                     in_the_way.extend(namesakes.take_while(|&&other| other != used).copied());
                 }
             }
         }
-        for &export in output.more_imports.iter().flat_map(|&import| &self[import].exports) {
+        for &export in more_imports.iter().flat_map(|&import| &self[import].exports) {
             let namesakes = own.get(globals.name(export)).into_iter().flatten();
             in_the_way.extend(namesakes.filter(|own| matches!(own, Global::Definition(_))));
             output.scope.add(globals, export);
@@ -78,7 +92,54 @@ impl Modules {
                 output.renamed.insert(global, name);
             }
         }
+        output.imports.splice(0..0, more_imports);
+        output.hidden = self.hidden_by(&output.imports, &foreign);
+        if !output.hidden.is_empty()
+            && let Some(reordered) = self.order_to_show(&output.imports, &foreign)
+        {
+            output.imports = reordered;
+            output.hidden.clear();
+        }
         output
+    }
+
+    /// Whether importing `module` makes the name of `global` mean something else.
+    fn hides(&self, module: ModuleId, global: Global) -> bool {
+        let is_namesake = |&other: &Global| {
+            !matches!(other, Global::Constructor(_))
+                && self.globals.name(other) == self.globals.name(global)
+        };
+        self[module].exports.iter().copied().rfind(is_namesake).is_some_and(|last| last != global)
+    }
+
+    /// Those of `wanted` that have no name after these imports.
+    fn hidden_by(&self, imports: &[ModuleId], wanted: &IndexSet<Global>) -> FxHashSet<Global> {
+        let is_hidden = |&global: &Global| {
+            let home = imports.iter().rposition(|&import| import == self.globals.module(global));
+            imports[home.unwrap_or(0)..].iter().any(|&import| self.hides(import, global))
+        };
+        wanted.iter().copied().filter(is_hidden).collect()
+    }
+
+    /// The imports in an order that hides none of `wanted`, if there is one.
+    fn order_to_show(
+        &self,
+        imports: &[ModuleId],
+        wanted: &IndexSet<Global>,
+    ) -> Option<Vec<ModuleId>> {
+        let mut left: IndexSet<ModuleId> = imports.iter().copied().collect();
+        let mut order = Vec::new();
+        while !left.is_empty() {
+            let can_go_next = |&module: &ModuleId| {
+                let mut own =
+                    wanted.iter().filter(|&&global| self.globals.module(global) == module);
+                own.all(|&global| left.iter().all(|&other| !self.hides(other, global)))
+            };
+            let next = left.iter().copied().find(can_go_next)?;
+            left.shift_remove(&next);
+            order.push(next);
+        }
+        self.hidden_by(&order, wanted).is_empty().then_some(order)
     }
 }
 
@@ -89,13 +150,13 @@ fn checked(module: &Module) -> impl Iterator<Item = (&Declaration, Global)> {
     })
 }
 
-/// Every argument is written out, so `InferredArguments` is never needed.
-fn pragma(extensions: Extensions) -> &'static str {
-    match (extensions.mutual_recursion, extensions.smart_case) {
-        (false, false) => "",
-        (true, false) => "{-# LANGUAGE MutualRecursion #-}\n",
-        (false, true) => "{-# LANGUAGE SmartCase #-}\n",
-        (true, true) => "{-# LANGUAGE MutualRecursion, SmartCase #-}\n",
+fn pragma(mut extensions: Extensions) -> String {
+    let is_on = |name: &&str| extensions.named(name).is_some_and(|switch| *switch);
+    let names: Vec<&str> = Extensions::NAMES.into_iter().filter(is_on).collect();
+    if names.is_empty() {
+        String::new()
+    } else {
+        format!("{{-# LANGUAGE {} #-}}\n", names.join(", "))
     }
 }
 
@@ -116,16 +177,20 @@ fn mentions(globals: &Globals, kind: DeclarationKind, global: Global) -> Vec<Glo
     let mut mentioned = Vec::new();
     for term in &terms {
         term.walk(|part| {
-            mentioned.extend(match *part.node() {
-                Node::Def(id) => Some(Global::Definition(id)),
-                Node::TyCon(id, _) => Some(Global::Datatype(id)),
-                Node::Con(id, _) => Some(Global::Constructor(id)),
-                _ => None,
-            });
+            mentioned.extend(named_by(part));
             true
         });
     }
     mentioned
+}
+
+fn named_by(term: &Term) -> Option<Global> {
+    match *term.node() {
+        Node::Def(id) => Some(Global::Definition(id)),
+        Node::TyCon(id, _) => Some(Global::Datatype(id)),
+        Node::Con(id, _) => Some(Global::Constructor(id)),
+        _ => None,
+    }
 }
 
 fn terms_of(telescope: &Telescope) -> impl Iterator<Item = Term> {
@@ -140,6 +205,23 @@ impl Visible for Output {
 
     fn is_reserved(&self, name: &str) -> bool {
         self.scope.is_reserved(name) || self.renamed.values().any(|new| &**new == name)
+    }
+
+    /// An argument that was written has a hidden name only inside brackets of its own.
+    fn leaves_out(&self, argument: &Term) -> bool {
+        let (mut waiting, mut found) = (vec![argument], false);
+        while !found
+            && !self.hidden.is_empty()
+            && let Some(term) = waiting.pop()
+        {
+            found = named_by(term).is_some_and(|global| self.hidden.contains(&global));
+            term.node().for_each_child(|part, _, relevance| {
+                if relevance == Relevance::Relevant || matches!(term.node(), Node::Ann(..)) {
+                    waiting.push(part);
+                }
+            });
+        }
+        found
     }
 
     fn fixed_name(&self, global: Global, own: &Name) -> Option<Name> {

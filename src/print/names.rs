@@ -29,6 +29,10 @@ pub trait Visible {
     fn fixed_name(&self, _: Global, _own: &Name) -> Option<Name> {
         None
     }
+    /// Whether a bracketed argument is written `_`, because no text would mean it there.
+    fn leaves_out(&self, _argument: &Term) -> bool {
+        false
+    }
 }
 
 /// For text that is printed where it was written, so that every name means what it did.
@@ -79,6 +83,10 @@ impl<'a> Names<'a> {
             used_wildcards: FxHashSet::default(),
             suffix: 0,
         }
+    }
+
+    pub fn leaves_out(&self, argument: &Term) -> bool {
+        self.visible.leaves_out(argument)
     }
 
     pub fn renamed(&self) -> &[(Named, Name)] {

@@ -203,6 +203,9 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
             let is_last_shown = self.nodes_left == 0;
             let arg = match arg.relevance {
                 Relevance::Relevant => self.at(Level::Atom, &arg.term),
+                Relevance::Irrelevant if self.printer.names.leaves_out(&arg.term) => {
+                    self.text("[_]")
+                }
                 Relevance::Irrelevant => self.at(Level::Open, &arg.term).brackets(),
             };
             (doc, level) = (self.hang(doc, arg), Level::Application);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use moniker::{BoundPattern, OnBoundFn, OnFreeFn, ScopeState};
 
 use super::subst::add_work;
-use super::{Binder, ConId, Name, Relevance, Term, Var, fresh};
+use super::{Arg, Binder, ConId, Name, Node, Relevance, Term, Var, fresh};
 use crate::limits::memory::{drop_children, recurse};
 
 #[derive(Clone, Debug)]
@@ -62,6 +62,20 @@ impl Pattern {
             variables.push(Term::var(&binder.0));
         });
         (pattern, variables)
+    }
+
+    /// The term that it matches, over its own variables.
+    pub fn as_term(&self) -> Term {
+        match self {
+            Pattern::Var(x) => Term::var(&x.0),
+            Pattern::Con(constructor, parts) => {
+                let field = |(relevance, part): &(Relevance, Pattern)| Arg {
+                    relevance: *relevance,
+                    term: recurse(|| part.as_term()),
+                };
+                Term::new(Node::Con(*constructor, parts.fields.iter().map(field).collect()))
+            }
+        }
     }
 
     fn has_shape_of(&self, other: &Pattern) -> bool {

@@ -38,6 +38,22 @@ fn what_was_inferred_prints_as_plain_pi_forall() {
 }
 
 #[test]
+fn an_inferred_argument_may_be_hidden_by_a_later_import() {
+    let start = "{-# LANGUAGE InferredArguments #-}\nmodule M where\nimport Equality\nimport List\nimport Vec\n";
+    let program = format!("{start}l = (Nil : List Bool)\nturned = sym (append_nil l)\n");
+    // With both `append`s in use, no order of the imports shows both.
+    for (more, is_plain) in [("", true), ("six = append v3 v3\n", false)] {
+        let scratch = Scratch::with(&[("M.pi", &format!("{program}{more}"))]);
+        let printed = scratch.run(&["--print", "M.pi"]);
+        assert_eq!(printed.status, 0, "{}", printed.stderr);
+        assert_eq!(!printed.stdout.contains("InferredArguments"), is_plain, "{}", printed.stdout);
+        scratch.write("Again.pi", printed.stdout);
+        let again = scratch.run(&["--verify", "Again.pi"]);
+        assert_eq!(again.status, 0, "{}", again.stderr);
+    }
+}
+
+#[test]
 fn an_inferred_argument_may_come_from_a_module_that_is_not_imported() {
     let text = "{-# LANGUAGE InferredArguments #-}\nmodule M where\nimport Vec\nx = reverse (append v3 v3)\n";
     let scratch = Scratch::with(&[("M.pi", text)]);

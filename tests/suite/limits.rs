@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 
 use pretty_assertions::assert_eq;
 
-use crate::{BINARY, Scratch};
+use crate::{BINARY, Scratch, files, read, run};
 
 const START: &str = "module M where\nimport Nat\n";
 
@@ -76,6 +76,60 @@ j = \\A x y p P d. subst d by id (x = y) (id (x = y) (id (x = y) (id (x = y) p))
         assert!(codes.iter().all(|code| code == "limit"), "{steps} steps: {codes:?}");
     }
     assert_eq!(scratch.run(&["--max-steps", "3000", "M"]).status, 0);
+}
+
+#[test]
+fn a_true_program_that_is_short_of_steps_gets_no_other_error_first() {
+    let all = [files("tests/language"), files("pi/examples")].concat();
+    let is_true = |text: &str| {
+        text.contains("expect: accept")
+            || text.contains("LANGUAGE Inferred") && !text.contains("expect:")
+    };
+    for file in all.iter().filter(|file| is_true(&read(file))) {
+        let text = read(file);
+        let flags =
+            text.lines().find_map(|line| line.strip_prefix("-- flags:")).unwrap_or_default();
+        for steps in ["500", "5000", "21000", "33000", "150000"] {
+            let mut args =
+                vec!["--message-format", "json", "--max-steps", steps, file.to_str().unwrap()];
+            args.extend(flags.split_whitespace());
+            let codes = run(file.parent().unwrap(), &args).error_codes();
+            assert!(
+                codes.first().is_none_or(|code| code == "limit"),
+                "{file:?}, {steps}: {codes:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn what_an_earlier_line_has_computed_changes_no_verdict() {
+    let constants = "nothing = minus (mult 200 200) (mult 200 200)
+drain : Nat -> Nat
+drain = \\n. case n of { Zero -> 0; Succ k -> drain k }
+none = drain 1000000
+deep : Nat -> Bool -> Nat -> Nat
+deep = \\n b x. case n of { Zero -> x; Succ k -> if b then deep k b x else 0 }
+deeper : Nat -> Bool -> Nat -> Nat
+deeper = \\n b x. case n of { Zero -> x; Succ k -> if b then deeper k b x else 0 }
+last : Nat -> Nat -> Nat
+last = \\n x. case n of { Succ k -> last k x; Zero -> x }
+";
+    let earlier = "one : nothing = 0\none = Refl\ntwo : none = 0\ntwo = Refl\n";
+    for (line, status) in [
+        ("f : Nat -> Nat\nf = \\n. case n of { Zero -> 0; Succ k -> f (plus nothing k) }", 0),
+        ("data T : Type where { K of ((case nothing of { Zero -> Nat; Succ _ -> T }) -> T) }", 0),
+        ("t : Bool\nt = case nothing of Zero -> True", 0),
+        ("t : (n : Nat) -> last n none = last n 0\nt = \\n. Refl", 0),
+        ("t : (b : Bool) -> deep 9 b none = deeper 9 b 0\nt = \\b. Refl", 1),
+    ] {
+        for before in ["", earlier] {
+            let scratch =
+                Scratch::with(&[("M.pi", &format!("{START}{constants}{before}{line}\n"))]);
+            let checked = scratch.run(&["--total", "M"]);
+            assert_eq!(checked.status, status, "{before}{line}: {}", checked.stderr);
+        }
+    }
 }
 
 #[test]

@@ -92,30 +92,34 @@ impl Checker<'_> {
         Ok(self.eq.budget.end_attempt(attempt, result)?)
     }
 
+    /// An attempt that a verdict may rest on: a later pass waits for longer.
+    pub(super) fn briefly<T>(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let Some(factor) = self.eq.patience else { return self.scoped(work).map(Some) };
+        let result = self.attempt(steps * factor, work)?;
+        self.eq.was_cut_short |= result.is_none();
+        Ok(result)
+    }
+
     /// Tries something that only serves a hint. It may fail, or take too long, and leaves no trace.
     pub(super) fn tentatively<T>(
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Option<T> {
-        let before =
-            (self.eq.met_failure, self.eq.unfolding, std::mem::take(&mut self.effort.doubts));
+        let before = (self.eq.met_failure, self.eq.unfolding, self.eq.was_cut_short);
+        let doubts = std::mem::take(&mut self.effort.doubts);
         let steps = self.eq.budget.spare(STEPS_FOR_SUGGESTION);
         let result = self.without_solving(|cx| cx.attempt(steps, work));
-        (self.eq.met_failure, self.eq.unfolding, self.effort.doubts) = before;
+        (self.eq.met_failure, self.eq.unfolding, self.eq.was_cut_short) = before;
+        self.effort.doubts = doubts;
         result.ok().flatten()
     }
 
-    /// The weak-head form of a term that need not be run, if it is quick to find. The look is of a
-    /// fixed length, because what is learned must not depend on the budget.
-    pub(super) fn glance(&mut self, term: &Term) -> Result<Option<Term>> {
-        Ok(self.eq.attempt(BRIEF_LOOK, |eq| eq.whnf(term))?)
-    }
-
-    /// The same, except that a later pass looks for longer if the declaration then fails.
+    /// The weak-head form of a term that need not be run, if it is quick to find.
     pub(super) fn look_at(&mut self, term: &Term) -> Result<Option<Term>> {
-        let Some(steps) = self.effort.pass.look else { return Ok(Some(self.eq.whnf(term)?)) };
-        let head = self.eq.attempt(steps, |eq| eq.whnf(term))?;
-        self.effort.doubts.cut_short |= head.is_none();
-        Ok(head)
+        Ok(self.eq.briefly(BRIEF_LOOK, |eq| eq.whnf(term))?)
     }
 }

@@ -1,14 +1,15 @@
 //! Checking a declaration again. Nearly always once is enough. But a pass notes each doubt that
 //! may be why it failed, and the next pass removes one:
 //!
-//! 1. It did not run a scrutinee to its end. A simply typed program need not be run to be checked,
+//! 1. It did not run a scrutinee, or some other term, to its end. A simply typed program need not be run to be checked,
 //!    but a proof may need the value.
 //! 2. It tried stuck equations again. What that teaches can make a branch impossible that was
 //!    written, and is needed, without it.
 //! 3. It declined what `--no-type-in-type` forbids. If that is the only obstacle, the declaration
 //!    stands, with an error that says so.
 //!
-//! Every pass is sound by itself, so one that succeeds is enough.
+//! Every pass is sound by itself, so one that succeeds is enough. If none does and one ran out of
+//! steps, the answer is `limit`, unless there is an error that no pass could have removed.
 
 use std::cmp::Reverse;
 
@@ -16,21 +17,23 @@ use crate::check::paradox::Forbidden;
 use crate::check::{Checker, Findings, Result, Strictness};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::tuning::effort::STEPS_FOR_EXTENSION;
-use crate::limits::tuning::verdict::{BRIEF_LOOK, LONGER_LOOK};
+use crate::limits::tuning::verdict::MORE_PATIENCE;
 use crate::source::Span;
 use crate::term::Extensions;
 
 #[derive(Clone, Copy)]
 pub struct Pass {
-    /// The steps for reducing a scrutinee; `None` is the whole budget.
-    pub look: Option<u64>,
+    /// As in [`Equality`](crate::equal::Equality).
+    patience: Option<u64>,
     retries: bool,
     declines: bool,
 }
 
 #[derive(Default)]
 pub struct Doubts {
-    pub cut_short: bool,
+    cut_short: bool,
+    /// There is an error that no knowledge would remove.
+    is_hopeless: bool,
     retried: bool,
     /// What was last declined before the first error.
     declined: Option<(Span, Forbidden)>,
@@ -40,17 +43,18 @@ pub struct Doubts {
 struct Outcome<T> {
     value: Option<T>,
     findings: Findings,
+    is_hopeless: bool,
 }
 
 impl Pass {
     pub fn first(strictness: Strictness) -> Pass {
-        Pass { look: Some(BRIEF_LOOK), retries: true, declines: strictness.no_type_in_type }
+        Pass { patience: Some(1), retries: true, declines: strictness.no_type_in_type }
     }
 
     fn next(self, doubts: &Doubts, hit_limit: bool) -> Option<Pass> {
-        let longer = Some(LONGER_LOOK).filter(|_| self.look == Some(BRIEF_LOOK) && !hit_limit);
+        let longer = Some(MORE_PATIENCE).filter(|_| self.patience == Some(1) && !hit_limit);
         match doubts {
-            Doubts { cut_short: true, .. } => Some(Pass { look: longer, ..self }),
+            Doubts { cut_short: true, .. } => Some(Pass { patience: longer, ..self }),
             Doubts { retried: true, .. } => Some(Pass { retries: false, ..self }),
             Doubts { declined: Some(_), .. } => {
                 Some(Pass { declines: false, retries: true, ..self })
@@ -65,8 +69,24 @@ impl<T> Outcome<T> {
         self.findings.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
     }
 
+    fn limit(&self) -> Option<&Diagnostic> {
+        self.errors().find(|error| error.code == Code::Limit)
+    }
+
     fn hit_limit(&self) -> bool {
-        self.errors().any(|error| error.code == Code::Limit)
+        self.limit().is_some()
+    }
+
+    /// With more steps these errors might be gone, so the `limit` takes their place.
+    fn give_way_to(&mut self, mut limit: Diagnostic) {
+        let doubted = self.errors().find(|error| error.code != Code::Limit);
+        if let Some((error, at)) = doubted.and_then(|error| Some((error, error.location()?))) {
+            let label = format!("without that result, this fails: {}", error.message);
+            limit = limit.related(at.clone(), label);
+        }
+        self.findings.diagnostics.retain(|diagnostic| !diagnostic.is_error());
+        self.findings.errors = 0;
+        self.findings.add(limit);
     }
 
     /// The least is reported: the pass that got furthest.
@@ -85,6 +105,7 @@ impl Checker<'_> {
     ) -> Option<T> {
         let mut best = self.pass(span, &mut check);
         let (mut hit_limit, mut declined) = (best.hit_limit(), None);
+        let mut limit = best.limit().cloned();
         while best.value.is_none() || best.findings.errors > 0 {
             let doubts = std::mem::take(&mut self.effort.doubts);
             let Some(next) = self.effort.pass.next(&doubts, hit_limit) else { break };
@@ -93,6 +114,7 @@ impl Checker<'_> {
             self.restart();
             let outcome = self.pass(span, &mut check);
             hit_limit = outcome.hit_limit();
+            limit = limit.or_else(|| outcome.limit().cloned());
             if outcome.badness() < best.badness() {
                 best = outcome;
                 if let Some((at, what)) =
@@ -103,7 +125,11 @@ impl Checker<'_> {
                 }
             }
         }
-        if best.value.is_none() && !hit_limit {
+        if let Some(limit) = limit {
+            if best.findings.errors > 0 && !best.is_hopeless {
+                best.give_way_to(limit);
+            }
+        } else if best.value.is_none() {
             self.try_extensions(span, &mut check, &mut best.findings.diagnostics);
         }
         self.findings.append(best.findings);
@@ -160,12 +186,20 @@ impl Checker<'_> {
 
     fn pass<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Result<T>) -> Outcome<T> {
         let mark = self.findings.mark();
+        self.eq.patience = self.effort.pass.patience;
         let result = self.within(span, check).map_err(|failure| self.report(failure));
         self.note_hints();
+        self.effort.doubts.cut_short = self.eq.was_cut_short;
         Outcome {
+            is_hopeless: self.effort.doubts.is_hopeless,
             value: result.ok().filter(|_| !self.failed),
             findings: self.findings.split_off(mark),
         }
+    }
+
+    /// Notes an error that would be one whatever else had been learned.
+    pub(in crate::check) fn note_hopeless(&mut self) {
+        self.effort.doubts.is_hopeless = true;
     }
 
     /// Whether this pass tries stuck equations again. Asking counts as doing so.

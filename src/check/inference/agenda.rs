@@ -181,7 +181,7 @@ impl<'a> Checker<'a> {
 
     /// Whether the head of a type depends on an unknown.
     pub(super) fn is_blocked(&mut self, ty: &Term) -> Result<bool> {
-        let Some(head) = self.glance(ty)? else { return Ok(false) };
+        let Some(head) = self.look_at(ty)? else { return Ok(false) };
         let is_former =
             matches!(head.node(), Node::Type | Node::Pi(..) | Node::TyCon(..) | Node::Equal(..));
         let head = if is_former { return Ok(false) } else { self.solved(&head) };

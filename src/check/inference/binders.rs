@@ -139,7 +139,7 @@ impl<'a> Checker<'a> {
         let (mut written, mut any) = (args.iter().peekable(), None);
         while written.peek().is_some() {
             self.spend(1)?;
-            let Some(head) = self.glance(&ty)? else { return Ok(None) };
+            let Some(head) = self.look_at(&ty)? else { return Ok(None) };
             let Node::Pi(relevance, _, range) = head.node() else { return Ok(None) };
             written.next_if(|arg| *relevance != Irrelevant || arg.relevance == Irrelevant);
             ty = range.instantiate(any.get_or_insert_with(|| Term::var(&FreeVar::fresh(None))));
@@ -152,12 +152,12 @@ impl<'a> Checker<'a> {
 
     /// How many bracketed arguments a type starts with, and the weak-head form of the rest.
     pub(super) fn leading_brackets(&mut self, ty: &Term) -> Result<(usize, Option<Term>)> {
-        let (mut count, mut head) = (0, self.glance(ty)?);
+        let (mut count, mut head) = (0, self.look_at(ty)?);
         while let Some(Node::Pi(Irrelevant, _, range)) = head.as_ref().map(Term::node)
             && count < MAX_ARROWS
         {
             (count, head) =
-                (count + 1, self.glance(&range.instantiate(&Term::var(&FreeVar::fresh(None))))?);
+                (count + 1, self.look_at(&range.instantiate(&Term::var(&FreeVar::fresh(None))))?);
         }
         Ok((count, head))
     }

@@ -147,7 +147,7 @@ impl<'a> Checker<'a> {
             {
                 return Ok(None);
             }
-            _ => self.glance(&expected.term())?,
+            _ => self.look_at(&expected.term())?,
         };
         let expected = self.solved(&expected.term());
         match head.as_ref().map(Term::node) {

@@ -40,7 +40,7 @@ impl<'a> Checker<'a> {
         let result = self
             .write(&solution, false, &mut writer)
             .and_then(|expr| Ok((expr, self.resurrect(|cx| cx.check(expr, &ty))?)));
-        self.findings.split_off(mark);
+        let found = self.findings.split_off(mark).diagnostics;
         (self.findings.index, self.inference.is_rechecking) = (index, was_rechecking);
 
         let has_failed = std::mem::replace(&mut self.failed, failed);
@@ -57,6 +57,12 @@ impl<'a> Checker<'a> {
                 return Err(self.unfit_solution(&origin, &solution, &ty));
             }
         };
+        // Substitution may have made of it something that `--no-type-in-type` refuses.
+        if let Some(refusal) = found.into_iter().find(|error| error.code == Code::TypeInType) {
+            self.findings.add(
+                refusal.note("it is in an argument that is left out here, which `--print` shows"),
+            );
+        }
         self.forbid_inferred_kinds(expr);
         self.inference.unknowns[x].checked = Some(checked.clone());
         // The expected type chose the constructors, and may have chosen others of the same names.
@@ -116,7 +122,7 @@ impl<'a> Checker<'a> {
                 Node::Let(value, body) if only_checks(value) => body.instantiate(value),
                 Node::Subst(inner, proof) if only_checks(proof) => inner.clone(),
                 Node::Case(scrutinee, _) if only_checks(scrutinee) => {
-                    return Ok(self.glance(&term)?.unwrap_or(term));
+                    return Ok(self.look_at(&term)?.unwrap_or(term));
                 }
                 _ => return Ok(if must_infer { exposed(&term) } else { term }),
             };

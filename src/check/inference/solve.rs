@@ -71,7 +71,7 @@ impl Checker<'_> {
             None if self.is_decided(&a) && self.is_decided(&b) => {
                 return Ok(Progress::Differ(Difference(a, b)));
             }
-            None if matches!(self.eq.attempt(BRIEF_LOOK, |eq| eq.equate(&a, &b))?, Some(None)) => {}
+            None if matches!(self.eq.briefly(BRIEF_LOOK, |eq| eq.equate(&a, &b))?, Some(None)) => {}
             None if self.first_unknown(&a).is_none() && self.first_unknown(&b).is_none() => {
                 problem.push((a, b))
             }
@@ -136,7 +136,7 @@ impl Checker<'_> {
     /// so `plus n ?m = plus n 1` does decide `?m`. The equation itself is tried again later.
     fn solve_inside_calls(&mut self, a: &Term, b: &Term, calls: u32) -> Result<()> {
         let mut inside = |head: &Term| match self.eq.folded_call(head) {
-            Some(_) if calls > 0 => self.eq.attempt(BRIEF_LOOK, |eq| eq.inside_call(head)),
+            Some(_) if calls > 0 => self.eq.briefly(BRIEF_LOOK, |eq| eq.inside_call(head)),
             _ => Ok(Some(head.clone())),
         };
         let (Some(a), Some(b)) = (inside(a)?, inside(b)?) else { return Ok(()) };
@@ -181,7 +181,7 @@ impl Checker<'_> {
         let mut body = self.in_scope_of(&x, &variables, other);
         if body.is_none()
             && let Some(normal) =
-                self.eq.attempt(BRIEF_LOOK, |eq| eq.normalize(other, Display::Message))?
+                self.eq.briefly(BRIEF_LOOK, |eq| eq.normalize(other, Display::Message))?
         {
             body = self.in_scope_of(&x, &variables, &normal);
         }

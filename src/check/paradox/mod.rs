@@ -7,8 +7,10 @@
 //! 1. A kind classifies, but is never a term. That is in [`kinds`].
 //! 2. A `case` that matches a large constructor does not compute a type.
 //! 3. Unification does not take apart a large constructor or a type former.
-//! 4. The results of a field that takes a type are not smaller, and nor are the parts of a large
-//!    constructor unless a pattern has matched it. That is in [`totality`](super::totality).
+//! 4. The results of a field that takes a type are not smaller. That is in
+//!    [`totality`](super::totality).
+//! 5. A family that takes a family of types is no side of an equation, and no result of a `case` or
+//!    a `subst`. The same term can be a value, as `\k. k Nat` is, and equality ignores types.
 
 mod kinds;
 
@@ -16,8 +18,11 @@ pub use kinds::{Role, kinds_as_terms};
 
 use super::{Checker, Result};
 use crate::limits::tuning::verdict::{MAX_ARROWS, STEPS_FOR_EQUALITY};
+use crate::source::Span;
 use crate::syntax::ast::{Case, Expr};
-use crate::term::{Branch, ConId, DatatypeId, Entry, Instantiate, Node, Pattern, Term, fresh};
+use crate::term::{
+    Branch, ConId, DatatypeId, Deferred, Entry, FreeVar, Instantiate, Node, Pattern, Term, fresh,
+};
 
 /// Something that one of the rules forbids.
 #[derive(Clone, Copy)]
@@ -30,7 +35,7 @@ pub enum Forbidden {
     /// Of a datatype, or else of `->` or `=`.
     InjectiveFormer(Option<DatatypeId>),
     PolymorphicSubtrees(ConId),
-    UnmatchedParts(ConId),
+    HigherKind,
 }
 
 impl Checker<'_> {
@@ -38,6 +43,7 @@ impl Checker<'_> {
     pub(super) fn forbid_kinds(&mut self, expr: &Expr, role: Role) {
         if self.setting.strictness.no_type_in_type {
             for (span, what) in kinds_as_terms(expr, role) {
+                self.note_hopeless();
                 self.findings.add(self.forbidden(span, what));
             }
         }
@@ -75,6 +81,30 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// Rule 5, for something of type `ty`.
+    pub(super) fn forbid_higher_kind(&mut self, span: Span, ty: &Term) -> Result<()> {
+        if self.setting.strictness.no_type_in_type && self.order_of_kind(ty)? > Some(1) {
+            self.findings.add(self.forbidden(span, Forbidden::HigherKind));
+        }
+        Ok(())
+    }
+
+    /// `None` if `ty` is no kind. Otherwise 0 if it takes only values, as `Nat -> Type` does; 1 if
+    /// it takes types or families of values; and more if it takes a family that takes a type.
+    fn order_of_kind(&mut self, ty: &Term) -> Result<Option<usize>> {
+        if !self.is_kind(ty)? {
+            return Ok(None);
+        }
+        let (mut order, mut ty) = (0, Deferred::from(ty.clone()));
+        while let Some((_, domain, range)) = self.eq.ensure_pi(&ty)? {
+            if let Some(inner) = self.deeper(|cx| cx.order_of_kind(&domain))? {
+                order = order.max(inner + 1);
+            }
+            ty = range.instantiate(&Term::var(&FreeVar::fresh(None)));
+        }
+        Ok(Some(order))
+    }
+
     /// Rule 3, for two terms with the same head.
     pub(super) fn may_take_apart(&mut self, a: &Term, b: &Term) -> Result<bool> {
         let what = match *a.node() {
@@ -84,7 +114,7 @@ impl Checker<'_> {
             Node::Pi(..) | Node::Equal(..) => Forbidden::InjectiveFormer(None),
             _ => return Ok(true),
         };
-        if !matches!(self.eq.attempt(STEPS_FOR_EQUALITY, |eq| eq.equate(a, b))?, Some(None)) {
+        if !matches!(self.eq.briefly(STEPS_FOR_EQUALITY, |eq| eq.equate(a, b))?, Some(None)) {
             self.decline(what);
         }
         Ok(false)
@@ -105,7 +135,7 @@ impl Checker<'_> {
                 Node::Pi(_, _, range) => {
                     range.instantiate(&Term::var(&fresh(&range.unsafe_pattern)))
                 }
-                _ => match self.glance(&ty)?.filter(|_| unfoldings.next().is_some()) {
+                _ => match self.look_at(&ty)?.filter(|_| unfoldings.next().is_some()) {
                     Some(head) if matches!(head.node(), Node::Type | Node::Pi(..)) => head,
                     _ => return Ok(false),
                 },

@@ -93,7 +93,7 @@ impl Checker<'_> {
     fn has_constructed_argument(&mut self, args: &[Arg]) -> Result<bool> {
         for arg in args.iter().filter(|arg| arg.is_relevant()) {
             if let Some(Node::Con(..) | Node::Numeral(..)) =
-                self.glance(&arg.term)?.as_ref().map(Term::node)
+                self.look_at(&arg.term)?.as_ref().map(Term::node)
             {
                 return Ok(true);
             }

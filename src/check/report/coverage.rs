@@ -4,7 +4,7 @@ use super::patterns::MAX_LISTED;
 use crate::check::exhaustiveness::MAX_MISSING;
 use crate::check::{Checker, Failure, Result};
 use crate::diagnostic::wording::list;
-use crate::diagnostic::{Code, Fix};
+use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::print::{Printer, Style};
 use crate::source::Span;
 use crate::syntax::ast::{self, Case, CaseStyle, WILDCARD};
@@ -26,6 +26,33 @@ impl Checker<'_> {
             .label(format!("this would need {}", self.false_equation(&mut printer, &a, &b)))
             .note("help: the indices clash, so this branch can never be taken; leave it out");
         self.about_types(diagnostic, printer)
+    }
+
+    /// Nothing is learned in a branch that is never taken, so the best help is to leave it out.
+    pub(super) fn explain_ruled_out(&self, error: &mut Diagnostic) {
+        let Some((branch, case)) = self.ruled_out else { return };
+        let help = match case.style {
+            CaseStyle::If => {
+                let test = self.excerpt(case.scrutinee.span).unwrap_or("...");
+                let (word, other) = if branch.pattern.head.name == "True" {
+                    ("then", "False")
+                } else {
+                    ("else", "True")
+                };
+                format!(
+                    "help: what is known here rules out this `{word}`, so it can be left out: in \
+                     place of the `if`, write `case {test} of {other} -> ...`"
+                )
+            }
+            CaseStyle::Case | CaseStyle::LetPair => {
+                error
+                    .related
+                    .push((self.at(branch.pattern.span), "this branch is never taken".into()));
+                "help: what is known here rules that branch out, so leave it out".to_owned()
+            }
+        };
+        error.notes.retain(|note| !note.starts_with("help:"));
+        error.notes.push(help);
     }
 
     /// `ty` is the type of the scrutinee.

@@ -8,6 +8,7 @@ use moniker::BoundTerm;
 use super::computed::shows_insides;
 use super::find_part;
 use super::stuck::Stuck;
+use crate::check::unify::is_rigid;
 use crate::check::{Checker, Result};
 use crate::diagnostic::Diagnostic;
 use crate::equal::Difference;
@@ -34,6 +35,9 @@ pub(super) struct Explanation {
 
 impl Checker<'_> {
     pub(super) fn explain(&mut self, a: &Term, b: &Term, difference: Difference) -> Explanation {
+        if is_fixed(&difference.0) && is_fixed(&difference.1) {
+            self.note_hopeless();
+        }
         let simplified = [a, b].map(|whole| self.simplified(whole));
         let raw = [difference.0, difference.1].map(|part| {
             let settled = self.tentatively(|cx| cx.settled(&part));
@@ -174,6 +178,10 @@ impl Checker<'_> {
             });
         }
     }
+}
+
+fn is_fixed(head: &Term) -> bool {
+    is_rigid(head) || matches!(head.node(), Node::Numeral(..) | Node::Lambda(..))
 }
 
 fn definition_of(call: &Term) -> Option<DefinitionId> {

@@ -1,6 +1,7 @@
 //! Messages about a lambda, a constructor or `Refl` where the type asks for something else.
 
 use super::arguments_of;
+use crate::check::unify::is_rigid;
 use crate::check::{Checker, Failure};
 use crate::diagnostic::Code;
 use crate::diagnostic::wording::list;
@@ -21,6 +22,9 @@ struct Unexpected {
 
 impl Checker<'_> {
     fn unexpected(&mut self, form: Unexpected, expected: &Term) -> Failure {
+        if is_rigid(&self.head_of(expected)) {
+            self.note_hopeless();
+        }
         let simplified = self.simplified(expected);
         let stuck = self.stuck(&simplified, &simplified);
 

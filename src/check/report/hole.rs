@@ -13,6 +13,7 @@ const MAX_CONTEXT: usize = 200;
 impl Checker<'_> {
     #[inline(never)]
     pub(in crate::check) fn check_hole(&mut self, span: Span, kind: HoleKind, goal: &Term) -> Term {
+        self.has_hole |= !self.inference.is_rechecking;
         let goal = &self.solved(goal);
         let reduced = self.computed(goal);
         let locals = self.newest_locals();

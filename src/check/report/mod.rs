@@ -89,6 +89,7 @@ impl Checker<'_> {
         if !learned.is_empty() {
             diagnostic.add_fact(format!("in this branch, {}", learned.join(", ")));
         }
+        self.explain_ruled_out(&mut diagnostic);
         self.explain_hiding(&mut diagnostic);
         self.explain_first_variable(&mut diagnostic);
         self.explain_names(diagnostic, &printer).into()

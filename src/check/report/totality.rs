@@ -1,5 +1,7 @@
 //! Messages about what `--total` and `--no-type-in-type` refuse.
 
+use indexmap::IndexSet;
+
 use crate::check::Checker;
 use crate::check::paradox::Forbidden;
 use crate::check::totality::{Call, Size};
@@ -60,17 +62,30 @@ impl Checker<'_> {
             ),
         };
         let mut diagnostic = at(first.span, message).label(label);
-        for call in rest.iter().filter(|call| call.span != first.span).take(MAX_CALLS_SHOWN) {
-            diagnostic = diagnostic.related(self.at(call.span), other);
+        let others: IndexSet<Span> = rest.iter().map(|call| call.span).collect();
+        for span in others.into_iter().filter(|&span| span != first.span).take(MAX_CALLS_SHOWN) {
+            diagnostic = diagnostic.related(self.at(span), other);
         }
         let unchanged = first.unchanged.iter().map(|&binder| self.source.slice(binder));
         let unchanged = unchanged.filter(|_| rest.is_empty());
+        let help = if first.is_handed_on {
+            let pragma = if self.setting.extensions.mutual_recursion {
+                ""
+            } else {
+                ", with `MutualRecursion`"
+            };
+            Some(format!(
+                "help: a function cannot be handed to a recursive one such as `map`; write that recursion out as a second function{pragma}"
+            ))
+        } else if !is_own(first) && chain.into_iter().flatten().any(|call| call.rebuilds) {
+            Some("help: what one function takes apart and another builds again counts as larger; pass the value on whole, or do both in one function".to_owned())
+        } else {
+            None
+        };
         diagnostic
             .notes(unchanged.take(3).map(|x| format!("`{x}` is passed on unchanged")))
             .note("under `--total`, a recursive call must be on a part of an argument that a `case` took apart")
-            .notes(first.is_handed_on.then_some(
-                "help: a function cannot be handed to a recursive one such as `map`; write that recursion out as a second function, with `MutualRecursion`",
-            ))
+            .notes(help)
     }
 
     #[cold]
@@ -101,6 +116,23 @@ impl Checker<'_> {
             .related(self.globals[datatype].location.clone(), "declared here")
     }
 
+    /// The fields of the datatype use a `family` that is given a value of the datatype.
+    #[cold]
+    pub(in crate::check) fn induction_recursion(
+        &self,
+        definition: Span,
+        datatype: DatatypeId,
+        family: Global,
+    ) -> Diagnostic {
+        let (name, family) = (&self.globals[datatype].name, self.globals.name(family));
+        let message = format!("`{name}` and `{family}` are defined in terms of each other");
+        Diagnostic::at(Code::NotPositive, self.at(definition), message)
+            .label("this definition closes the cycle")
+            .related(self.globals[datatype].location.clone(), format!("its fields use `{family}`"))
+            .note("a datatype whose fields use a function on that datatype is an induction-recursion, which `--total` does not support")
+            .note(format!("help: make what `{family}` computes a parameter of `{name}`, which each constructor constrains"))
+    }
+
     #[cold]
     pub(in crate::check) fn forbidden(&self, span: Span, what: Forbidden) -> Diagnostic {
         let name = |global: Global| self.globals.name(global);
@@ -115,10 +147,10 @@ impl Checker<'_> {
                 "this works on the values of a type, and is being used on types themselves",
                 "a variable that can stand for `Type` lets a type range over all types and their families, as in Girard's paradox",
             ),
-            Forbidden::UnmatchedParts(k) => (
-                format!("this call is on a part of a `{}`, which stores a type, and no pattern has matched it", name(Global::Constructor(k))),
-                "a part that is known only from an equation is not smaller",
-                "an equation can say that a value stores its own type, and the value may then be its own part",
+            Forbidden::HigherKind => (
+                "this compares, or chooses between, families that take a family of types".to_owned(),
+                "such a family may be defined and applied, but not be a side of `=`, nor the result of a `case` or a `subst`",
+                "equality ignores types, so an equation between two values could be read as one between two such families, and a value would give away the types that it holds",
             ),
             Forbidden::KindInPair => (
                 "a pair cannot hold a type".to_owned(),

@@ -21,6 +21,10 @@ pub struct Call {
     pub unchanged: Vec<Span>,
     /// Whether it lacks arguments, which some other function is to supply.
     pub is_handed_on: bool,
+    /// Whether an argument is a constructor around variables.
+    pub rebuilds: bool,
+    /// Whether an argument has a hole, and so may yet become smaller.
+    pub is_unfinished: bool,
 }
 
 #[derive(Clone, Default)]
@@ -31,7 +35,15 @@ pub struct CallGraph {
 
 impl Call {
     pub fn unmeasured(callee: Global, span: Span) -> Call {
-        Call { callee, span, changes: Vec::new(), unchanged: Vec::new(), is_handed_on: false }
+        Call {
+            callee,
+            span,
+            changes: Vec::new(),
+            unchanged: Vec::new(),
+            is_handed_on: false,
+            rebuilds: false,
+            is_unfinished: false,
+        }
     }
 }
 

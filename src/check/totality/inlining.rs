@@ -110,11 +110,7 @@ impl Checker<'_> {
         let Node::Def(id) = *head.node() else {
             return matches!(term.unannotated().node(), Node::Lambda(..));
         };
-        let ranges = std::iter::successors(Some(&self.globals[id].ty), |ty| match ty.node() {
-            Node::Pi(_, _, range) => Some(&range.unsafe_body),
-            _ => None,
-        });
-        self.is_watched(id) && ranges.count() - 1 > args.len()
+        self.is_watched(id) && self.lacks_arguments(id, args.len())
     }
 
     fn may_lead_back(&self, term: &Term) -> bool {

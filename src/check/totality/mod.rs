@@ -16,7 +16,7 @@ mod size;
 mod subtrees;
 mod termination;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 pub use graph::{Call, CallGraph};
 pub use size::Size;
@@ -34,8 +34,8 @@ pub struct Recursion {
     defining: Option<DefinitionId>,
     /// The places where a lambda receives one of the definition's arguments.
     parameters: FxHashSet<Span>,
-    /// The constructors that patterns have matched, by address.
-    matched: FxHashMap<usize, Term>,
+    /// Whether sizes are being compared in [`size::Order::Subtrees`].
+    follows_functions: bool,
     calls: Vec<Call>,
 }
 
@@ -58,6 +58,10 @@ fn parameters_of(body: &Expr) -> FxHashSet<Span> {
         }
     }
     parameters
+}
+
+fn is_built_from_variables(term: &Term) -> bool {
+    matches!(term.node(), Node::Con(..)) && term.has_free_vars()
 }
 
 impl Checker<'_> {
@@ -92,11 +96,37 @@ impl Checker<'_> {
                 .zip(args)
                 .filter(|(local, arg)| !local.is_hidden && plainly_alike(&local.term, &arg.term));
             call.unchanged = unchanged.map(|(local, _)| local.span).collect();
-            call.is_handed_on = args.len() < parameters.len();
+            call.is_handed_on = self.lacks_arguments(callee, args.len())
+                && (args.len() < parameters.len() || Some(callee) != self.recursion.defining);
+            call.rebuilds = args.iter().any(|arg| is_built_from_variables(&arg.term));
+            call.is_unfinished = self.has_hole && args.iter().any(|arg| self.holds_hole(&arg.term));
             call.changes = self.measure(&parameters, args)?;
         }
         self.recursion.calls.push(call);
         Ok(())
+    }
+
+    /// Whether the definition's type lists more arguments than `count`.
+    fn lacks_arguments(&self, id: DefinitionId, count: usize) -> bool {
+        let ranges = std::iter::successors(Some(&self.globals[id].ty), |ty| match ty.node() {
+            Node::Pi(_, _, range) => Some(&range.unsafe_body),
+            _ => None,
+        });
+        ranges.count() - 1 > count
+    }
+
+    /// Whether there is a hole in the term, or in a `let` that it uses.
+    fn holds_hole(&self, term: &Term) -> bool {
+        let (mut waiting, mut seen, mut found) = (vec![term], FxHashSet::default(), false);
+        while let Some(term) = waiting.pop() {
+            term.walk(|part| {
+                found |= matches!(part.node(), Node::Hole(_));
+                let variable = part.as_free_var().filter(|x| seen.insert(*x));
+                waiting.extend(variable.and_then(|x| self.value_of_variable(x)));
+                !found
+            });
+        }
+        found
     }
 
     /// The calls that the definition's `body` makes. Under `--total`, reports a loop that they close.
@@ -110,7 +140,7 @@ impl Checker<'_> {
         };
 
         let inlined =
-            self.attempt(STEPS_FOR_SIZE, |cx| cx.calls_after_inlining(body, calls[0].span))?;
+            self.briefly(STEPS_FOR_SIZE, |cx| cx.calls_after_inlining(body, calls[0].span))?;
         // A definition that mentions itself must still be known to be recursive.
         match inlined
             .filter(|inlined| !inlined.is_empty() && termination::judge(graph, id, inlined).is_ok())

@@ -72,21 +72,48 @@ impl Checker<'_> {
         let mut datatypes: Vec<DatatypeId> = datatypes.collect();
         datatypes.sort();
         for datatype in datatypes {
-            let mut is_positive = true;
-            for Entry::Typed(_, _, term) | Entry::Constraint(_, term) in
-                self.globals[datatype].parameters.entries()
-            {
-                is_positive &= !self.occurs(Search::Cycle(cycle), &term)?;
+            if self.is_positive_in(datatype, cycle)? {
+                continue;
             }
-            for entry in self.all_fields(datatype) {
-                is_positive &= self.entry_is_positive(Search::Cycle(cycle), &entry)?;
-            }
-            if !is_positive {
-                self.findings.add(self.closes_negative_cycle(span, datatype));
-                break;
-            }
+            let (families, rest): (Vec<Global>, Vec<Global>) =
+                cycle.iter().partition(|&&member| self.takes_member_of(member, cycle));
+            let first = families.into_iter().min_by_key(|&it| self.globals.location(it).span.start);
+            let error = match first {
+                Some(family) if self.is_positive_in(datatype, &rest.into_iter().collect())? => {
+                    self.induction_recursion(span, datatype, family)
+                }
+                _ => self.closes_negative_cycle(span, datatype),
+            };
+            self.findings.add(error);
+            break;
         }
         Ok(())
+    }
+
+    fn is_positive_in(&mut self, datatype: DatatypeId, cycle: &FxHashSet<Global>) -> Result<bool> {
+        let mut is_positive = true;
+        for Entry::Typed(_, _, term) | Entry::Constraint(_, term) in
+            self.globals[datatype].parameters.entries()
+        {
+            is_positive &= !self.occurs(Search::Cycle(cycle), &term)?;
+        }
+        for entry in self.all_fields(datatype) {
+            is_positive &= self.entry_is_positive(Search::Cycle(cycle), &entry)?;
+        }
+        Ok(is_positive)
+    }
+
+    /// Whether `member` is a function, one of whose arguments has a type that is on the cycle.
+    fn takes_member_of(&self, member: Global, cycle: &FxHashSet<Global>) -> bool {
+        let Global::Definition(id) = member else { return false };
+        let mut ty = &self.globals[id].ty;
+        while let Node::Pi(_, domain, range) = ty.node() {
+            if self.is_written_in(Search::Cycle(cycle), domain) {
+                return true;
+            }
+            ty = &range.unsafe_body;
+        }
+        false
     }
 
     fn all_fields(&self, datatype: DatatypeId) -> Vec<Entry> {
@@ -112,7 +139,7 @@ impl Checker<'_> {
         if !self.is_written_in(search, term) {
             return Ok(false);
         }
-        let normal = self.eq.attempt(BRIEF_LOOK, |eq| eq.normalize(term, Display::Result))?;
+        let normal = self.eq.briefly(BRIEF_LOOK, |eq| eq.normalize(term, Display::Result))?;
         Ok(normal.is_none_or(|normal| self.is_written_in(search, &normal)))
     }
 

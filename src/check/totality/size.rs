@@ -2,14 +2,13 @@
 //! learned about that parameter.
 //!
 //! A constructor with no relevant field has size 0, and any other is one larger than its relevant
-//! fields together. A field that is a function into its own datatype is as large as all its results.
+//! fields together. There are two ways to weigh a field that is a function: see [`Order`].
 
 use crate::check::unify::relevant_pairs;
 use crate::check::{Checker, Result};
 use crate::equal::plainly_alike;
-use crate::limits::memory::recurse;
 use crate::limits::tuning::verdict::{BRIEF_LOOK, MAX_SIZE_PAIRS, STEPS_FOR_SIZE};
-use crate::term::{Arg, Branch, ConId, Instantiate, Node, Pattern, Term};
+use crate::term::{Arg, Branch, ConId, Instantiate, Node, Term};
 
 /// From the least that can be said to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,9 +19,21 @@ pub enum Size {
     Smaller,
 }
 
+/// A way to measure values. Each is sound by itself, but a step that shrinks a value in one may
+/// grow it in the other, so a value is followed round a cycle in one of them only.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Order {
+    /// A function has size 0. Equal terms then have one size, so every equation may be used.
+    Constructors,
+    /// A function into its own datatype is as large as all its results. Which results it has
+    /// depends on its type, which an equation forgets, so only what patterns have bound is used.
+    Subtrees,
+}
+
 /// An argument, or a part of one that is a pair or a record: those count as arguments of their own.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Slot {
+    order: Order,
     position: usize,
     /// The fields to go into, counted from 1, and then zeros.
     path: [u8; 4],
@@ -41,13 +52,17 @@ impl Checker<'_> {
     pub(super) fn measure(&mut self, parameters: &[Term], args: &[Arg]) -> Result<Vec<Change>> {
         self.scoped(|cx| {
             cx.forget_rewrites();
-            cx.changes(parameters, args)
+            let mut changes = cx.changes(Order::Constructors, parameters, args)?;
+            let by_patterns = |cx: &mut Self| cx.changes(Order::Subtrees, parameters, args);
+            changes.extend(cx.knowing_only_patterns(by_patterns)?);
+            Ok(changes)
         })
     }
 
-    fn changes(&mut self, parameters: &[Term], args: &[Arg]) -> Result<Vec<Change>> {
-        let (sources, mut changes) = (self.slots(parameters.to_vec())?, Vec::new());
-        let targets = self.slots(args.iter().map(|arg| arg.term.clone()).collect())?;
+    fn changes(&mut self, order: Order, parameters: &[Term], args: &[Arg]) -> Result<Vec<Change>> {
+        self.recursion.follows_functions = order == Order::Subtrees;
+        let (sources, mut changes) = (self.slots(order, parameters.to_vec())?, Vec::new());
+        let targets = self.slots(order, args.iter().map(|arg| arg.term.clone()).collect())?;
         for (from, parameter) in &sources {
             let candidates = match targets.binary_search_by_key(from, |(to, _)| *to) {
                 _ if sources.len() * targets.len() <= MAX_SIZE_PAIRS => &targets[..],
@@ -56,7 +71,7 @@ impl Checker<'_> {
             };
             for (to, argument) in candidates {
                 let size =
-                    self.attempt(STEPS_FOR_SIZE, |cx| cx.compare_size(argument, parameter))?;
+                    self.briefly(STEPS_FOR_SIZE, |cx| cx.compare_size(argument, parameter))?;
                 let size = size.filter(|&size| size != Size::Unknown);
                 changes.extend(size.map(|size| Change { from: *from, to: *to, size }));
             }
@@ -65,8 +80,8 @@ impl Checker<'_> {
     }
 
     /// The values with the fields of those that are pairs or records, sorted.
-    fn slots(&mut self, values: Vec<Term>) -> Result<Vec<(Slot, Term)>> {
-        let slot = |(position, value)| (Slot { position, path: [0; 4] }, value);
+    fn slots(&mut self, order: Order, values: Vec<Term>) -> Result<Vec<(Slot, Term)>> {
+        let slot = |(position, value)| (Slot { order, position, path: [0; 4] }, value);
         let (mut waiting, mut slots): (Vec<_>, _) =
             (values.into_iter().enumerate().map(slot).collect(), Vec::new());
         while let Some((slot, value)) = waiting.pop() {
@@ -97,15 +112,7 @@ impl Checker<'_> {
     /// The weak-head form, if that is quick to find.
     pub(super) fn shape_of(&mut self, term: &Term) -> Result<Term> {
         let term = self.follow(term).clone();
-        // A result of a function field is a part of its constructor, whatever it reduces to.
-        let mut function = term.spine().0.as_free_var();
-        while let Some((x, value)) = function.and_then(|x| Some((x, self.value_of_variable(x)?))) {
-            if self.locals.find(x).is_some_and(|local| !local.is_let) {
-                return Ok(term);
-            }
-            function = value.unannotated().as_free_var();
-        }
-        Ok(self.glance(&term)?.unwrap_or(term))
+        Ok(self.look_at(&term)?.unwrap_or(term))
     }
 
     pub(super) fn compare_size(&mut self, argument: &Term, parameter: &Term) -> Result<Size> {
@@ -130,7 +137,7 @@ impl Checker<'_> {
         let inside = match whole.node() {
             Node::Con(..) if is_leaf(part) && !is_leaf(whole) => Size::Smaller,
             _ if is_leaf(part) => Size::Same,
-            Node::Con(constructor, fields) if self.may_look_inside(whole, *constructor)? => {
+            Node::Con(constructor, fields) => {
                 self.compare_with_fields(part, *constructor, fields)?
             }
             _ => Size::Unknown,
@@ -183,7 +190,8 @@ impl Checker<'_> {
         // An irrelevant field is no smaller: equality ignores it, so it could be anything.
         for (index, field) in fields.iter().enumerate().filter(|(_, field)| field.is_relevant()) {
             if self.compare_size(part, &field.term)? != Size::Unknown
-                || self.is_subtree(part, &field.term, constructor, index)?
+                || (self.recursion.follows_functions
+                    && self.is_subtree(part, &field.term, constructor, index)?)
             {
                 return Ok(Size::Smaller);
             }
@@ -194,7 +202,7 @@ impl Checker<'_> {
     /// For a stuck call of a function that is not recursive, the `case` inside it.
     pub(super) fn past_helper(&mut self, head: &Term) -> Result<Term> {
         let inside = match self.eq.folded_call(head) {
-            Some(false) => self.eq.attempt(BRIEF_LOOK, |eq| eq.inside_call(head))?,
+            Some(false) => self.eq.briefly(BRIEF_LOOK, |eq| eq.inside_call(head))?,
             _ => None,
         };
         Ok(inside.unwrap_or_else(|| head.clone()))
@@ -209,23 +217,10 @@ impl Checker<'_> {
     ) -> Result<T> {
         let (pattern, variables) = branch.unsafe_pattern.freshen();
         self.scoped(|cx| {
-            let matched = cx.as_term(&pattern);
+            let matched = pattern.as_term();
+            cx.learn_match(scrutinee, &pattern);
             cx.unify_scrutinee(scrutinee, &matched)?;
             inside(cx, &branch.instantiate(&variables))
         })
-    }
-
-    fn as_term(&mut self, pattern: &Pattern) -> Term {
-        let (constructor, parts) = match pattern {
-            Pattern::Var(x) => return Term::var(&x.0),
-            Pattern::Con(constructor, parts) => (*constructor, &parts.fields),
-        };
-        let fields = parts.iter().map(|(relevance, part)| Arg {
-            relevance: *relevance,
-            term: recurse(|| self.as_term(part)),
-        });
-        let matched = Term::new(Node::Con(constructor, fields.collect()));
-        self.note_match(&matched);
-        matched
     }
 }

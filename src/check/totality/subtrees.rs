@@ -9,7 +9,7 @@ use crate::equal::plainly_alike;
 use crate::term::{ConId, Entry, Global, Instantiate, Node, Term, fresh};
 
 /// What is smaller than a constructor, given a field that is a function.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Subtrees {
     None,
     Results,
@@ -17,27 +17,14 @@ enum Subtrees {
     Parts,
 }
 
+/// What the arguments of a function field can tell it.
+#[derive(Clone, Copy, Default)]
+struct Arguments {
+    take_type: bool,
+    may_take_type: bool,
+}
+
 impl Checker<'_> {
-    /// Notes the term that a pattern has matched.
-    pub(in crate::check) fn note_match(&mut self, matched: &Term) {
-        if self.is_cautious() && self.setting.strictness.total {
-            self.recursion.matched.insert(matched.address(), matched.clone());
-        }
-    }
-
-    /// A pattern keeps a stored type abstract. An equation such as `t = Node T (\x. x)` says which
-    /// type it is, and then a field can be made to give back the whole.
-    pub(super) fn may_look_inside(&mut self, whole: &Term, constructor: ConId) -> Result<bool> {
-        if self.is_cautious()
-            && !self.recursion.matched.contains_key(&whole.address())
-            && self.is_large(constructor)?
-        {
-            self.decline(Forbidden::UnmatchedParts(constructor));
-            return Ok(false);
-        }
-        Ok(true)
-    }
-
     /// Whether `part` is a result of `function`, which is a constructor's field, or lies inside one.
     pub(super) fn is_subtree(
         &mut self,
@@ -76,30 +63,59 @@ impl Checker<'_> {
             Entry::Constraint(..) => None,
         });
         let Some(declared) = types.nth(field) else { return Ok(Subtrees::None) };
-        let (mut ty, mut takes_type, mut may_take_type) = (self.shape_of(&declared)?, false, false);
-        while let Node::Pi(_, domain, range) = ty.clone().node() {
-            self.spend(64)?;
-            takes_type |= self.is_kind(domain)?;
-            may_take_type |=
-                !range.unsafe_body.is_locally_closed() && !self.is_first_order(domain)?;
-            ty = self.shape_of(&range.instantiate(&Term::var(&fresh(&range.unsafe_pattern))))?;
-        }
-        let own = Global::Datatype(self.globals[constructor].datatype);
-        let is_own = |term: &Term| mentioned_by(self.globals, term) == Some(own);
-        let (returns_own, mut holds_own) = (is_own(&ty), false);
-        ty.walk(|part| {
-            holds_own |= is_own(part);
-            !holds_own
-        });
-        Ok(match (takes_type, may_take_type) {
-            (false, false) if holds_own => Subtrees::Parts,
-            (true, _) if returns_own && self.is_cautious() => {
-                self.decline(Forbidden::PolymorphicSubtrees(constructor));
-                Subtrees::None
+        self.results(constructor, &declared, Arguments::default(), false)
+    }
+
+    /// `ty` is what is left of a field's type after some `arguments`.
+    fn results(
+        &mut self,
+        constructor: ConId,
+        ty: &Term,
+        mut arguments: Arguments,
+        is_in_branch: bool,
+    ) -> Result<Subtrees> {
+        let ty = self.shape_of(ty)?;
+        let ty = self.past_helper(&ty)?;
+        self.spend(64)?;
+        match ty.node() {
+            Node::Pi(_, domain, range) => {
+                arguments.take_type |= self.is_kind(domain)?;
+                arguments.may_take_type |=
+                    !range.unsafe_body.is_locally_closed() && !self.is_first_order(domain)?;
+                let range = range.instantiate(&Term::var(&fresh(&range.unsafe_pattern)));
+                self.deeper(|cx| cx.results(constructor, &range, arguments, is_in_branch))
             }
-            _ if returns_own => Subtrees::Results,
-            _ => Subtrees::None,
-        })
+            // It may turn out to be any of its branches.
+            Node::Case(_, branches) => {
+                let mut least = Subtrees::Parts;
+                for branch in branches {
+                    let body = branch.instantiate(&branch.unsafe_pattern.freshen().1);
+                    least = least
+                        .min(self.deeper(|cx| cx.results(constructor, &body, arguments, true))?);
+                }
+                Ok(least)
+            }
+            Node::TyCon(..) | Node::Equal(..) => {
+                let own = Global::Datatype(self.globals[constructor].datatype);
+                let is_own = |term: &Term| mentioned_by(self.globals, term) == Some(own);
+                let (returns_own, mut holds_own) = (is_own(&ty), false);
+                ty.walk(|part| {
+                    holds_own |= is_own(part);
+                    !holds_own
+                });
+                Ok(match (arguments.take_type, arguments.may_take_type) {
+                    (false, false) if holds_own || is_in_branch => Subtrees::Parts,
+                    (true, _) if returns_own && self.is_cautious() => {
+                        self.decline(Forbidden::PolymorphicSubtrees(constructor));
+                        Subtrees::None
+                    }
+                    _ if returns_own => Subtrees::Results,
+                    _ => Subtrees::None,
+                })
+            }
+            // What cannot be seen may take a type.
+            _ => Ok(Subtrees::None),
+        }
     }
 
     /// Whether a type is a datatype that neither stores a type nor is given a kind.

@@ -30,7 +30,9 @@ pub fn judge<'c>(
     let leading = graph.leading_to(home);
     // A datatype does not unfold, so a cycle through one is a matter of positivity.
     let may_return = |call: &&Call| {
-        matches!(call.callee, Global::Definition(_)) && leading.contains(&call.callee)
+        matches!(call.callee, Global::Definition(_))
+            && leading.contains(&call.callee)
+            && !call.is_unfinished
     };
     if !own.iter().any(|call| may_return(&call)) {
         return Ok(());

@@ -60,6 +60,9 @@ struct Query {
     /// How far the heap may grow before the kept values are looked at again.
     next_look: isize,
     is_brief: bool,
+    may_draw: bool,
+    has_drawn: bool,
+    has_met_global: bool,
     is_tainted: bool,
 }
 
@@ -88,9 +91,19 @@ impl Sharing {
     }
 
     /// A brief query hands back an unreduced result, which should not bring a large value along.
-    pub fn begin_query(&mut self, is_brief: bool) {
+    pub fn begin_query(&mut self, is_brief: bool, may_draw: bool) {
         let (held_before, next_look) = (memory::held(), BYTES_FOR_NEW_CONSTANTS);
-        self.query = Query { held_before, next_look, is_brief, ..Query::default() };
+        self.query = Query { held_before, next_look, is_brief, may_draw, ..Query::default() };
+    }
+
+    /// Whether the last query used a value of the file's.
+    pub fn has_drawn_in_query(&self) -> bool {
+        self.query.has_drawn
+    }
+
+    /// Whether it needed one that a file can keep.
+    pub fn has_met_global(&self) -> bool {
+        self.query.has_met_global
     }
 
     /// Notes what may be otherwise next time: an opaque or failed definition, a rewrite, or work
@@ -133,8 +146,10 @@ impl Sharing {
                 };
             }
         };
-        if may_keep {
+        self.query.has_met_global |= may_keep;
+        if may_keep && self.query.may_draw {
             self.has_drawn = true;
+            self.query.has_drawn = true;
             let mut table = self.file.0.borrow_mut();
             let new = || Kept { body: body.clone(), value: None, room: BYTES_FOR_NEW_CONSTANTS };
             let kept = table.kept.entry(body.address()).or_insert_with(new);
