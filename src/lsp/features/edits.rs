@@ -14,6 +14,11 @@ pub struct Edit {
 }
 
 impl Edit {
+    /// Adjusts the edit so that the rest of its line is not spoilt.
+    fn fitted(self, source: &Source) -> Edit {
+        self.keeping_blocks(source).keeping_comment(source)
+    }
+
     /// If a block opens later on the line, its later branches line up with it, so it must not move.
     fn keeping_blocks(mut self, source: &Source) -> Edit {
         let end = self.span.end;
@@ -24,6 +29,40 @@ impl Edit {
         }
         self
     }
+
+    /// If the edit breaks a line that ends in a comment, the comment stays on the first part.
+    fn keeping_comment(mut self, source: &Source) -> Edit {
+        let Some((first_line, later_lines)) = self.text.split_once('\n') else { return self };
+        let is_in_one_line = !source.slice(self.span).contains('\n');
+        // Then what follows keeps a line of its own, and the comment belongs with it.
+        let ends_with_break = self.text.trim_end_matches([' ', '\t']).ends_with('\n');
+        if is_in_one_line
+            && !ends_with_break
+            && let Some(comment) = trailing_comment(source, self.span.end)
+        {
+            let code = source.slice(Span::new(self.span.end, comment.start));
+            self.text = format!("{first_line}{}\n{later_lines}{code}", source.slice(comment));
+            self.span.end = comment.end;
+        }
+        self
+    }
+}
+
+/// The comments that end the line of `offset`, with the space before them.
+fn trailing_comment(source: &Source, offset: u32) -> Option<Span> {
+    let rest = &source.text()[offset as usize..];
+    let mut code_end = 0;
+    let mut end = 0;
+    for token in lexer::tokens(rest) {
+        if rest[end as usize..token.span.start as usize].contains('\n') {
+            break;
+        }
+        end = token.span.end;
+        if token.kind != Kind::Comment {
+            code_end = end;
+        }
+    }
+    if code_end < end { Some(Span::new(offset + code_end, offset + end)) } else { None }
 }
 
 /// A repair that comes with the diagnostic at `place`.
@@ -32,13 +71,12 @@ pub fn fix(source: &Source, place: Span, fix: &Fix) -> Option<Edit> {
         Fix::Rename(name) => {
             return Some(
                 Edit { title: format!("Change to `{name}`"), span: place, text: name.clone() }
-                    .keeping_blocks(source),
+                    .fitted(source),
             );
         }
         Fix::Replace { title, span, text } => {
             return Some(
-                Edit { title: title.clone(), span: *span, text: text.clone() }
-                    .keeping_blocks(source),
+                Edit { title: title.clone(), span: *span, text: text.clone() }.fitted(source),
             );
         }
         Fix::AddBranches { block, patterns } => (*block, patterns),
@@ -67,7 +105,7 @@ pub fn fix(source: &Source, place: Span, fix: &Fix) -> Option<Edit> {
     };
     Some(
         Edit { title: "Add the missing branches".into(), span: Span::new(at, at), text }
-            .keeping_blocks(source),
+            .fitted(source),
     )
 }
 
@@ -76,8 +114,7 @@ pub fn steps(source: &Source, hole: Span, suggestions: Suggestions) -> Vec<Edit>
     let Suggestions { binders, splits, fills, refinements } = suggestions;
     let Some(place) = Place::of(source, hole.start) else { return Vec::new() };
     let keyword = source.slice(hole);
-    let edit =
-        |title: String, text: String| Edit { title, span: hole, text }.keeping_blocks(source);
+    let edit = |title: String, text: String| Edit { title, span: hole, text }.fitted(source);
     let grouped = |text: String| if place.stands_alone() { text } else { format!("({text})") };
 
     let mut edits: Vec<Edit> = Vec::new();

@@ -170,3 +170,30 @@ fn an_import_is_added() {
     );
     assert!(imported("module M where\nadd = plus\n", "plus").contains("import Nat\n"));
 }
+
+#[test]
+fn a_comment_stays_on_its_line() {
+    let on_case = |body: &str| act(&format!("f : Nat -> Nat\nf = \\n. {body}"), "case").concat();
+    assert_eq!(
+        on_case("case n of\n  Zero -> 0 -- base\n-- next\n"),
+        "\\n. case n of\n  Zero -> 0 -- base\n  Succ n1 -> TRUSTME\n-- next\n"
+    );
+    assert_eq!(
+        on_case("case n of\n  Zero -> 0 {- a\n b -} -- c"),
+        "\\n. case n of\n  Zero -> 0 {- a\n b -} -- c\n  Succ n1 -> TRUSTME"
+    );
+    assert_eq!(
+        on_case("case n of -- both\n"),
+        "\\n. case n of -- both\n  Zero -> TRUSTME\n  Succ n1 -> TRUSTME\n"
+    );
+    assert_eq!(
+        on_case("Succ (case n of\n  Zero -> 0) -- base\n"),
+        "\\n. Succ (case n of\n  Zero -> 0 -- base\n  Succ n1 -> TRUSTME)\n"
+    );
+    assert_eq!(
+        act("f : Bool -> Nat\nf = \\b. TRUSTME -- count\n", "TRUSTME"),
+        ["\\b. case b of -- count\n  False -> TRUSTME\n  True -> TRUSTME\n"]
+    );
+    let imported = results(&mut Client::start(), "module M where -- mine\nadd = plus\n", "plus");
+    assert_eq!(imported[0].1, "module M where -- mine\n\nimport Nat\nadd = plus\n");
+}
