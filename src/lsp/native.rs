@@ -86,7 +86,18 @@ fn read_message(input: &mut impl BufRead) -> io::Result<Option<String>> {
     } else {
         input.take(length).read_to_end(&mut body)?;
     }
-    Ok(Some(String::from_utf8(body).unwrap_or_default()))
+    Ok(Some(decode(body)))
+}
+
+/// An editor may pass on bytes that are not UTF-8, and the rest of its message still counts.
+fn decode(mut body: Vec<u8>) -> String {
+    // Half of a UTF-16 pair is one unit to the editor, so its three bytes become one character.
+    for at in 0..body.len() {
+        if let [0xED, 0xA0..=0xBF, 0x80..=0xBF, ..] = body[at..] {
+            body[at..at + 3].copy_from_slice("\u{fffd}".as_bytes());
+        }
+    }
+    String::from_utf8_lossy(&body).into_owned()
 }
 
 impl Host for Native {

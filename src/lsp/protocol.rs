@@ -13,6 +13,8 @@ pub const CANCELLED: i32 = -32800;
 pub const CONTENT_MODIFIED: i32 = -32801;
 pub const REQUEST_FAILED: i32 = -32803;
 
+const ESCAPE_LENGTH: usize = r"\uXXXX".len();
+
 #[derive(Debug)]
 pub struct Error(pub i32, pub String);
 
@@ -52,6 +54,7 @@ impl Call {
 
 pub fn read(text: &str) -> Result<Message> {
     let value = serde_json::from_str(text)
+        .or_else(|_| serde_json::from_str(&without_lone_surrogates(text)))
         .map_err(|error| Error(PARSE_ERROR, format!("this is not JSON: {error}")))?;
     let invalid = || Error(INVALID_REQUEST, "this is no request, notification or response".into());
     let Value::Object(mut fields) = value else { return Err(invalid()) };
@@ -67,6 +70,36 @@ pub fn read(text: &str) -> Result<Message> {
         }
         _ => Err(invalid()),
     }
+}
+
+/// An editor's buffer may hold half of a UTF-16 pair, which JSON can escape but no Rust string can
+/// hold. It becomes U+FFFD, which is one unit long too, so no position moves.
+fn without_lone_surrogates(json: &str) -> String {
+    let mut mended = String::new();
+    let mut rest = json;
+    while let Some(backslash) = rest.find('\\') {
+        mended += &rest[..backslash];
+        rest = &rest[backslash..];
+        let next_unit = rest.get(ESCAPE_LENGTH..).and_then(escaped_unit);
+        let (written, length) = match (escaped_unit(rest), next_unit) {
+            (Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => {
+                (&rest[..2 * ESCAPE_LENGTH], 2 * ESCAPE_LENGTH)
+            }
+            (Some(0xD800..=0xDFFF), _) => ("\u{fffd}", ESCAPE_LENGTH),
+            // The second backslash of a pair starts no escape.
+            _ if rest.starts_with(r"\\") => (r"\\", 2),
+            _ => (r"\", 1),
+        };
+        mended += written;
+        rest = &rest[length..];
+    }
+    mended + rest
+}
+
+/// The UTF-16 unit of the `\uXXXX` that `json` starts with.
+fn escaped_unit(json: &str) -> Option<u16> {
+    let digits = json.get(..ESCAPE_LENGTH)?.strip_prefix(r"\u")?;
+    u16::from_str_radix(digits, 16).ok()
 }
 
 pub fn respond(host: &dyn Host, id: &Value, result: Result<Value>) {

@@ -100,12 +100,12 @@ impl Client {
         format!("file://{}/a%20f%C3%B6lder/{name}", self.folder.path().display())
     }
 
-    pub fn write(&mut self, bytes: &str) {
-        self.child.stdin.as_mut().unwrap().write_all(bytes.as_bytes()).unwrap();
+    pub fn write(&mut self, bytes: impl AsRef<[u8]>) {
+        self.child.stdin.as_mut().unwrap().write_all(bytes.as_ref()).unwrap();
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {
-        self.write(&frame(&json!({ "jsonrpc": "2.0", "method": method, "params": params })));
+        self.write(frame(&json!({ "jsonrpc": "2.0", "method": method, "params": params })));
     }
 
     pub fn wait_for(&mut self, wanted: impl Fn(&Value) -> bool) -> Value {
@@ -123,7 +123,7 @@ impl Client {
     pub fn send(&mut self, method: &str, params: Value) -> i64 {
         self.counter += 1;
         let id = self.counter;
-        self.write(&frame(
+        self.write(frame(
             &json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params }),
         ));
         id

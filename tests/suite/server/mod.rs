@@ -48,7 +48,7 @@ fn a_cancelled_request_is_answered_once() {
     let params = json!({ "textDocument": { "uri": client.uri("M.pi") } });
     let request = json!({ "jsonrpc": "2.0", "id": "x", "method": "textDocument/documentSymbol", "params": params });
     let cancel = json!({ "jsonrpc": "2.0", "method": "$/cancelRequest", "params": { "id": "x" } });
-    client.write(&(frame(&request) + &frame(&cancel)));
+    client.write(frame(&request) + &frame(&cancel));
     // The cancellation may come too late, and then the protocol asks for the result.
     let response = client.wait_for(|message| message["id"] == "x");
     assert!(response["error"]["code"] == -32800 || response.get("result").is_some());
@@ -69,6 +69,32 @@ fn positions_are_utf16_and_edits_may_be_incremental() {
         client.change("M.pi", json!({ "range": error["range"], "text": "True" })),
         Vec::<Value>::new()
     );
+}
+
+#[test]
+fn what_is_not_unicode_spoils_neither_the_message_nor_its_positions() {
+    let mut client = Client::start();
+    let text = "module M where\nx = {- @ -} nope\n";
+    let document = json!({ "uri": client.uri("M.pi"), "version": 0, "text": text });
+    let open = json!({ "method": "textDocument/didOpen", "params": { "textDocument": document } });
+    let open = open.to_string();
+    let (before, after) = open.rsplit_once('@').unwrap();
+    let cases: [(&[u8], u64); 7] = [
+        (br"\ud800", 1),
+        (br"\uDC00", 1),
+        (br"\udc00\ud800", 2),
+        (br"\ud800\ud835\udd38", 3),
+        (br"\ud800\\ud800", 7),
+        (b"\xED\xA0\x80", 1),
+        (b"\xFF", 1),
+    ];
+    for (bytes, units) in cases {
+        let body = [before.as_bytes(), bytes, after.as_bytes()].concat();
+        client.write(format!("Content-Length: {}\r\n\r\n", body.len()));
+        client.write(body);
+        let start = client.diagnostics("M.pi")[0]["range"]["start"].take();
+        assert_eq!(start, json!({ "line": 1, "character": 11 + units }), "{bytes:?}");
+    }
 }
 
 #[test]
@@ -180,7 +206,7 @@ fn settings_are_asked_for_and_followed() {
 
     let asked = client.wait_for(|message| message["method"] == "workspace/configuration");
     let section = json!({ "total": false, "noTypeInType": true });
-    client.write(&frame(&json!({ "jsonrpc": "2.0", "id": asked["id"], "result": [section] })));
+    client.write(frame(&json!({ "jsonrpc": "2.0", "id": asked["id"], "result": [section] })));
     assert_eq!(strings(&client.diagnostics("M.pi"), "code"), ["type-in-type"]);
     client.notify("workspace/didChangeConfiguration", json!({ "settings": { "piforall": {} } }));
     assert_eq!(strings(&client.diagnostics("M.pi"), "code"), ["not-structural"]);
