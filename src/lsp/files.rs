@@ -14,7 +14,7 @@ use super::uri;
 use crate::library;
 use crate::limits::MAX_FILE_SIZE;
 use crate::modules::Files;
-use crate::source::{self, Origin, ReadError, Source};
+use crate::source::{Origin, ReadError, Source};
 
 /// The scheme of the built-in modules, where there is no disk to write them to.
 const LIBRARY: &str = "piforall:";
@@ -115,30 +115,11 @@ impl Store {
                 if bytes.len() > MAX_FILE_SIZE {
                     return Err(ReadError::TooLarge);
                 }
-                // An editor that opens the file will not compose its accents, so they are left.
-                let text = match str::from_utf8(&bytes) {
-                    Ok(text) => text.trim_start_matches('\u{feff}').into(),
-                    Err(_) => source::decode(&bytes).ok_or(ReadError::NotText)?.text,
-                };
-                let origin = Origin::File(path.to_owned());
-                Text::new(&uri::of_path(path), &path.to_string_lossy(), origin, &text)
+                Text::of_file(path, &bytes)
             }
             _ => return Err(ReadError::Io(ErrorKind::NotFound.into())),
         };
         text.fault().map_or(Ok(text), Err)
-    }
-
-    /// An import, as something that the client can open.
-    pub fn text_of(&self, source: &Arc<Source>) -> Option<Arc<Text>> {
-        let uri = match &source.origin {
-            Origin::File(path) => match self.held(path) {
-                Some(text) => return Some(text),
-                None => uri::of_path(path),
-            },
-            Origin::BuiltIn => self.uri_of_built_in(source)?,
-            Origin::Typed => return None,
-        };
-        Some(Arc::new(Text::of(&uri, Arc::clone(source))))
     }
 
     fn uri_of_built_in(&self, source: &Source) -> Option<String> {
@@ -203,17 +184,20 @@ pub struct Reads {
 
 struct Seen {
     version: Version,
-    source: Option<Arc<Source>>,
+    text: Option<Arc<Text>>,
 }
 
 impl Seen {
     fn now(store: &Store, path: &Path) -> Seen {
         let version = store.version(path);
-        Seen { version, source: store.read(path).ok().map(|text| Arc::clone(&text.source)) }
+        Seen { version, text: store.read(path).ok() }
     }
 
     fn content(&self) -> (bool, Option<&str>) {
-        (matches!(self.version, Version::Missing), self.source.as_deref().map(Source::text))
+        (
+            matches!(self.version, Version::Missing),
+            self.text.as_ref().map(|text| text.source.text()),
+        )
     }
 }
 
@@ -242,8 +226,26 @@ impl Reads {
             let now = Seen::now(&self.store, path);
             let is_same = now.content() == seen.content();
             seen.version = now.version;
+            // It may be written differently, and yet be the same to the checker.
+            if is_same {
+                seen.text = now.text;
+            }
             is_same
         })
+    }
+
+    /// An import, as the client would have it once it is opened.
+    pub fn text_of(&self, source: &Arc<Source>) -> Option<Arc<Text>> {
+        match &source.origin {
+            Origin::File(path) => {
+                self.store.held(path).or_else(|| self.look(path, |seen| seen.text.clone()))
+            }
+            Origin::BuiltIn => {
+                let uri = self.store.uri_of_built_in(source)?;
+                Some(Arc::new(Text::of(&uri, Arc::clone(source))))
+            }
+            Origin::Typed => None,
+        }
     }
 }
 
@@ -257,8 +259,12 @@ impl Files for Reads {
     }
 
     fn read(&self, path: &Path) -> Result<Arc<Source>, ReadError> {
-        let again = || self.store.read(path).map(|text| Arc::clone(&text.source));
-        self.look(path, |seen| seen.source.clone()).map_or_else(again, Ok)
+        let text = match self.look(path, |seen| seen.text.clone()) {
+            Some(text) => text,
+            // The error was not kept, so it is met again.
+            None => self.store.read(path)?,
+        };
+        Ok(Arc::clone(&text.source))
     }
 
     fn modules_in(&self, folder: &Path) -> Vec<String> {

@@ -3,12 +3,15 @@
 //! The checker's text is normalised, as if it had been read from disk, and is measured in bytes.
 //! The protocol counts UTF-16 units in the client's own text.
 
+use std::path::Path;
 use std::sync::Arc;
 
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use serde_json::{Value, json};
 use unicode_normalization::char::{canonical_combining_class, decompose_canonical};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc, is_nfc_quick};
 
+use super::uri;
 use crate::limits::MAX_FILE_SIZE;
 use crate::source::{Origin, ReadError, Source, Span};
 
@@ -16,6 +19,8 @@ pub struct Text {
     pub uri: String,
     /// Empty if there is a [`fault`](Self::fault).
     pub source: Arc<Source>,
+    /// Whether an editor may make something else of the file's bytes.
+    pub is_guessed: bool,
     written: Arc<Source>,
     /// Each part that normalising changed, in `written` and in `source`.
     differences: Vec<[Span; 2]>,
@@ -24,6 +29,21 @@ pub struct Text {
 
 impl Text {
     pub fn new(uri: &str, name: &str, origin: Origin, text: &str) -> Arc<Text> {
+        Arc::new(Text::unshared(uri, name, origin, text))
+    }
+
+    /// A file on disk, decoded as an editor would, which does not compose its accents.
+    pub fn of_file(path: &Path, bytes: &[u8]) -> Arc<Text> {
+        let has_mark = Encoding::for_bom(bytes).is_some();
+        let is_legacy = !has_mark && str::from_utf8(bytes).is_err();
+        // A byte-order mark overrides the encoding, and is dropped.
+        let (written, _, is_malformed) = if is_legacy { WINDOWS_1252 } else { UTF_8 }.decode(bytes);
+        let origin = Origin::File(path.to_owned());
+        let text = Text::unshared(&uri::of_path(path), &path.to_string_lossy(), origin, &written);
+        Arc::new(Text { is_guessed: is_legacy || is_malformed, ..text })
+    }
+
+    fn unshared(uri: &str, name: &str, origin: Origin, text: &str) -> Text {
         let written = Source::new(name, origin.clone(), text);
         let mut text = Text::of(uri, written);
         let written = text.written.text();
@@ -33,13 +53,20 @@ impl Text {
             let (normal, differences) = normalise(written);
             (text.source, text.differences) = (Source::new(name, origin, &normal), differences);
         }
-        Arc::new(text)
+        text
     }
 
     /// A text that is normal already.
     pub fn of(uri: &str, source: Arc<Source>) -> Text {
         let (written, is_ascii) = (Arc::clone(&source), source.text().is_ascii());
-        Text { uri: uri.into(), source, written, differences: Vec::new(), is_ascii }
+        Text {
+            uri: uri.into(),
+            source,
+            is_guessed: false,
+            written,
+            differences: Vec::new(),
+            is_ascii,
+        }
     }
 
     /// Why this would be refused as a file.

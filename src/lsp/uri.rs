@@ -8,6 +8,22 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~').remove(b':');
 
+/// Editors show old versions of a file under these schemes, and under others with a query that
+/// names the version.
+const SCHEMES_OF_VERSIONS: [&str; 6] =
+    ["git", "gitfs", "gitlens", "vscode-local-history", "fugitive", "diffview"];
+
+/// In lower case. A bare path is a file.
+pub fn scheme(uri: &str) -> String {
+    uri.split_once(':').map_or("file", |(scheme, _)| scheme).to_ascii_lowercase()
+}
+
+/// Whether this is a view of some version of a file, which cannot be edited.
+pub fn is_read_only(uri: &str) -> bool {
+    let scheme = scheme(uri);
+    SCHEMES_OF_VERSIONS.contains(&scheme.as_str()) || (scheme != "file" && uri.contains('?'))
+}
+
 /// The absolute path of a local file. Any other URI gets a relative path that starts with its
 /// scheme and host, so that it has neighbours, but is on no disk.
 pub fn to_path(uri: &str) -> PathBuf {

@@ -191,10 +191,11 @@ impl Workspace {
         let (errors, others): (Vec<_>, Vec<_>) =
             document.analysis.findings().into_iter().partition(|f| f.severity == Severity::Error);
         let shown = errors.into_iter().take(10 * MAX_ERRORS).chain(others);
-        shown.map(|finding| self.diagnostic(&document.text, finding)).collect()
+        shown.map(|finding| self.diagnostic(document, finding)).collect()
     }
 
-    pub fn diagnostic(&self, text: &Text, finding: &Finding) -> Value {
+    pub fn diagnostic(&self, document: &Document, finding: &Finding) -> Value {
+        let text = &document.text;
         let severity = match finding.severity {
             Severity::Error => 1,
             Severity::Warning => 2,
@@ -203,7 +204,7 @@ impl Workspace {
         let (mut message, mut related) = (finding.message.clone(), Vec::new());
         for (place, label) in &finding.related {
             if self.client.related_information {
-                let location = self.location(text, place);
+                let location = self.location(document, place);
                 related.extend(location.map(|at| json!({ "location": at, "message": label })));
             } else {
                 let source = place.file.as_ref().unwrap_or(&text.source);
@@ -225,10 +226,10 @@ impl Workspace {
     }
 
     /// `None` for a place in the prelude, which is no file.
-    pub fn location(&self, document: &Text, place: &Place) -> Option<Value> {
+    pub fn location(&self, document: &Document, place: &Place) -> Option<Value> {
         Some(match &place.file {
-            Some(file) => self.store.text_of(file)?.location(place.span),
-            None => document.location(place.span),
+            Some(file) => document.reads.text_of(file)?.location(place.span),
+            None => document.text.location(place.span),
         })
     }
 }

@@ -34,7 +34,7 @@ pub fn actions(cx: &Context) -> Result<Reply> {
 
     let mut actions: Vec<Value> = Vec::new();
     for finding in here.iter().take(MAX_FINDINGS) {
-        let diagnostic = cx.workspace.diagnostic(&text, finding);
+        let diagnostic = cx.workspace.diagnostic(cx.document, finding);
         let fixes =
             finding.fixes.iter().filter_map(|fix| edits::fix(&text.source, finding.span, fix));
         for edit in imports(cx, finding).into_iter().chain(fixes) {
@@ -46,7 +46,7 @@ pub fn actions(cx: &Context) -> Result<Reply> {
     let Some(hole) = here.iter().find(|it| it.hole.is_some() && !cx.document.is_tartlet) else {
         return Ok(Value::from(actions).into());
     };
-    let (span, diagnostic) = (hole.span, cx.workspace.diagnostic(&text, hole));
+    let (span, diagnostic) = (hole.span, cx.workspace.diagnostic(cx.document, hole));
     let entry = cx.analysis().entries.iter().find(|entry| entry.span.touches(span.start));
     let signature = entry.map(|entry| entry.span).filter(|_| hole.code == Code::MissingDefinition);
     ask(move |inquiry| {

@@ -100,7 +100,7 @@ pub fn definition(cx: &Context) -> Result<Reply> {
         Meaning::Local(span) => Place { file: None, span },
         Meaning::Global(_, place) | Meaning::Module(place) => place,
     });
-    Ok(json!(place.and_then(|place| cx.workspace.location(cx.text(), &place))).into())
+    Ok(json!(place.and_then(|place| cx.workspace.location(cx.document, &place))).into())
 }
 
 pub fn symbols(cx: &Context) -> Result<Reply> {

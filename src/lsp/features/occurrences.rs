@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::lsp::analysis::Kind;
 use crate::source::{Source, Span};
 use crate::syntax::ast::{Decl, Expr, ExprKind, Field, Ident, Pattern};
-use crate::syntax::{self, Parser, Salvage, layout};
+use crate::syntax::{self, Parser, Salvage, layout, lexer};
 
 pub const EVERYWHERE: Span = Span { start: 0, end: u32::MAX };
 
@@ -38,6 +38,8 @@ pub enum Role {
     Declaring,
     /// A constructor in a pattern.
     Matching,
+    /// One of the file's own declarations, named in a pragma.
+    InPragma,
     Global,
 }
 
@@ -129,8 +131,26 @@ pub fn occurrences(
             Some(Decl::Import(_)) | None => {}
         }
     });
+    found.extend(names_in_pragmas(source).into_iter().map(|span| (span, Role::InPragma)));
     found.sort_by_key(|(span, _)| span.start);
     found
+}
+
+/// The name in each `{-# POINTS name 3 #-}` and `{-# PARTIAL name #-}`.
+fn names_in_pragmas(source: &Source) -> Vec<Span> {
+    let mut names = Vec::new();
+    for comment in lexer::tokens(source.text()).filter(|it| it.kind == lexer::Kind::Comment) {
+        let Some(inside) = source.slice(comment.span).strip_prefix("{-#") else { continue };
+        let mut words = lexer::tokens(inside).map(|word| word.span);
+        if let (Some(keyword), Some(name)) = (words.next(), words.next())
+            && matches!(&inside[keyword.range()], "POINTS" | "PARTIAL")
+            && inside[name.range()].starts_with(char::is_alphabetic)
+        {
+            let start = comment.span.end - inside.len() as u32;
+            names.push(Span::new(start + name.start, start + name.end));
+        }
+    }
+    names
 }
 
 struct Walk<'w, 'a> {

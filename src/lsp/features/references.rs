@@ -15,6 +15,7 @@ use crate::lsp::analysis::{Kind, Meaning};
 use crate::lsp::files::Reads;
 use crate::lsp::protocol::Result;
 use crate::lsp::text::Text;
+use crate::lsp::uri;
 use crate::modules::{self, Search};
 use crate::source::{Origin, Source, Span};
 use crate::syntax::lexer;
@@ -101,6 +102,10 @@ impl<'a> File<'a> {
             .map(|(home, it)| Target { home: home.clone(), span: it.span, kind: Some(it.kind) })
             .filter(|it| role != Role::Matching || it.kind == Some(Kind::Constructor))
             .collect();
+        if role == Role::InPragma {
+            all.retain(|it| it.home == self.home && it.kind != Some(Kind::Constructor));
+            return all;
+        }
         let is_above = |it: &Target| it.home != self.home || it.span.start <= span.start;
         if all.iter().any(is_above) {
             all.retain(is_above);
@@ -195,6 +200,17 @@ pub fn at_cursor<'a>(
     Ok(found.map(|(span, targets)| (file, span, targets)))
 }
 
+/// Editors also open views of files, such as one side of a diff, under schemes of their own. So a
+/// scheme counts only if the user is seen to keep files there.
+fn is_in_workspace(cx: &Context, text: &Text) -> bool {
+    let scheme = uri::scheme(&text.uri);
+    let path = uri::to_path(&text.uri);
+    let is_users = matches!(scheme.as_str(), "file" | "untitled")
+        || scheme == uri::scheme(&cx.text().uri)
+        || cx.workspace.options.include.iter().any(|folder| path.starts_with(folder));
+    text.source.origin == Origin::BuiltIn || (is_users && !uri::is_read_only(&text.uri))
+}
+
 /// The document, and every other file that holds one of the `words` and can see `target`.
 pub fn files_that_see<'a>(
     document: File<'a>,
@@ -217,7 +233,7 @@ pub fn files_that_see<'a>(
     let others = workspace.store.all_modules(&folders).into_iter();
     let texts = open.chain(others.filter_map(|path| workspace.store.read(&path).ok()));
     for text in texts.filter(|text| words.iter().any(|word| text.source.text().contains(word))) {
-        if seen.insert(home(cx, &text.source)) {
+        if is_in_workspace(cx, &text) && seen.insert(home(cx, &text.source)) {
             files.extend(Some(File::new(cx, search, &text)).filter(|file| file.sees(target)));
         }
     }

@@ -11,6 +11,7 @@ use super::{Context, Reply};
 use crate::lsp::analysis::Kind;
 use crate::lsp::protocol::{Error, Result};
 use crate::lsp::text::Text;
+use crate::lsp::uri;
 use crate::modules::Search;
 use crate::source::{Source, Span};
 use crate::syntax::{layout, lexer};
@@ -21,6 +22,9 @@ const SUGARED: [&str; 7] = ["Zero", "Succ", "Sigma", "Prod", "Bool", "True", "Fa
 /// The one thing that is to be renamed.
 fn renamed<'a>(cx: &'a Context, search: &Search) -> Result<(File<'a>, Span, Target)> {
     let refuse = |reason: String| Err(Error::refusal(reason));
+    if uri::is_read_only(&cx.text().uri) {
+        return refuse("this is a view of a file, and cannot be edited".into());
+    }
     let Some((file, span, targets)) = at_cursor(cx, search)? else {
         return refuse(match cx.document.is_tartlet {
             true => "only pi-forall's names can be renamed".into(),
@@ -59,9 +63,11 @@ pub fn rename(cx: &Context) -> Result<Reply> {
     {
         return Err(Error::refusal(format!("`{new}` is a constructor already")));
     }
-    for file in
-        files_that_see(document, &search, &target, &[old, &new]).iter().filter(|_| old != new)
-    {
+    let files = files_that_see(document, &search, &target, &[old, &new]);
+    if !files.iter().any(|file| file.home == target.home) {
+        return Err(Error::refusal(format!("`{old}` is declared in a file that cannot be edited")));
+    }
+    for file in files.iter().filter(|_| old != new) {
         let (spans, doubtful) = file.uses(old, &target);
         if let Some(reason) = obstacle(file, &search, &target, [old, &new], &spans, &doubtful) {
             return Err(Error::refusal(reason));
@@ -97,6 +103,10 @@ fn obstacle(
         return Some(format!(
             "it takes types to tell which `{old}` {line} means: open that file, and see that it checks"
         ));
+    }
+    if file.text.is_guessed && !spans.is_empty() {
+        let module = file.text.source.stem();
+        return Some(format!("`{module}` is not in UTF-8, so it must be open to be edited"));
     }
     // A variable may hide a definition, but nothing else.
     let mut namesakes = file.visible.iter().filter(|(_, declared)| declared.name == new);

@@ -3,6 +3,7 @@
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
+use super::strings;
 use crate::client::{Client, apply, position, range};
 
 const LIB: &str = "module Lib where
@@ -130,4 +131,90 @@ fn a_renaming_that_would_change_the_meaning_is_refused() {
         assert_eq!(error["code"], -32803, "{needle} to {new}: {error}");
         assert!(error["message"].as_str().unwrap().contains(reason), "{needle} to {new}: {error}");
     }
+}
+
+#[test]
+fn views_of_other_versions_are_left_alone() {
+    let mut client = workspace();
+    let root = client.uri("");
+    let added = json!([{ "uri": root }, { "uri": "vscode-vfs://host/course" }]);
+    client.notify("workspace/didChangeWorkspaceFolders", json!({ "event": { "added": added } }));
+    let path = client.uri("Closed.pi").replace("file://", "");
+    let views = [format!("git:{path}"), format!("hg:{path}?rev=1"), format!("unheard-of:{path}")];
+    let remote = "vscode-vfs://host/course/Closed.pi";
+    for uri in views.iter().map(String::as_str).chain(["untitled:1", remote]) {
+        assert!(client.open(uri, CLOSED).is_empty());
+    }
+    let mut files =
+        ["Main.pi", "Lib.pi", "Closed.pi", "untitled:1", remote].map(|it| client.uri(it));
+    files.sort();
+
+    let changes = rename(&mut client, "Main.pi", MAIN, "turn Round", "spin")["changes"].take();
+    let mut edited: Vec<String> = changes.as_object().unwrap().keys().cloned().collect();
+    edited.sort();
+    assert_eq!(edited, files);
+    let at = json!({ "position": position(MAIN, "turn Round") });
+    let mut found = strings(client.ask("references", "Main.pi", at).as_array().unwrap(), "uri");
+    found.sort();
+    found.dedup();
+    assert_eq!(found, files);
+    for view in &views[..2] {
+        assert_eq!(rename(&mut client, view, CLOSED, "turn", "spin")["code"], -32803);
+    }
+}
+
+#[test]
+fn places_in_an_unopened_file_are_as_an_editor_will_see_them() {
+    let lib = "module Lib where\r\n{- e\u{301}e\u{301} 𝔸 -} cafe\u{301} = True; b = café\r\n";
+    let main = "module Main where\nimport Lib\nc = café\n";
+    let marked = format!("\u{feff}{lib}");
+    let utf16: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let at = json!({ "position": position(main, "café") });
+    for bytes in [Some(lib.as_bytes()), Some(marked.as_bytes()), Some(&utf16), None] {
+        let mut client = Client::start();
+        let uri = client.uri("Lib.pi");
+        match bytes {
+            Some(bytes) => client.folder.write("a földer/Lib.pi", bytes),
+            None => {
+                client.notify("piforall/files", json!({ "files": [{ "uri": uri, "text": lib }] }))
+            }
+        }
+        assert!(client.open("Main.pi", main).is_empty());
+        let declared = json!({ "uri": uri, "range": range(lib, "cafe\u{301}") });
+        assert_eq!(client.ask("definition", "Main.pi", at.clone()), declared);
+        assert_eq!(client.ask("references", "Main.pi", at.clone())[1], declared);
+        let changes = rename(&mut client, "Main.pi", main, "café", "tea")["changes"].take();
+        let expected = lib.replace("cafe\u{301}", "tea").replace("café", "tea");
+        assert_eq!(renamed(lib, &changes[uri]), expected);
+    }
+}
+
+#[test]
+fn a_file_whose_encoding_is_a_guess_is_edited_only_once_it_is_open() {
+    let mut client = workspace();
+    client.folder.write("a földer/Closed.pi", [b"{- \xE9 -}\n", CLOSED.as_bytes()].concat());
+    let error = rename(&mut client, "Main.pi", MAIN, "turn Round", "spin");
+    assert_eq!(error["message"], "`Closed` is not in UTF-8, so it must be open to be edited");
+    client.open("Closed.pi", &format!("{{- é -}}\n{CLOSED}"));
+    let changes = rename(&mut client, "Main.pi", MAIN, "turn Round", "spin")["changes"].take();
+    assert_eq!(changes.as_object().unwrap().len(), 3);
+}
+
+#[test]
+fn the_pragmas_of_a_sheet_follow_a_renaming() {
+    let sheet = "module Sheet where
+{-# POINTS task 3 #-}
+task : Bool -> Bool
+task = \\x. TRUSTME {-#PARTIAL  task#-}
+{-# POINTS x 1 #-} -- {-# POINTS task 1 #-}
+";
+    let mut client = Client::start();
+    client.open("Sheet.pi", sheet);
+    for needle in ["task :", "task 3"] {
+        let changes = rename(&mut client, "Sheet.pi", sheet, needle, "job")["changes"].take();
+        let edits = &changes[client.uri("Sheet.pi")];
+        assert_eq!(renamed(sheet, edits), sheet.replacen("task", "job", 4));
+    }
+    let changes = rename(&mut client, "Sheet.pi", sheet, "x.", "y")["changes"].take();
+    assert_eq!(renamed(sheet, &changes[client.uri("Sheet.pi")]), sheet.replace("x.", "y."));
 }
