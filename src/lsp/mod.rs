@@ -235,6 +235,10 @@ impl Server {
                 self.phase = Phase::ShuttingDown;
                 Value::Null
             }
+            (_, "workspace/executeCommand") => {
+                workspace.execute_command(&call.params)?;
+                Value::Null
+            }
             (_, "piforall/library") => features::library(),
             (_, "piforall/builtIn") => {
                 let uri = call.params["uri"].as_str().ok_or_else(|| Error::missing("uri"))?;

@@ -48,6 +48,9 @@ pub struct Call {
 impl Call {
     /// The document that it is about.
     pub fn uri(&self) -> Option<&str> {
+        if self.method == "workspace/executeCommand" {
+            return self.params["arguments"][0]["textDocument"]["uri"].as_str();
+        }
         self.params["textDocument"]["uri"].as_str()
     }
 }

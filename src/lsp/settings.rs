@@ -9,12 +9,27 @@ use super::protocol::items;
 use super::uri;
 use crate::driver::Options;
 
+/// The command that makes the edit of a code action.
+pub const APPLY_EDIT: &str = "piforall.applyEdit";
+
+/// How a client can be given a code action.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum CodeActions {
+    /// With its edit.
+    #[default]
+    Literals,
+    /// As a command, on which the server asks the client to make the edit.
+    Commands,
+    Unsupported,
+}
+
 #[derive(Default)]
 pub struct Capabilities {
     pub markdown: bool,
     pub nested_symbols: bool,
     pub related_information: bool,
     pub prepares_rename: bool,
+    pub code_actions: CodeActions,
     pub watches_files: bool,
     pub gives_settings: bool,
     pub registers_settings: bool,
@@ -30,7 +45,16 @@ impl Capabilities {
         // A client that says nothing at all about documents gets everything.
         let has = |flag: &Value| documents.is_null() || *flag == true;
         let formats = items(&documents["hover"]["contentFormat"]);
+        let literals = &documents["codeAction"]["codeActionLiteralSupport"];
+        let code_actions = if documents.is_null() || literals.is_object() {
+            CodeActions::Literals
+        } else if workspace["applyEdit"] == true {
+            CodeActions::Commands
+        } else {
+            CodeActions::Unsupported
+        };
         Capabilities {
+            code_actions,
             markdown: formats.is_empty() || formats.iter().any(|format| format == "markdown"),
             nested_symbols: has(&documents["documentSymbol"]["hierarchicalDocumentSymbolSupport"]),
             related_information: has(&documents["publishDiagnostics"]["relatedInformation"]),
@@ -64,7 +88,7 @@ impl Capabilities {
 pub fn initialize_result(client: &Capabilities) -> Value {
     let rename =
         if client.prepares_rename { json!({ "prepareProvider": true }) } else { json!(true) };
-    json!({
+    let mut result = json!({
         "capabilities": {
             "positionEncoding": "utf-16",
             "textDocumentSync": { "openClose": true, "change": 2, "save": true },
@@ -74,7 +98,7 @@ pub fn initialize_result(client: &Capabilities) -> Value {
             "renameProvider": rename,
             "documentSymbolProvider": true,
             "completionProvider": {},
-            "codeActionProvider": true,
+            "codeActionProvider": client.code_actions != CodeActions::Unsupported,
             "inlayHintProvider": true,
             "semanticTokensProvider": {
                 "legend": { "tokenTypes": highlighting::TYPES, "tokenModifiers": [] },
@@ -83,7 +107,11 @@ pub fn initialize_result(client: &Capabilities) -> Value {
             "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
         },
         "serverInfo": { "name": "piforall", "version": env!("CARGO_PKG_VERSION") },
-    })
+    });
+    if client.code_actions == CodeActions::Commands {
+        result["capabilities"]["executeCommandProvider"] = json!({ "commands": [APPLY_EDIT] });
+    }
+    result
 }
 
 /// The paths of a list of workspace folders.

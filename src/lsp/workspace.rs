@@ -11,9 +11,8 @@ use super::analysis::{Finding, Place};
 use super::document::{Document, Stage};
 use super::files::{Reads, Store};
 use super::host::{Host, Next};
-use super::protocol::{self, CONTENT_MODIFIED, items};
+use super::protocol::{self, CONTENT_MODIFIED, Error, items};
 use super::settings::{self, Capabilities};
-use super::text::Text;
 use super::uri;
 use crate::diagnostic::Severity;
 use crate::driver::Options;
@@ -118,6 +117,24 @@ impl Workspace {
         let params = json!({ "uri": uri, "diagnostics": [] });
         protocol::call(&*self.host, None, "textDocument/publishDiagnostics", params);
         Some(())
+    }
+
+    /// Has the client make the edit of a code action that it was given as a command.
+    pub fn execute_command(&mut self, params: &Value) -> protocol::Result<()> {
+        if params["command"] != settings::APPLY_EDIT {
+            return Err(Error::missing("command"));
+        }
+        let action = &params["arguments"][0];
+        let uri = action["textDocument"]["uri"].as_str();
+        let uri = uri.ok_or_else(|| Error::missing("arguments"))?;
+        let version = self.find(uri).map(|position| &self.documents[position].version);
+        if version != Some(&action["textDocument"]["version"]) {
+            let reason = "the document has changed since this was offered";
+            return Err(Error(CONTENT_MODIFIED, reason.into()));
+        }
+        let edit = json!({ "label": action["title"], "edit": action["edit"] });
+        self.request("workspace/applyEdit", edit);
+        Ok(())
     }
 
     pub fn supply(&mut self, files: &Value) {

@@ -14,6 +14,7 @@ use crate::diagnostic::Code;
 use crate::lsp::analysis::Finding;
 use crate::lsp::protocol::{Result, items};
 use crate::lsp::session::{Inquiry, Stop};
+use crate::lsp::settings::{APPLY_EDIT, CodeActions};
 use crate::lsp::text::Text;
 use crate::source::{Origin, Span};
 
@@ -26,9 +27,16 @@ type Edits = std::result::Result<Vec<Edit>, Stop>;
 pub fn actions(cx: &Context) -> Result<Reply> {
     let (text, wanted) = (Arc::clone(cx.text()), cx.span()?);
     let kinds = items(&cx.params["context"]["only"]);
-    if !kinds.is_empty() && !kinds.iter().any(|kind| kind == "quickfix" || kind == "") {
+    let is_wanted = kinds.is_empty() || kinds.iter().any(|kind| kind == "quickfix" || kind == "");
+    let form = cx.workspace.client.code_actions;
+    if !is_wanted || form == CodeActions::Unsupported {
         return Ok(json!([]).into());
     }
+    let document = json!({ "uri": text.uri, "version": cx.document.version });
+    let in_form = move |action: Value| match form {
+        CodeActions::Commands => as_command(&action, &document),
+        _ => action,
+    };
     let mut here = cx.analysis().findings();
     here.retain(|found| found.span.start <= wanted.end && wanted.start <= found.span.end);
 
@@ -44,7 +52,7 @@ pub fn actions(cx: &Context) -> Result<Reply> {
         }
     }
     let Some(hole) = here.iter().find(|it| it.hole.is_some() && !cx.document.is_tartlet) else {
-        return Ok(Value::from(actions).into());
+        return Ok(Value::from_iter(actions.into_iter().map(in_form)).into());
     };
     let (span, diagnostic) = (hole.span, cx.workspace.diagnostic(cx.document, hole));
     let entry = cx.analysis().entries.iter().find(|entry| entry.span.touches(span.start));
@@ -55,7 +63,7 @@ pub fn actions(cx: &Context) -> Result<Reply> {
             None => steps(inquiry, &text, span)?,
         };
         let more = edits.into_iter().map(|edit| action(&text, edit, &diagnostic));
-        Ok(actions.iter().cloned().chain(more).collect())
+        Ok(actions.iter().cloned().chain(more).map(&in_form).collect())
     })
 }
 
@@ -67,6 +75,12 @@ fn action(document: &Text, Edit { title, span, text }: Edit, diagnostic: &Value)
         "diagnostics": [diagnostic],
         "edit": { "changes": { &document.uri: [edit] } },
     })
+}
+
+fn as_command(action: &Value, document: &Value) -> Value {
+    let title = &action["title"];
+    let argument = json!({ "textDocument": document, "title": title, "edit": action["edit"] });
+    json!({ "title": title, "command": APPLY_EDIT, "arguments": [argument] })
 }
 
 fn steps(inquiry: &Inquiry, text: &Text, hole: Span) -> Edits {

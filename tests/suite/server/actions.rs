@@ -1,10 +1,10 @@
 //! Code actions. The result of each is checked.
 
 use pretty_assertions::assert_eq;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::START;
-use crate::client::{Client, apply, position};
+use crate::client::{Client, apply, position, range};
 
 /// Applies each action at `needle`, checks that the result has no error, and returns the titles
 /// with the results.
@@ -196,4 +196,38 @@ fn a_comment_stays_on_its_line() {
     );
     let imported = results(&mut Client::start(), "module M where -- mine\nadd = plus\n", "plus");
     assert_eq!(imported[0].1, "module M where -- mine\n\nimport Nat\nadd = plus\n");
+}
+
+#[test]
+fn a_client_that_takes_no_literals_gets_commands() {
+    let text = "module M where\nf : True = True\nf = TRUSTME\ng = Tru\n";
+    let offered = |client: &mut Client, needle: &str| {
+        client.ask("codeAction", "M.pi", json!({ "range": range(text, needle) }))
+    };
+    let start = |workspace: Value| {
+        let mut client = Client::spawn(&[]);
+        let capabilities = json!({ "textDocument": { "codeAction": {} }, "workspace": workspace });
+        let answer = client.request("initialize", json!({ "capabilities": capabilities }));
+        client.open_without_waiting("M.pi", text);
+        (client, answer["result"]["capabilities"].clone())
+    };
+
+    let (mut client, server) = start(json!({ "applyEdit": true }));
+    for (needle, old, new) in [("TRUSTME", "TRUSTME", "Refl"), ("Tru\n", "Tru\n", "True\n")] {
+        let command = offered(&mut client, needle)[0].take();
+        assert_eq!(server["executeCommandProvider"]["commands"], json!([command["command"]]));
+        assert!(command["edit"].is_null());
+        assert!(client.request("workspace/executeCommand", command)["error"].is_null());
+        let asked = client.wait_for(|message| message["method"] == "workspace/applyEdit");
+        let edit = &asked["params"]["edit"]["changes"][client.uri("M.pi")][0];
+        assert_eq!(apply(text, edit), text.replace(old, new));
+    }
+    let stale = offered(&mut client, "TRUSTME")[0].take();
+    client.change_without_waiting("M.pi", json!({ "text": format!("\n{text}") }));
+    assert_eq!(client.request("workspace/executeCommand", stale)["error"]["code"], -32801);
+
+    // With no way to make an edit, no command could work.
+    let (mut client, server) = start(json!({}));
+    assert_eq!(server["codeActionProvider"], false);
+    assert_eq!(offered(&mut client, "TRUSTME"), json!([]));
 }
