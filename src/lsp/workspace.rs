@@ -11,9 +11,8 @@ use super::analysis::{Finding, Place};
 use super::document::{Document, Stage};
 use super::files::{Reads, Store};
 use super::host::{Host, Next};
-use super::protocol::{self, CONTENT_MODIFIED, items};
+use super::protocol::{self, CONTENT_MODIFIED, Error, items};
 use super::settings::{self, Capabilities};
-use super::text::Text;
 use super::uri;
 use crate::diagnostic::Severity;
 use crate::driver::Options;
@@ -120,6 +119,24 @@ impl Workspace {
         Some(())
     }
 
+    /// Has the client make the edit of a code action that it was given as a command.
+    pub fn execute_command(&mut self, params: &Value) -> protocol::Result<()> {
+        if params["command"] != settings::APPLY_EDIT {
+            return Err(Error::missing("command"));
+        }
+        let action = &params["arguments"][0];
+        let uri = action["textDocument"]["uri"].as_str();
+        let uri = uri.ok_or_else(|| Error::missing("arguments"))?;
+        let version = self.find(uri).map(|position| &self.documents[position].version);
+        if version != Some(&action["textDocument"]["version"]) {
+            let reason = "the document has changed since this was offered";
+            return Err(Error(CONTENT_MODIFIED, reason.into()));
+        }
+        let edit = json!({ "label": action["title"], "edit": action["edit"] });
+        self.request("workspace/applyEdit", edit);
+        Ok(())
+    }
+
     pub fn supply(&mut self, files: &Value) {
         for file in items(files) {
             let (Some(uri), text) = (file["uri"].as_str(), file["text"].as_str()) else { continue };
@@ -191,10 +208,11 @@ impl Workspace {
         let (errors, others): (Vec<_>, Vec<_>) =
             document.analysis.findings().into_iter().partition(|f| f.severity == Severity::Error);
         let shown = errors.into_iter().take(10 * MAX_ERRORS).chain(others);
-        shown.map(|finding| self.diagnostic(&document.text, finding)).collect()
+        shown.map(|finding| self.diagnostic(document, finding)).collect()
     }
 
-    pub fn diagnostic(&self, text: &Text, finding: &Finding) -> Value {
+    pub fn diagnostic(&self, document: &Document, finding: &Finding) -> Value {
+        let text = &document.text;
         let severity = match finding.severity {
             Severity::Error => 1,
             Severity::Warning => 2,
@@ -203,7 +221,7 @@ impl Workspace {
         let (mut message, mut related) = (finding.message.clone(), Vec::new());
         for (place, label) in &finding.related {
             if self.client.related_information {
-                let location = self.location(text, place);
+                let location = self.location(document, place);
                 related.extend(location.map(|at| json!({ "location": at, "message": label })));
             } else {
                 let source = place.file.as_ref().unwrap_or(&text.source);
@@ -225,10 +243,10 @@ impl Workspace {
     }
 
     /// `None` for a place in the prelude, which is no file.
-    pub fn location(&self, document: &Text, place: &Place) -> Option<Value> {
+    pub fn location(&self, document: &Document, place: &Place) -> Option<Value> {
         Some(match &place.file {
-            Some(file) => self.store.text_of(file)?.location(place.span),
-            None => document.location(place.span),
+            Some(file) => document.reads.text_of(file)?.location(place.span),
+            None => document.text.location(place.span),
         })
     }
 }
