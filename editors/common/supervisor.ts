@@ -4,7 +4,7 @@
 import type { Location, Range } from "vscode-languageserver-protocol";
 import { CONTENT_MODIFIED, REQUEST_FAILED, type Message } from "./protocol.ts";
 import { notification, Session, type Open } from "./session.ts";
-import type { FromWorker, ToWorker, Wasm } from "./worker.ts";
+import type { FromWorker, Start, ToWorker } from "./worker.ts";
 
 export interface Thread {
   postMessage(message: ToWorker): void;
@@ -12,10 +12,7 @@ export interface Thread {
 }
 
 /** What differs between a browser and Node. */
-export interface Threads {
-  wasm: Wasm;
-  /** How many levels of the checker's recursion a worker's call stack is expected to hold. */
-  depth: number;
+export interface Threads extends Start {
   spawn(listen: (message: FromWorker) => void): Thread;
 }
 
@@ -153,7 +150,7 @@ export class Supervisor {
       if (this.thread === thread) this.hear(news);
     });
     Object.assign(this, { thread, posted: 0, isSlow: false });
-    thread.postMessage({ wasm: this.threads.wasm, depth: this.depth });
+    thread.postMessage({ wasm: this.threads.wasm, depth: this.depth, heap: this.threads.heap });
     const replayed = this.session.replay();
     const requests = [...this.pending.values()].filter(({ isStale }) => !isStale);
     for (const message of new Set([...replayed, ...requests.map(({ request }) => request)])) {

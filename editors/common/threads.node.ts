@@ -8,6 +8,8 @@ export function nodeThreads(script: string, wasm: Wasm): Threads {
   return {
     wasm,
     depth: 50_000,
+    // All that WebAssembly can address, which leaves the command's limits as they are.
+    heap: 2 ** 32 - 1,
     spawn(listen) {
       const worker = new Worker(script, { resourceLimits: { stackSizeMb: 64 }, execArgv: [] });
       worker.on("message", listen);

@@ -7,6 +7,9 @@ export function webThreads(script: string, wasm: Wasm): Threads {
   return {
     wasm,
     depth: 2000,
+    // With the command's 300 MB, a runaway grows the worker to over 400 MB, which a phone may not
+    // give a tab. With this it stops at about half of that, and 300,000 waiting calls still fit.
+    heap: 128 << 20,
     spawn(listen) {
       const worker = new Worker(script);
       worker.onmessage = ({ data }: MessageEvent<FromWorker>): void => listen(data);

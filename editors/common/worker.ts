@@ -7,8 +7,17 @@ const PAUSE = 300;
 
 export type Wasm = WebAssembly.Module | Uint8Array<ArrayBuffer>;
 
+/** What to run, and within which limits. */
+export interface Start {
+  wasm: Wasm;
+  /** How many levels of the checker's recursion a worker's call stack is expected to hold. */
+  depth: number;
+  /** How many bytes one file's terms may take. */
+  heap: number;
+}
+
 /** First what to run, and then the protocol's messages. */
-export type ToWorker = { wasm: Wasm; depth: number } | string;
+export type ToWorker = Start | string;
 
 export type FromWorker =
   | string
@@ -22,7 +31,7 @@ export type FromWorker =
 /** See `wasm/src/lib.rs`. */
 interface Exports {
   memory: WebAssembly.Memory;
-  start(depth: number): void;
+  start(depth: number, heap: number): void;
   inbox(length: number): number;
   receive(): void;
   work(): 0 | 1 | 2;
@@ -42,7 +51,7 @@ export function serve(
   let isScheduled = false;
   let pause: ReturnType<typeof setTimeout> | undefined;
 
-  async function start(wasm: Wasm, depth: number): Promise<void> {
+  async function start({ wasm, depth, heap }: Start): Promise<void> {
     const module = wasm instanceof WebAssembly.Module ? wasm : await WebAssembly.compile(wasm);
     const decoder = new TextDecoder();
     const textAt = (address: number, length: number): string =>
@@ -61,7 +70,7 @@ export function serve(
       },
     };
     const started = (await WebAssembly.instantiate(module, { host })).exports as unknown as Exports;
-    started.start(depth);
+    started.start(depth, heap);
     server = started;
     schedule();
   }
@@ -110,7 +119,7 @@ export function serve(
       waiting.push(message);
       schedule();
     } else {
-      start(message.wasm, message.depth).catch((error: unknown) => {
+      start(message).catch((error: unknown) => {
         post({ failed: "start", cause: String(error) });
       });
     }

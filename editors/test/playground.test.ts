@@ -14,6 +14,8 @@ import { eventually } from "./support/waiting.ts";
 const host = await hostPlayground();
 after(host.close);
 
+const PHONE = { viewport: { width: 360, height: 700 }, isMobile: true, hasTouch: true };
+
 /** A fresh profile. The test fails if a page throws, or asks another origin for anything. */
 async function profile(t: TestContext, options?: BrowserContextOptions) {
   const made = await host.profile(options);
@@ -335,12 +337,31 @@ test("runaways and very deep input get a limit, and the rest is still checked", 
   await eventually(textOf("#status"), "All checked");
 });
 
+test("a runaway that builds terms is stopped at the browser's lower limit on memory", async (t) => {
+  const growing = "f : Nat -> Nat\nf = \\n. f (plus n n)\nt : f 1 = 0\nt = Refl";
+  const { textOf } = await visit(
+    t,
+    `module A where\nimport Nat\n${growing}\nlast : Bool\nlast = TRUSTME\n`,
+  );
+  await eventually(textOf("#status"), "1 error, 1 hole");
+  assert.match(await textOf("#problems")(), /more than 128 MB[^]*command has higher limits$/);
+});
+
+test("help names no flag that the page lacks", async (t) => {
+  const playground = await visit(
+    t,
+    "module A where\nimport Nat\nf : Nat -> Nat\nf = \\n. f n\nt : f 0 = 0\nt = Refl\n",
+  );
+  const { textOf } = playground;
+  const remedy = /download the file: the command piforall --max-steps 0 lifts/;
+  await eventually(textOf("#problems"), remedy);
+  await evaluate(playground, "f 0", remedy);
+  await playground.replaceText("module A where\nimport Nowhere\n");
+  await eventually(textOf("#problems"), /help: a file that you open here can be imported/);
+});
+
 test("on a phone nothing sticks out, and a hole is filled by touch", async (t) => {
-  const { visit } = await profile(t, {
-    viewport: { width: 360, height: 700 },
-    isMobile: true,
-    hasTouch: true,
-  });
+  const { visit } = await profile(t, PHONE);
   const playground = await visit();
   const { page, textOf } = playground;
   await playground.choose("Sheet 3");

@@ -86,6 +86,16 @@ test("under Node, a deep computation is checked, with a supplied import", async 
   await eventually(problems("A"), ["type-mismatch@7"]);
 });
 
+test("under Node, `maxSteps` lifts the limit on waiting calls, as the help says", async (t) => {
+  const { tell, open, problems, heard } = connect(t, real);
+  const count = "f : Nat -> Nat\nf = \\n. case n of\n  Zero -> 0\n  Succ k -> pred (f k)";
+  open("A", `module A where\nimport Nat\n${count}\nt : f 310000 = 0\nt = Refl\n`);
+  await eventually(problems("A"), ["limit@8"]);
+  assert.match(JSON.stringify(heard), /300000 calls deep[^"]*`--max-steps 0` lifts/);
+  tell("workspace/didChangeConfiguration", { settings: { piforall: { maxSteps: 0 } } });
+  await eventually(() => JSON.stringify(heard.slice(-2)), /"diagnostics":\[\].*"checking":false/);
+});
+
 test("a stack that is smaller than was thought still gives a limit in the right place", async (t) => {
   // Node's default stack, and a depth that is far too much for it.
   const spawn: Threads["spawn"] = (listen) => {

@@ -15,6 +15,7 @@ const write = (path: string, content: string | Buffer) =>
   order({ write: path, bytes: [...Buffer.from(content)] });
 const problems = () => order({ read: "problems" });
 const text = () => order({ read: "text" });
+const messages = () => order({ read: "messages" });
 const view = (name: string) => () =>
   page.getByRole("tree", { name }).locator(".monaco-icon-label").allInnerTexts();
 const shown = async () =>
@@ -34,9 +35,12 @@ async function nextHole(goal: RegExp) {
 
 async function act(title: RegExp) {
   const before = await text();
-  await page.keyboard.press("Control+.");
   const row = page.locator(".action-widget .monaco-list-row", { hasText: title });
-  await row.waitFor();
+  // VS Code may drop the request for one of its own, such as the light bulb's.
+  await eventually(async () => {
+    if (await page.locator(".action-widget").isHidden()) await page.keyboard.press("Control+.");
+    return row.waitFor({ timeout: 5000 }).then(() => "shown", String);
+  }, "shown");
   // The menu ignores the mouse until it has moved.
   await row.hover({ force: true });
   await page.mouse.move(1, 1);
@@ -65,6 +69,23 @@ test("an exercise of a sheet is solved", async () => {
   await page.keyboard.press("Control+Shift+ArrowLeft");
   await page.keyboard.insertText("subst (subst Refl by p) by q");
   await eventually(holesLeft, Array(holes - 2).fill("hole"));
+});
+
+test("help names the extension's settings, and not the command's flags", async () => {
+  await order({ setting: "piforall.maxSteps", value: 50_000 });
+  await open("Costly.pi", "module Costly where\nimport Nat\nt : mult 300 300 = 90000\nt = Refl\n");
+  await eventually(messages, /ran out of steps[^]*setting `piforall.maxSteps` to 0 lifts/);
+  await page.keyboard.press("Alt+Enter");
+  await page.getByText("An expression to evaluate").first().waitFor();
+  await page.keyboard.insertText("mult 400 400");
+  await page.keyboard.press("Enter");
+  await eventually(view("Results"), /`piforall.maxSteps`/);
+  await order({ setting: "piforall.maxSteps", value: 0 });
+  await eventually(problems, []);
+  await order({ setting: "piforall.maxSteps", value: undefined });
+
+  await open("Missing.pi", "module Missing where\nimport Nowhere\n");
+  await eventually(messages, /the setting `piforall.include` adds a folder/);
 });
 
 test("an expression is evaluated, and a selection is given its type", async () => {
@@ -121,6 +142,7 @@ test("a setting takes effect at once, and the server can be restarted", async ()
   await eventually(problems, ["hole@5"]);
   await order({ setting: "piforall.total", value: true });
   await eventually(problems, /not-structural@3/);
+  assert.match(String(await messages()), /under the setting `piforall.total`/);
   await order({ command: "piforall.restart" });
   await eventually(problems, /not-structural@3/);
   await order({ setting: "piforall.total", value: false });

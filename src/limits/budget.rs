@@ -28,10 +28,11 @@ pub enum Limit {
 }
 
 impl Limit {
-    /// How to lift the limit, if that can be done.
+    /// How to lift the limit, if that can be done. No flag lifts one that a host has lowered.
+    /// `editors/common/wording.ts` puts the flag in the words of each editor.
     pub fn remedy(self) -> Option<&'static str> {
         match self {
-            Limit::Depth | Limit::Calls if host::max_depth() < u32::MAX => Some(IN_THIS_HOST),
+            Limit::Depth if host::max_depth() < u32::MAX => Some(IN_THIS_HOST),
             Limit::Heap | Limit::FileHeap if host::max_heap() < isize::MAX => Some(IN_THIS_HOST),
             Limit::Steps | Limit::Depth | Limit::Calls | Limit::Heap => {
                 Some("the computation may never end; if it does, `--max-steps 0` lifts the limits")

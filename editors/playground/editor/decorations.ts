@@ -4,6 +4,7 @@ import { setDiagnostics } from "@codemirror/lint";
 import { StateEffect, StateField, type Range, type Text } from "@codemirror/state";
 import { Decoration, EditorView, WidgetType, type DecorationSet } from "@codemirror/view";
 import type * as lsp from "vscode-languageserver-protocol";
+import { forPlayground } from "../../common/wording.ts";
 import { nameIn, type Client } from "../client.ts";
 import { element, prose } from "../dom.ts";
 import { offsetOf, rangeOf, spanOf } from "./positions.ts";
@@ -26,8 +27,7 @@ export function textOf({ message, relatedInformation = [] }: lsp.Diagnostic): st
       `${nameIn(uri)}, line ${range.start.line + 1}: ${message}`,
   );
   const words = typeof message === "string" ? message : message.value;
-  // The page has no such switch.
-  return [words.replace("`--max-steps 0`", "the command's $&"), ...related].join("\n");
+  return [forPlayground(words), ...related].join("\n");
 }
 
 export function underline(view: EditorView, diagnostics: lsp.Diagnostic[]): void {

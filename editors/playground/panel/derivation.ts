@@ -1,6 +1,7 @@
 // The kernel's derivation for the definition at the cursor, as a tree that folds.
 
 import type { Derivation, Judgement, Rule } from "../../common/protocol.ts";
+import { forPlayground } from "../../common/wording.ts";
 import { byId, element, fill, prose } from "../dom.ts";
 import { code } from "../editor/language.ts";
 
@@ -17,7 +18,7 @@ export function showDerivation(answer: Derivation | { error: string } | null): v
   const page = byId("derivation-page");
   if (!answer || "error" in answer) {
     const why = answer?.error ?? "Put the cursor in a definition to see why it checks.";
-    return fill(page, element("h3", "Derivation"), element("p.faint", prose(why)));
+    return fill(page, element("h3", "Derivation"), element("p.faint", prose(forPlayground(why))));
   }
   const title = element(
     "p.faint",

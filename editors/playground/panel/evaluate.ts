@@ -2,6 +2,7 @@
 
 import type { EditorView } from "@codemirror/view";
 import type { Position } from "vscode-languageserver-protocol";
+import { forPlayground } from "../../common/wording.ts";
 import type { Client } from "../client.ts";
 import { byId, element, fill, messageOf, prose } from "../dom.ts";
 import { code } from "../editor/language.ts";
@@ -49,7 +50,7 @@ export async function evaluate(
     entry,
     question,
     ...(answer?.results ?? []).map(({ text }) => code(shortened(text))),
-    ...(answer?.errors ?? []).map((error) => element("span.failure", prose(error))),
+    ...(answer?.errors ?? []).map((error) => element("span.failure", prose(forPlayground(error)))),
   );
   entry.scrollIntoView({ block: "nearest" });
 }

@@ -1,6 +1,7 @@
 // The marks of a homework sheet, as `piforall grade` gives them.
 
 import type { LibraryFile, Mark } from "../../common/protocol.ts";
+import { forPlayground } from "../../common/wording.ts";
 import { button, byId, element, fill, prose } from "../dom.ts";
 import type { Program } from "../storage/program.ts";
 
@@ -38,6 +39,6 @@ export function showMarks(marks: Mark[], errors: string[], goTo: (name: string) 
     marks.length > 0 && element("h3", `${solved} of ${marks.length} solved`),
     bar,
     ...rows,
-    ...[...errors, advice].map((words) => element("p.faint", prose(words))),
+    ...[...errors, advice].map((words) => element("p.faint", prose(forPlayground(words)))),
   );
 }

@@ -8,7 +8,7 @@ export type Order =
   | { open: string }
   | { setting: string; value: unknown }
   | { command: string }
-  | { read: "text" | "problems" };
+  | { read: "text" | "selection" | "problems" | "messages" };
 
 const file = (path: string) => vscode.Uri.from({ scheme: "tmp", path: `/course/${path}` });
 
@@ -21,9 +21,16 @@ async function obey(order: Order): Promise<unknown> {
   if ("setting" in order)
     return vscode.workspace.getConfiguration().update(order.setting, order.value, true);
   if ("command" in order) return vscode.commands.executeCommand(order.command).then(() => null);
-  const document = vscode.window.activeTextEditor?.document;
-  if (!document || order.read === "text") return document?.getText();
+  if (!vscode.window.activeTextEditor) return undefined;
+  const { document, selection } = vscode.window.activeTextEditor;
+  const text = document.getText();
+  if (order.read === "text") return text;
+  if (order.read === "selection") {
+    const [from, to] = [document.offsetAt(selection.start), document.offsetAt(selection.end)];
+    return `${text.slice(0, from)}«${text.slice(from, to)}»${text.slice(to)}`;
+  }
   const problems = vscode.languages.getDiagnostics(document.uri);
+  if (order.read === "messages") return problems.map(({ message }) => message);
   return problems.map(
     ({ code, range }) =>
       `${typeof code === "object" ? code.value : String(code)}@${range.start.line + 1}`,

@@ -2,6 +2,7 @@
 
 import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient";
+import { forVsCode } from "../../common/wording.ts";
 import type { Ask } from "./extension.ts";
 import { about, fromRange, ourEditor, toPosition, type Views } from "./views.ts";
 
@@ -42,7 +43,7 @@ export function registerCommands(ask: Ask, views: Views): vscode.Disposable[] {
     await views.addResults(
       expression,
       answer?.results.map(({ text }) => text) ?? [],
-      answer?.errors ?? [],
+      answer?.errors.map(forVsCode) ?? [],
     );
   }
 

@@ -10,6 +10,7 @@ import {
 } from "vscode-languageclient";
 import type { OwnRequests, Status } from "../../common/protocol.ts";
 import type { Threads } from "../../common/supervisor.ts";
+import { forVsCode } from "../../common/wording.ts";
 import { registerCommands } from "./commands.ts";
 import { includedFolders } from "./mirror.ts";
 import { connect } from "./transport.ts";
@@ -67,6 +68,7 @@ export async function start(context: vscode.ExtensionContext, platform: Platform
       middleware: {
         workspace: { configuration: ({ items }) => items.map(settings) },
         handleDiagnostics(uri, diagnostics, next) {
+          for (const diagnostic of diagnostics) diagnostic.message = forVsCode(diagnostic.message);
           if (!IGNORED_SCHEMES.has(uri.scheme)) next(uri, diagnostics);
         },
       },

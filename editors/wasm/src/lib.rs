@@ -37,12 +37,11 @@ thread_local! {
     static INBOX: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
 }
 
-/// Starts the server. `depth` is how many levels of recursion the worker's call stack can hold.
+/// Starts the server. `depth` is how many levels of recursion the worker's call stack can hold,
+/// and `heap` is how many bytes one file's terms may take.
 #[unsafe(no_mangle)]
-pub extern "C" fn start(depth: u32) {
-    let native = Limits::default();
-    let limits =
-        Limits { depth: native.depth.min(depth), nesting: native.nesting.min(depth), ..native };
+pub extern "C" fn start(depth: u32, heap: usize) {
+    let limits = Limits { depth, nesting: depth, heap, ..Limits::default() };
     SERVER.set(Some(Server::new(Worker, limits)));
 }
 
