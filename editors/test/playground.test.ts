@@ -360,6 +360,48 @@ test("help names no flag that the page lacks", async (t) => {
   await eventually(textOf("#problems"), /help: a file that you open here can be imported/);
 });
 
+test("brackets that are typed over a hole replace it", async (t) => {
+  const header = "module A where\nimport Nat\nf : Nat -> Nat\nf = \\n. ";
+  const playground = await visit(t, `${header}Succ (Succ TRUSTME)`);
+  const { page, textOf } = playground;
+  await page.keyboard.press("F8");
+  await page.keyboard.type("(pred (pred n))");
+  await eventually(textOf(".cm-content"), `${header}Succ (Succ (pred (pred n)))`);
+});
+
+test("an action selects the first hole that it writes", async (t) => {
+  for (const [body, action, expected] of [
+    ["Succ TRUSTME", /Refine with plus/, /Succ \(plus 7 TRUSTME\)$/],
+    ["TRUSTME", /Split n/, /Zero -> 7\n.*TRUSTME$/],
+    ["PRINTME", /Split n/, /Zero -> 7\n.*PRINTME$/],
+  ] as const) {
+    const playground = await visit(
+      t,
+      `module A where\nimport Nat\nf : Nat -> Nat\nf = \\n. ${body}`,
+    );
+    await playground.page.keyboard.press("F8");
+    await playground.act(action);
+    await playground.page.keyboard.type("7");
+    await eventually(playground.textOf(".cm-content"), expected);
+  }
+});
+
+test("a bracket is closed in code, and not in a comment", async (t) => {
+  for (const [name, typed, closer] of [
+    ["A.pi", "-- (so [and\nx = f (y", ")"],
+    ["A.pi", "x = y --(\nz = [", "]"],
+    ["A.pi", "{- (a\n\n[b {- c -} (d -} (", ")"],
+    ["A.pi", "{- a -}(", ")"],
+    ["A.tartlet", "; (so\n(add1", ")"],
+    ["A.tartlet", "#| (so |# #;(add1", ")"],
+  ] as const) {
+    const { page, textOf } = await visit(t, "", name);
+    await page.keyboard.type(typed);
+    const lines = async () => (await textOf(".cm-line")()).replace(/\s+/g, " ");
+    await eventually(lines, (typed + closer).replace(/\s+/g, " "));
+  }
+});
+
 test("on a phone nothing sticks out, and a hole is filled by touch", async (t) => {
   const { visit } = await profile(t, PHONE);
   const playground = await visit();

@@ -15,6 +15,8 @@ const write = (path: string, content: string | Buffer) =>
   order({ write: path, bytes: [...Buffer.from(content)] });
 const problems = () => order({ read: "problems" });
 const text = () => order({ read: "text" });
+/** The text, with what is selected between `«` and `»`. */
+const selection = () => order({ read: "selection" });
 const messages = () => order({ read: "messages" });
 const view = (name: string) => () =>
   page.getByRole("tree", { name }).locator(".monaco-icon-label").allInnerTexts();
@@ -69,6 +71,59 @@ test("an exercise of a sheet is solved", async () => {
   await page.keyboard.press("Control+Shift+ArrowLeft");
   await page.keyboard.insertText("subst (subst Refl by p) by q");
   await eventually(holesLeft, Array(holes - 2).fill("hole"));
+});
+
+test("brackets that are typed over a hole replace it", async () => {
+  const header = "module Typing where\nimport Nat\nf : Nat -> Nat\nf = \\n. ";
+  const cases = [
+    ["Succ TRUSTME", "(pred n)"],
+    ["Succ (Succ TRUSTME)", "(pred (pred n))"],
+  ] as const;
+  for (const [index, [before, typed]] of cases.entries()) {
+    await open(`${index}/Typing.pi`, header + before);
+    await eventually(problems, ["hole@4"]);
+    await page.keyboard.press("Alt+n");
+    await eventually(selection, /«TRUSTME»/);
+    await page.keyboard.type(typed);
+    await eventually(text, header + before.replace("TRUSTME", typed));
+  }
+});
+
+test("an action selects the first hole that it writes", async () => {
+  const header = "module Acting where\nimport Nat\nf : Nat -> Nat\n";
+  const cases = [
+    ["f = \\n. Succ TRUSTME", /Refine with .Succ/, /Succ \(Succ «TRUSTME»\)$/],
+    ["f = \\n. Succ TRUSTME", /Refine with .plus/, /Succ \(plus «TRUSTME» TRUSTME\)$/],
+    ["f = \\n. Succ TRUSTME", /Fill with .n.$/, /Succ n«»$/],
+    ["f = \\n. TRUSTME", /Split .n/, /Zero -> «TRUSTME»\n.*TRUSTME$/],
+    ["f = \\n.\r\n  PRINTME\r\n\r\n\r\n", /Split .n/, /Zero -> «PRINTME»\r\n.*PRINTME/],
+    ["f = TRUSTME", /Introduce/, /\. «TRUSTME»$/],
+    ["", /Define/, /f = .*\. «TRUSTME»/],
+  ] as const;
+  for (const [index, [before, action, expected]] of cases.entries()) {
+    // A file of its own, so that the last case's hole is not taken for this one's.
+    await open(`${index}/Acting.pi`, header + before);
+    await eventually(problems, /^(hole|missing-definition)@\d$/);
+    await page.keyboard.press("Alt+n");
+    await eventually(selection, /«\w+»/);
+    await act(action);
+    await eventually(selection, expected);
+  }
+});
+
+test("a bracket is closed in code, and not in a comment", async () => {
+  for (const [name, comment] of [
+    ["Brackets.pi", "--"],
+    ["Brackets.tartlet", ";"],
+  ] as const) {
+    await open(name, `\n${comment} a note`);
+    // Until the grammar has loaded, the whole file is plain text, which is `mtk1`.
+    await page.locator(".view-line span span:not(.mtk1)", { hasText: /note/ }).waitFor();
+    await page.keyboard.type("f [");
+    await page.keyboard.press("End");
+    await page.keyboard.type(` ${comment} (so`);
+    await eventually(text, `f [] ${comment} (so\n${comment} a note`);
+  }
 });
 
 test("help names the extension's settings, and not the command's flags", async () => {

@@ -15,6 +15,7 @@ import {
   type Tooltip,
 } from "@codemirror/view";
 import type { TextEdit } from "vscode-languageserver-protocol";
+import { firstHole } from "../../common/holes.ts";
 import type { Client } from "../client.ts";
 import { element, prose } from "../dom.ts";
 import { code, NAME } from "./language.ts";
@@ -45,8 +46,8 @@ function applyEdits(view: EditorView, text: Text, edits: TextEdit[]): void {
   );
   let hole: number | undefined;
   changes.iterChanges((_from, _to, start, _end, inserted) => {
-    const at = inserted.toString().indexOf("TRUSTME");
-    if (at >= 0) hole ??= start + at;
+    const found = firstHole(inserted.toString());
+    if (found) hole ??= start + found.from;
   });
   const cursor = hole ?? changes.mapPos(view.state.selection.main.to, 1);
   view.dispatch({ changes, userEvent: "action" });

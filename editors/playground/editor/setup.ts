@@ -1,6 +1,6 @@
 // The editing that needs no server: history, search, brackets, indentation.
 
-import { acceptCompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import { acceptCompletion, closeBracketsKeymap } from "@codemirror/autocomplete";
 import {
   defaultKeymap,
   history,
@@ -20,6 +20,7 @@ import {
   keymap,
   lineNumbers,
 } from "@codemirror/view";
+import { brackets } from "./brackets.ts";
 import { selectingHoles } from "./positions.ts";
 
 export const editing: Extension = [
@@ -30,7 +31,7 @@ export const editing: Extension = [
   highlightActiveLineGutter(),
   highlightSpecialChars(),
   bracketMatching(),
-  closeBrackets(),
+  brackets,
   selectingHoles,
   EditorView.lineWrapping,
   // As layout counts them.

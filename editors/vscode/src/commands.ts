@@ -2,6 +2,7 @@
 
 import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient";
+import { isHole } from "../../common/holes.ts";
 import { forVsCode } from "../../common/wording.ts";
 import type { Ask } from "./extension.ts";
 import { about, fromRange, ourEditor, toPosition, type Views } from "./views.ts";
@@ -29,7 +30,7 @@ export function registerCommands(ask: Ask, views: Views): vscode.Disposable[] {
     const { document, selection } = editor;
     const position = toPosition(selection.start);
     const prompt = "An expression to evaluate";
-    const selected = document.getText(selection).replace(/^(TRUSTME|PRINTME|TODO)$/, "");
+    const selected = isHole(document.getText(selection)) ? "" : document.getText(selection);
     const expression = selected || (await vscode.window.showInputBox({ prompt }));
     if (!expression) return;
     // At a hole, and for a selection, the local variables are in scope.

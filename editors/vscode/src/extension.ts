@@ -11,6 +11,7 @@ import {
 import type { OwnRequests, Status } from "../../common/protocol.ts";
 import type { Threads } from "../../common/supervisor.ts";
 import { forVsCode } from "../../common/wording.ts";
+import { addSelection, registerSelect } from "./actions.ts";
 import { registerCommands } from "./commands.ts";
 import { includedFolders } from "./mirror.ts";
 import { connect } from "./transport.ts";
@@ -67,6 +68,11 @@ export async function start(context: vscode.ExtensionContext, platform: Platform
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       middleware: {
         workspace: { configuration: ({ items }) => items.map(settings) },
+        async provideCodeActions(document, range, context, token, next) {
+          const actions = await next(document, range, context, token);
+          for (const action of actions ?? []) addSelection(action, document.uri);
+          return actions;
+        },
         handleDiagnostics(uri, diagnostics, next) {
           for (const diagnostic of diagnostics) diagnostic.message = forVsCode(diagnostic.message);
           if (!IGNORED_SCHEMES.has(uri.scheme)) next(uri, diagnostics);
@@ -89,6 +95,7 @@ export async function start(context: vscode.ExtensionContext, platform: Platform
   context.subscriptions.push(
     outputChannel,
     ...registerCommands(ask, views),
+    registerSelect(),
     vscode.commands.registerCommand("piforall.restart", restart),
     vscode.workspace.registerTextDocumentContentProvider("piforall", {
       provideTextDocumentContent: (uri) =>
