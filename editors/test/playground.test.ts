@@ -52,6 +52,22 @@ async function evaluate({ page, textOf }: Playground, expression: string, expect
   await eventually(textOf("#results > :last-child"), expected);
 }
 
+/** In the page: where the first visible character lies in each row that a line is wrapped into. */
+function leftEdges(line: Element): number[] {
+  const edges = new Map<number, number>();
+  const texts = document.createTreeWalker(line, NodeFilter.SHOW_TEXT);
+  for (let node = texts.nextNode(); node; node = texts.nextNode()) {
+    for (const { index } of (node.textContent ?? "").matchAll(/\S/g)) {
+      const character = new Range();
+      character.setStart(node, index);
+      character.setEnd(node, index + 1);
+      const { top, left } = character.getBoundingClientRect();
+      if (!edges.has(top)) edges.set(top, left);
+    }
+  }
+  return [...edges.values()];
+}
+
 test("the first screen's proof is finished by following its steps", async (t) => {
   const playground = await visit(t);
   const { page, textOf } = playground;
@@ -399,6 +415,22 @@ test("a bracket is closed in code, and not in a comment", async (t) => {
     await page.keyboard.type(typed);
     const lines = async () => (await textOf(".cm-line")()).replace(/\s+/g, " ");
     await eventually(lines, (typed + closer).replace(/\s+/g, " "));
+  }
+});
+
+test("on a phone, the rest of a wrapped line lies deeper than its start", async (t) => {
+  const { visit } = await profile(t, PHONE);
+  const long = "plus (mult first second) ".repeat(4);
+  const text = ["", "  ", "      ", "\t", " ".repeat(12)].map((margin) => margin + long).join("\n");
+  const { page } = await visit(await toFragment(programOf("A.pi", text)));
+  const lines = await page.locator(".cm-line").all();
+  assert.equal(lines.length, 5);
+  let previousStart = 0;
+  for (const line of lines) {
+    const [start = 0, ...rest] = await line.evaluate(leftEdges);
+    assert.ok(start > previousStart, "the line's own indentation is kept");
+    assert.ok(rest.length > 0 && rest.every((left) => left > start), "the rest is deeper");
+    previousStart = start;
   }
 });
 

@@ -111,6 +111,29 @@ test("an action selects the first hole that it writes", async () => {
   }
 });
 
+test("a long goal and a long hypothesis are shown whole", async () => {
+  const sum = "plus (mult first (plus second third)) (mult (plus first second) (plus third first))";
+  const goal = `${sum} = ${sum.replace("plus", "mult")}`;
+  const binders = "(first : Nat) -> (second : Nat) -> (third : Nat)";
+  await open(
+    "LongGoal.pi",
+    `module LongGoal where\nimport Nat\nf : ${binders} -> (${goal}) -> ${goal}\n` +
+      "f = \\first second third given. TRUSTME",
+  );
+  await eventually(problems, ["hole@4"]);
+  await nextHole(/⊢ plus/);
+  await order({ command: "workbench.action.toggleMaximizedPanel" });
+  const words = async () => (await view("Goal")()).join(" ").replace(/\s+/g, " ");
+  await eventually(async () => (await words()).endsWith(`given : ${goal}`), true);
+  assert.ok((await words()).startsWith(`⊢ ${goal}`));
+  const cutOff = await page
+    .getByRole("tree", { name: "Goal" })
+    .locator(".monaco-icon-label-container")
+    .evaluateAll((rows) => rows.filter((row) => row.scrollWidth > row.clientWidth).length);
+  await order({ command: "workbench.action.toggleMaximizedPanel" });
+  assert.equal(cutOff, 0);
+});
+
 test("a bracket is closed in code, and not in a comment", async () => {
   for (const [name, comment] of [
     ["Brackets.pi", "--"],

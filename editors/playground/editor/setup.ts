@@ -22,6 +22,7 @@ import {
 } from "@codemirror/view";
 import { brackets } from "./brackets.ts";
 import { selectingHoles } from "./positions.ts";
+import { wrapping } from "./wrapping.ts";
 
 export const editing: Extension = [
   lineNumbers(),
@@ -33,7 +34,7 @@ export const editing: Extension = [
   bracketMatching(),
   brackets,
   selectingHoles,
-  EditorView.lineWrapping,
+  wrapping,
   // As layout counts them.
   EditorState.tabSize.of(8),
   EditorView.contentAttributes.of({ "aria-label": "Program" }),

@@ -5,6 +5,7 @@ import * as vscode from "vscode";
 import type { Position, Range } from "vscode-languageclient";
 import { showVariable, type Goal, type Status } from "../../common/protocol.ts";
 import type { Ask } from "./extension.ts";
+import { wrap } from "./wrap.ts";
 
 export const LANGUAGES = ["piforall", "tartlet"];
 
@@ -12,7 +13,9 @@ export const LANGUAGES = ["piforall", "tartlet"];
 const REST = 50;
 /** Once the list is full, it is not asked for again until the check ends. */
 const MAX_HOLES = 300;
-const MAX_RESULTS = 100;
+const MAX_RESULT_ROWS = 1000;
+/** How many characters of one term are shown. */
+const MAX_SHOWN = 10_000;
 
 /** The active editor, if its language is one of ours. */
 export function ourEditor(): vscode.TextEditor | undefined {
@@ -54,7 +57,7 @@ class List implements vscode.TreeDataProvider<vscode.TreeItem> {
 /** A line that is too long for the view can be read in its tooltip. */
 function row(icon: string, text: string, description = ""): vscode.TreeItem {
   const line = (words: string): string => words.replace(/\s+/g, " ").slice(0, 1000);
-  const tooltip = [text, description].join("\n").trim().slice(0, 10_000);
+  const tooltip = [text, description].join("\n").trim().slice(0, MAX_SHOWN);
   const item = new vscode.TreeItem(line(text));
   return Object.assign(item, {
     description: line(description),
@@ -63,11 +66,26 @@ function row(icon: string, text: string, description = ""): vscode.TreeItem {
   });
 }
 
+/** A text that has to be read to its end, in as many rows as it takes. */
+function rows(icon: string, text: string, description = ""): vscode.TreeItem[] {
+  const shown = text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)} …` : text;
+  const lines = wrap(shown);
+  return lines.map((line, index) => {
+    const item = row(
+      index === 0 ? icon : "blank",
+      line,
+      index === lines.length - 1 ? description : "",
+    );
+    item.tooltip = [shown, description].join("\n").trim();
+    return item;
+  });
+}
+
 function goalRows({ goal, reducedGoal, context, isHole }: Goal): vscode.TreeItem[] {
   return [
-    row("target", `⊢ ${goal}`, isHole ? "" : "is expected here"),
-    ...(reducedGoal === null ? [] : [row("blank", `which here is ${reducedGoal}`)]),
-    ...context.map((variable) => row("symbol-variable", showVariable(variable))),
+    ...rows("target", `⊢ ${goal}`, isHole ? "" : "is expected here"),
+    ...(reducedGoal === null ? [] : rows("arrow-small-right", `which here is ${reducedGoal}`)),
+    ...context.flatMap((variable) => rows("symbol-variable", showVariable(variable))),
   ];
 }
 
@@ -103,11 +121,11 @@ export class Views {
   }
 
   async addResults(expression: string, results: string[], errors: string[]): Promise<void> {
-    const rows = [
-      ...results.map((result) => row("arrow-right", result, expression)),
-      ...errors.map((error) => row("error", error, expression)),
+    const added = [
+      ...results.flatMap((result) => rows("arrow-right", result, expression)),
+      ...errors.flatMap((error) => rows("error", error, expression)),
     ];
-    this.lists.results.show([...rows, ...this.lists.results.rows].slice(0, MAX_RESULTS));
+    this.lists.results.show([...added, ...this.lists.results.rows].slice(0, MAX_RESULT_ROWS));
     await vscode.commands.executeCommand("setContext", "piforall.hasResults", true);
     await this.reveal("results");
   }
