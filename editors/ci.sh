@@ -1,12 +1,15 @@
 #!/usr/bin/env bash
 # Lints, builds and tests the playground and the extension. On Debian, as root, it first installs
-# whatever is missing; elsewhere it needs Node, Chromium and Rust's wasm32-unknown-unknown target.
+# whatever is missing; elsewhere it needs Node, Chromium, Firefox and Rust's target
+# wasm32-unknown-unknown.
 set -euo pipefail
 cd "$(dirname "$0")"
 
 missing=()
 command -v npm >/dev/null || missing+=(nodejs npm)
 [ -n "${CHROMIUM:-}" ] || command -v chromium >/dev/null || missing+=(chromium fonts-dejavu-core)
+[ -n "${FIREFOX:-}" ] || command -v firefox-esr >/dev/null || command -v firefox >/dev/null ||
+  missing+=(firefox-esr)
 if [ ! -d "$(rustc --print target-libdir --target wasm32-unknown-unknown)" ] &&
   ! { [ -x /usr/bin/cargo ] && command -v wasm-ld-22 >/dev/null; } &&
   ! timeout 120 rustup target add wasm32-unknown-unknown; then

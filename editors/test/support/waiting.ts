@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { setTimeout } from "node:timers/promises";
 
-const TIMEOUT = Number(process.env.TIMEOUT ?? 120_000);
+export const TIMEOUT = Number(process.env.TIMEOUT ?? 120_000);
 
 /** Resolves once `read` gives what is expected. A pattern is matched, and anything else compared. */
 export async function eventually(read: () => unknown, expected: unknown): Promise<void> {
