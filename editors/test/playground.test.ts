@@ -14,6 +14,8 @@ import { eventually } from "./support/waiting.ts";
 const host = await hostPlayground();
 after(host.close);
 
+const PHONE = { viewport: { width: 360, height: 700 }, isMobile: true, hasTouch: true };
+
 /** A fresh profile. The test fails if a page throws, or asks another origin for anything. */
 async function profile(t: TestContext, options?: BrowserContextOptions) {
   const made = await host.profile(options);
@@ -48,6 +50,22 @@ async function evaluate({ page, textOf }: Playground, expression: string, expect
   await page.locator("#expression").fill(expression);
   await page.keyboard.press("Enter");
   await eventually(textOf("#results > :last-child"), expected);
+}
+
+/** In the page: where the first visible character lies in each row that a line is wrapped into. */
+function leftEdges(line: Element): number[] {
+  const edges = new Map<number, number>();
+  const texts = document.createTreeWalker(line, NodeFilter.SHOW_TEXT);
+  for (let node = texts.nextNode(); node; node = texts.nextNode()) {
+    for (const { index } of (node.textContent ?? "").matchAll(/\S/g)) {
+      const character = new Range();
+      character.setStart(node, index);
+      character.setEnd(node, index + 1);
+      const { top, left } = character.getBoundingClientRect();
+      if (!edges.has(top)) edges.set(top, left);
+    }
+  }
+  return [...edges.values()];
 }
 
 test("the first screen's proof is finished by following its steps", async (t) => {
@@ -335,12 +353,89 @@ test("runaways and very deep input get a limit, and the rest is still checked", 
   await eventually(textOf("#status"), "All checked");
 });
 
+test("a runaway that builds terms is stopped at the browser's lower limit on memory", async (t) => {
+  const growing = "f : Nat -> Nat\nf = \\n. f (plus n n)\nt : f 1 = 0\nt = Refl";
+  const { textOf } = await visit(
+    t,
+    `module A where\nimport Nat\n${growing}\nlast : Bool\nlast = TRUSTME\n`,
+  );
+  await eventually(textOf("#status"), "1 error, 1 hole");
+  assert.match(await textOf("#problems")(), /more than 128 MB[^]*command has higher limits$/);
+});
+
+test("help names no flag that the page lacks", async (t) => {
+  const playground = await visit(
+    t,
+    "module A where\nimport Nat\nf : Nat -> Nat\nf = \\n. f n\nt : f 0 = 0\nt = Refl\n",
+  );
+  const { textOf } = playground;
+  const remedy = /download the file: the command piforall --max-steps 0 lifts/;
+  await eventually(textOf("#problems"), remedy);
+  await evaluate(playground, "f 0", remedy);
+  await playground.replaceText("module A where\nimport Nowhere\n");
+  await eventually(textOf("#problems"), /help: a file that you open here can be imported/);
+});
+
+test("brackets that are typed over a hole replace it", async (t) => {
+  const header = "module A where\nimport Nat\nf : Nat -> Nat\nf = \\n. ";
+  const playground = await visit(t, `${header}Succ (Succ TRUSTME)`);
+  const { page, textOf } = playground;
+  await page.keyboard.press("F8");
+  await page.keyboard.type("(pred (pred n))");
+  await eventually(textOf(".cm-content"), `${header}Succ (Succ (pred (pred n)))`);
+});
+
+test("an action selects the first hole that it writes", async (t) => {
+  for (const [body, action, expected] of [
+    ["Succ TRUSTME", /Refine with plus/, /Succ \(plus 7 TRUSTME\)$/],
+    ["TRUSTME", /Split n/, /Zero -> 7\n.*TRUSTME$/],
+    ["PRINTME", /Split n/, /Zero -> 7\n.*PRINTME$/],
+  ] as const) {
+    const playground = await visit(
+      t,
+      `module A where\nimport Nat\nf : Nat -> Nat\nf = \\n. ${body}`,
+    );
+    await playground.page.keyboard.press("F8");
+    await playground.act(action);
+    await playground.page.keyboard.type("7");
+    await eventually(playground.textOf(".cm-content"), expected);
+  }
+});
+
+test("a bracket is closed in code, and not in a comment", async (t) => {
+  for (const [name, typed, closer] of [
+    ["A.pi", "-- (so [and\nx = f (y", ")"],
+    ["A.pi", "x = y --(\nz = [", "]"],
+    ["A.pi", "{- (a\n\n[b {- c -} (d -} (", ")"],
+    ["A.pi", "{- a -}(", ")"],
+    ["A.tartlet", "; (so\n(add1", ")"],
+    ["A.tartlet", "#| (so |# #;(add1", ")"],
+  ] as const) {
+    const { page, textOf } = await visit(t, "", name);
+    await page.keyboard.type(typed);
+    const lines = async () => (await textOf(".cm-line")()).replace(/\s+/g, " ");
+    await eventually(lines, (typed + closer).replace(/\s+/g, " "));
+  }
+});
+
+test("on a phone, the rest of a wrapped line lies deeper than its start", async (t) => {
+  const { visit } = await profile(t, PHONE);
+  const long = "plus (mult first second) ".repeat(4);
+  const text = ["", "  ", "      ", "\t", " ".repeat(12)].map((margin) => margin + long).join("\n");
+  const { page } = await visit(await toFragment(programOf("A.pi", text)));
+  const lines = await page.locator(".cm-line").all();
+  assert.equal(lines.length, 5);
+  let previousStart = 0;
+  for (const line of lines) {
+    const [start = 0, ...rest] = await line.evaluate(leftEdges);
+    assert.ok(start > previousStart, "the line's own indentation is kept");
+    assert.ok(rest.length > 0 && rest.every((left) => left > start), "the rest is deeper");
+    previousStart = start;
+  }
+});
+
 test("on a phone nothing sticks out, and a hole is filled by touch", async (t) => {
-  const { visit } = await profile(t, {
-    viewport: { width: 360, height: 700 },
-    isMobile: true,
-    hasTouch: true,
-  });
+  const { visit } = await profile(t, PHONE);
   const playground = await visit();
   const { page, textOf } = playground;
   await playground.choose("Sheet 3");

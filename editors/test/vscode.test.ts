@@ -15,6 +15,9 @@ const write = (path: string, content: string | Buffer) =>
   order({ write: path, bytes: [...Buffer.from(content)] });
 const problems = () => order({ read: "problems" });
 const text = () => order({ read: "text" });
+/** The text, with what is selected between `«` and `»`. */
+const selection = () => order({ read: "selection" });
+const messages = () => order({ read: "messages" });
 const view = (name: string) => () =>
   page.getByRole("tree", { name }).locator(".monaco-icon-label").allInnerTexts();
 const shown = async () =>
@@ -34,9 +37,12 @@ async function nextHole(goal: RegExp) {
 
 async function act(title: RegExp) {
   const before = await text();
-  await page.keyboard.press("Control+.");
   const row = page.locator(".action-widget .monaco-list-row", { hasText: title });
-  await row.waitFor();
+  // VS Code may drop the request for one of its own, such as the light bulb's.
+  await eventually(async () => {
+    if (await page.locator(".action-widget").isHidden()) await page.keyboard.press("Control+.");
+    return row.waitFor({ timeout: 5000 }).then(() => "shown", String);
+  }, "shown");
   // The menu ignores the mouse until it has moved.
   await row.hover({ force: true });
   await page.mouse.move(1, 1);
@@ -65,6 +71,99 @@ test("an exercise of a sheet is solved", async () => {
   await page.keyboard.press("Control+Shift+ArrowLeft");
   await page.keyboard.insertText("subst (subst Refl by p) by q");
   await eventually(holesLeft, Array(holes - 2).fill("hole"));
+});
+
+test("brackets that are typed over a hole replace it", async () => {
+  const header = "module Typing where\nimport Nat\nf : Nat -> Nat\nf = \\n. ";
+  const cases = [
+    ["Succ TRUSTME", "(pred n)"],
+    ["Succ (Succ TRUSTME)", "(pred (pred n))"],
+  ] as const;
+  for (const [index, [before, typed]] of cases.entries()) {
+    await open(`${index}/Typing.pi`, header + before);
+    await eventually(problems, ["hole@4"]);
+    await page.keyboard.press("Alt+n");
+    await eventually(selection, /«TRUSTME»/);
+    await page.keyboard.type(typed);
+    await eventually(text, header + before.replace("TRUSTME", typed));
+  }
+});
+
+test("an action selects the first hole that it writes", async () => {
+  const header = "module Acting where\nimport Nat\nf : Nat -> Nat\n";
+  const cases = [
+    ["f = \\n. Succ TRUSTME", /Refine with .Succ/, /Succ \(Succ «TRUSTME»\)$/],
+    ["f = \\n. Succ TRUSTME", /Refine with .plus/, /Succ \(plus «TRUSTME» TRUSTME\)$/],
+    ["f = \\n. Succ TRUSTME", /Fill with .n.$/, /Succ n«»$/],
+    ["f = \\n. TRUSTME", /Split .n/, /Zero -> «TRUSTME»\n.*TRUSTME$/],
+    ["f = \\n.\r\n  PRINTME\r\n\r\n\r\n", /Split .n/, /Zero -> «PRINTME»\r\n.*PRINTME/],
+    ["f = TRUSTME", /Introduce/, /\. «TRUSTME»$/],
+    ["", /Define/, /f = .*\. «TRUSTME»/],
+  ] as const;
+  for (const [index, [before, action, expected]] of cases.entries()) {
+    // A file of its own, so that the last case's hole is not taken for this one's.
+    await open(`${index}/Acting.pi`, header + before);
+    await eventually(problems, /^(hole|missing-definition)@\d$/);
+    await page.keyboard.press("Alt+n");
+    await eventually(selection, /«\w+»/);
+    await act(action);
+    await eventually(selection, expected);
+  }
+});
+
+test("a long goal and a long hypothesis are shown whole", async () => {
+  const sum = "plus (mult first (plus second third)) (mult (plus first second) (plus third first))";
+  const goal = `${sum} = ${sum.replace("plus", "mult")}`;
+  const binders = "(first : Nat) -> (second : Nat) -> (third : Nat)";
+  await open(
+    "LongGoal.pi",
+    `module LongGoal where\nimport Nat\nf : ${binders} -> (${goal}) -> ${goal}\n` +
+      "f = \\first second third given. TRUSTME",
+  );
+  await eventually(problems, ["hole@4"]);
+  await nextHole(/⊢ plus/);
+  await order({ command: "workbench.action.toggleMaximizedPanel" });
+  const words = async () => (await view("Goal")()).join(" ").replace(/\s+/g, " ");
+  await eventually(async () => (await words()).endsWith(`given : ${goal}`), true);
+  assert.ok((await words()).startsWith(`⊢ ${goal}`));
+  const cutOff = await page
+    .getByRole("tree", { name: "Goal" })
+    .locator(".monaco-icon-label-container")
+    .evaluateAll((rows) => rows.filter((row) => row.scrollWidth > row.clientWidth).length);
+  await order({ command: "workbench.action.toggleMaximizedPanel" });
+  assert.equal(cutOff, 0);
+});
+
+test("a bracket is closed in code, and not in a comment", async () => {
+  for (const [name, comment] of [
+    ["Brackets.pi", "--"],
+    ["Brackets.tartlet", ";"],
+  ] as const) {
+    await open(name, `\n${comment} a note`);
+    // Until the grammar has loaded, the whole file is plain text, which is `mtk1`.
+    await page.locator(".view-line span span:not(.mtk1)", { hasText: /note/ }).waitFor();
+    await page.keyboard.type("f [");
+    await page.keyboard.press("End");
+    await page.keyboard.type(` ${comment} (so`);
+    await eventually(text, `f [] ${comment} (so\n${comment} a note`);
+  }
+});
+
+test("help names the extension's settings, and not the command's flags", async () => {
+  await order({ setting: "piforall.maxSteps", value: 50_000 });
+  await open("Costly.pi", "module Costly where\nimport Nat\nt : mult 300 300 = 90000\nt = Refl\n");
+  await eventually(messages, /ran out of steps[^]*setting `piforall.maxSteps` to 0 lifts/);
+  await page.keyboard.press("Alt+Enter");
+  await page.getByText("An expression to evaluate").first().waitFor();
+  await page.keyboard.insertText("mult 400 400");
+  await page.keyboard.press("Enter");
+  await eventually(view("Results"), /`piforall.maxSteps`/);
+  await order({ setting: "piforall.maxSteps", value: 0 });
+  await eventually(problems, []);
+  await order({ setting: "piforall.maxSteps", value: undefined });
+
+  await open("Missing.pi", "module Missing where\nimport Nowhere\n");
+  await eventually(messages, /the setting `piforall.include` adds a folder/);
 });
 
 test("an expression is evaluated, and a selection is given its type", async () => {
@@ -121,6 +220,7 @@ test("a setting takes effect at once, and the server can be restarted", async ()
   await eventually(problems, ["hole@5"]);
   await order({ setting: "piforall.total", value: true });
   await eventually(problems, /not-structural@3/);
+  assert.match(String(await messages()), /under the setting `piforall.total`/);
   await order({ command: "piforall.restart" });
   await eventually(problems, /not-structural@3/);
   await order({ setting: "piforall.total", value: false });

@@ -1,6 +1,6 @@
 // The editing that needs no server: history, search, brackets, indentation.
 
-import { acceptCompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import { acceptCompletion, closeBracketsKeymap } from "@codemirror/autocomplete";
 import {
   defaultKeymap,
   history,
@@ -20,7 +20,9 @@ import {
   keymap,
   lineNumbers,
 } from "@codemirror/view";
+import { brackets } from "./brackets.ts";
 import { selectingHoles } from "./positions.ts";
+import { wrapping } from "./wrapping.ts";
 
 export const editing: Extension = [
   lineNumbers(),
@@ -30,9 +32,9 @@ export const editing: Extension = [
   highlightActiveLineGutter(),
   highlightSpecialChars(),
   bracketMatching(),
-  closeBrackets(),
+  brackets,
   selectingHoles,
-  EditorView.lineWrapping,
+  wrapping,
   // As layout counts them.
   EditorState.tabSize.of(8),
   EditorView.contentAttributes.of({ "aria-label": "Program" }),
