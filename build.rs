@@ -16,7 +16,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut table = String::from("&[");
     for file in files_under(&root)? {
         let name = file.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
-        writeln!(table, "({name:?}, include_str!({file:?})),")?;
+        // By lines, so that a copy of the source with CRLF builds the same binary.
+        let text: String =
+            fs::read_to_string(&file)?.lines().map(|line| line.to_owned() + "\n").collect();
+        writeln!(table, "({name:?}, {text:?}),")?;
     }
     fs::write(Path::new(&env::var("OUT_DIR")?).join("library.rs"), table + "]")?;
     Ok(())

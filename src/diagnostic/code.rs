@@ -123,8 +123,28 @@ codes! {
 
 impl Code {
     /// What the code means, with a wrong and a right example, in Markdown.
-    pub fn explanation(self) -> &'static str {
-        let mut sections = EXPLANATIONS.split("\n## ").filter_map(|s| s.split_once('\n'));
-        sections.find(|(title, _)| *title == self.name()).map_or("", |(_, text)| text.trim())
+    pub fn explanation(self) -> String {
+        section(EXPLANATIONS, self.name())
+    }
+}
+
+/// The text under a page's heading, whichever way its lines end.
+fn section(page: &str, title: &str) -> String {
+    let from_heading = page.lines().skip_while(|line| line.strip_prefix("## ") != Some(title));
+    let lines: Vec<&str> = from_heading.skip(1).take_while(|l| !l.starts_with("## ")).collect();
+    lines.join("\n").trim().to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_page_with_crlf_explains_the_same() {
+        let page = EXPLANATIONS.lines().collect::<Vec<_>>().join("\r\n");
+        for code in Code::ALL {
+            assert!(!code.explanation().is_empty(), "{}", code.name());
+            assert_eq!(section(&page, code.name()), code.explanation());
+        }
     }
 }

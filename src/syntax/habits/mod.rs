@@ -19,13 +19,18 @@ pub struct Habit {
     advice: Option<&'static str>,
 }
 
-static TABLE: LazyLock<Vec<Habit>> =
-    LazyLock::new(|| include_str!("table.txt").split("\n\n").map(Habit::read).collect());
+static TABLE: LazyLock<Vec<Habit>> = LazyLock::new(|| read_table(include_str!("table.txt")));
+
+/// Empty lines part the entries, whichever way lines end.
+fn read_table(text: &'static str) -> Vec<Habit> {
+    let lines: Vec<&'static str> = text.lines().collect();
+    lines.split(|line| line.is_empty()).map(Habit::read).collect()
+}
 
 impl Habit {
-    fn read(entry: &'static str) -> Habit {
+    fn read(entry: &[&'static str]) -> Habit {
         let mut habit = Habit { patterns: Vec::new(), ours: None, advice: None };
-        for line in entry.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+        for line in entry.iter().filter(|line| !line.starts_with('#')) {
             match line.split_once(' ').unwrap_or((line, "")) {
                 ("", advice) => habit.advice = Some(advice.trim()),
                 ("ours", text) => habit.ours = Some(text),
@@ -106,6 +111,16 @@ fn is_symbol(text: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_table_with_crlf_has_the_same_entries() {
+        let text = include_str!("table.txt").lines().collect::<Vec<_>>().join("\r\n");
+        let summary = |table: &[Habit]| -> Vec<_> {
+            table.iter().map(|habit| (habit.patterns.len(), habit.ours, habit.advice)).collect()
+        };
+        assert!(TABLE.len() > 100);
+        assert_eq!(summary(&read_table(text.leak())), summary(&TABLE));
+    }
 
     #[test]
     fn the_table_is_well_formed() {
