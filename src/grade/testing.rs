@@ -4,14 +4,16 @@
 //! what they meant there. So a student's helper can neither clash with a test nor stand in for
 //! something that a test uses.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::contents::reach;
 use super::marking::{Marker, declared};
 use super::outline::Outline;
-use super::{Mark, Status, Template, is_fatal};
-use crate::check::{Declaration, DeclarationKind, Strictness};
+use super::{Mark, Status, Template, is_fatal, unfinished};
+use crate::check::{Declaration, DeclarationKind, ModuleChecker, Strictness};
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::driver::Driver;
 use crate::modules::Modules;
@@ -19,12 +21,14 @@ use crate::source::{Origin, Source};
 use crate::syntax::layout::{self, Item};
 use crate::syntax::lexer::{self, Kind};
 use crate::syntax::pragma;
-use crate::term::{Global, Globals};
+use crate::term::{Global, Globals, ModuleId};
 
 pub struct Tests {
     source: Arc<Source>,
     /// The names under which the template can be imported.
     template: [String; 2],
+    /// The template's folder.
+    folder: Option<PathBuf>,
     outline: Outline,
     tests: Vec<Test>,
 }
@@ -45,7 +49,11 @@ impl Tests {
         let (template, mut outline) =
             ([sheet.module.clone(), sheet.stem().to_owned()], Outline::default());
         let imports = outline.add(&source);
-        let mut tests = Tests { source, template, outline, tests: Vec::new() };
+        let folder = match &sheet.source.origin {
+            Origin::File(path) => path.parent().map(Path::to_owned),
+            Origin::BuiltIn | Origin::Typed => None,
+        };
+        let mut tests = Tests { source, template, folder, outline, tests: Vec::new() };
         let file = tests.source.name.clone();
         let refusal = |fault: String| {
             vec![Diagnostic::new(
@@ -60,6 +68,15 @@ impl Tests {
 
         let (Driver { mut modules, .. }, id) = sheet.host.load(&sheet.source);
         let visible = modules[id].exports.clone();
+        let helpers = tests.load_imports(&mut modules);
+        if let Some(helper) = resting_on_exercise(&modules, id, &helpers) {
+            let (name, file) =
+                (modules.globals.name(helper), &modules.globals.location(helper).source.name);
+            return Err(refusal(format!(
+                "imports `{file}`, whose `{name}` would see the template's holes and not the \
+                 answers: move it into the tests"
+            )));
+        }
         let (declarations, diagnostics) = tests.check(&mut modules, &visible);
         let mut seen = FxHashSet::default();
         let first = declarations.iter().filter(|own| seen.insert(&own.name));
@@ -125,7 +142,7 @@ impl Tests {
             if self.imports_template(&item) {
                 visible.iter().for_each(|&x| checker.scope.add_imported(&modules.globals, x));
             } else {
-                imports.extend(modules.check_items(&mut checker, &self.source, vec![item]));
+                imports.extend(self.check_items(modules, &mut checker, vec![item]));
             }
         }
         checker.report_missing_definitions(&modules.globals);
@@ -136,14 +153,32 @@ impl Tests {
         (checker.declarations, diagnostics)
     }
 
-    /// Loads the module's imports before the student's can take their place, and hides the module
-    /// itself: it may well lie beside the template, and hold a model answer.
-    pub fn prepare(&self, modules: &mut Modules) {
+    /// Imports are looked for beside the tests, and then where the template's are.
+    fn check_items(
+        &self,
+        modules: &mut Modules,
+        checker: &mut ModuleChecker,
+        items: Vec<Item>,
+    ) -> Vec<ModuleId> {
+        let include = modules.search.include.clone();
+        modules.search.include = self.folder.iter().chain(&include).cloned().collect();
+        let imports = modules.check_items(checker, &self.source, items);
+        modules.search.include = include;
+        imports
+    }
+
+    /// Loads all that the module imports, but for the template.
+    fn load_imports(&self, modules: &mut Modules) -> Vec<ModuleId> {
         let mut items = layout::module(self.source.text()).1;
         items.retain(|item| item.tokens[0].kind == Kind::Import && !self.imports_template(item));
         let mut checker = modules.open_inside(Some(Globals::PRELUDE));
-        modules.check_items(&mut checker, &self.source, items);
+        self.check_items(modules, &mut checker, items)
+    }
 
+    /// Loads the module's imports before the student's can take their place, and hides the module
+    /// itself: it may well lie beside the template, and hold a model answer.
+    pub fn prepare(&self, modules: &mut Modules) {
+        self.load_imports(modules);
         let name = self.source.stem();
         if !self.template.iter().any(|own| own == name) {
             let empty = Source::new(name, Origin::Typed, "module Hidden where");
@@ -257,6 +292,19 @@ impl<'m> Marker<'m> {
             None => Err(self.failure(exercise, name)),
         }
     }
+}
+
+/// A declaration of the `helpers` that uses an exercise, by importing the template itself.
+fn resting_on_exercise(
+    modules: &Modules,
+    template: ModuleId,
+    helpers: &[ModuleId],
+) -> Option<Global> {
+    let exercises: FxHashSet<Global> = unfinished(modules, template).collect();
+    let importers = helpers.iter().filter(|&&id| modules.with_imports(&[id]).contains(&template));
+    importers.flat_map(|&id| modules[id].exports.iter().copied()).find(|&helper| {
+        reach(&modules.globals, [helper], |_| true).iter().any(|used| exercises.contains(used))
+    })
 }
 
 /// Whether the right answers could make this error go away.

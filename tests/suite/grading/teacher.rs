@@ -254,3 +254,34 @@ fn a_reason_says_that_the_student_s_copy_of_a_module_is_not_used() {
     assert_eq!(statuses(&graded), "error solved");
     assert!(reasons(&graded)[0].contains("the template's `Nat` is used"), "{graded:?}");
 }
+
+#[test]
+fn tests_import_from_beside_the_template_and_never_from_the_student() {
+    let model = |n: u32| format!("module Model where\nimport Nat\nsix : Nat\nsix = {n}\n");
+    let tests = "module Tests where\nimport Nat\nimport Model\nimport Sheet\n\
+        doubles : double 3 = six\ndoubles = Refl\n";
+    let importing =
+        |double| edited(&answered(double, "mult 3"), &[("import Nat", "import Nat\nimport Model")]);
+    let scratch = Scratch::with(&[
+        ("course/Sheet.pi", SHEET),
+        ("course/Model.pi", &model(6)),
+        ("course/Tests.pi", tests),
+        ("hidden/Tests.pi", tests),
+        ("in/ada/Sheet.pi", &importing("mult 2")),
+        ("in/ada/Model.pi", &model(3)),
+        ("in/bo/Sheet.pi", &importing("\\n. n")),
+        ("in/bo/Model.pi", &model(3)),
+    ]);
+    let grade =
+        |tests| scratch.json(&["grade", "course/Sheet.pi", "--tests", tests, "--class", "in"]);
+    for tests in ["course/Tests.pi", "hidden/Tests.pi"] {
+        assert_eq!(statuses(&grade(tests)), "solved solved wrong solved", "{tests}");
+    }
+
+    // A helper beside the tests comes first. One that uses an exercise could only see its hole.
+    let helper = edited(&model(6), &[("import Nat", "import Nat\nimport Sheet")]);
+    scratch.write("hidden/Model.pi", edited(&helper, &[("6", "plus one 2")]));
+    assert_eq!(statuses(&grade("hidden/Tests.pi")), "wrong solved solved solved");
+    scratch.write("hidden/Model.pi", edited(&helper, &[("6", "triple 2")]));
+    assert_eq!(grade("hidden/Tests.pi").error_codes(), ["usage"]);
+}
