@@ -149,6 +149,13 @@ pub struct Grading {
     pub gradescope: bool,
 }
 
+impl Grading {
+    /// Whether each student has one row, and not each file.
+    pub fn is_by_student(&self) -> bool {
+        self.gradescope || !self.class.is_empty()
+    }
+}
+
 impl Arguments {
     pub fn options(&self) -> Options {
         Options {

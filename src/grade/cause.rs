@@ -70,6 +70,9 @@ impl<'m> Marker<'m> {
                 }
                 (lost, _) => lost,
             },
+            (Code::MissingImport, _) if self.sheet.takes_own_modules => {
+                "; a student's own module must lie in their folder".into()
+            }
             (Code::MissingImport, _) => {
                 "; a student's own module must lie in their folder, and needs `--class`".into()
             }

@@ -110,6 +110,8 @@ pub struct Template {
     source: Arc<Source>,
     host: Host,
     allow_partial: bool,
+    /// Whether a student's own modules are looked for. It only changes the advice in a reason.
+    pub takes_own_modules: bool,
     /// The name in its header.
     pub module: String,
     /// In order.
@@ -173,6 +175,7 @@ impl Template {
             source,
             host,
             allow_partial,
+            takes_own_modules: false,
             module,
             exercises,
             warnings,

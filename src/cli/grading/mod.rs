@@ -2,6 +2,7 @@
 //! [`gradebook`] shows the marks.
 
 mod gradebook;
+mod litter;
 mod submissions;
 
 use std::path::Path;
@@ -32,8 +33,7 @@ pub fn run(grading: &Grading, options: &Options, terminal: &Terminal) -> Status 
     if let Some(message) = misuse(grading, terminal) {
         return fail(terminal, Code::Usage, "", message);
     }
-    let is_for_real = grading.gradescope || !grading.class.is_empty();
-    let no_type_in_type = options.no_type_in_type || is_for_real;
+    let no_type_in_type = options.no_type_in_type || grading.is_by_student();
     let prepared = read_template(grading, &Options { no_type_in_type, ..options.clone() })
         .and_then(|template| Ok((find(grading, &template, terminal)?, template)));
     let (submissions, template) = match prepared {
@@ -79,7 +79,8 @@ fn read_template(grading: &Grading, options: &Options) -> Result<Template, Vec<D
         let unreadable = |error| vec![Diagnostic::unreadable(&path.to_string_lossy(), &error)];
         finder.open(path).map_err(unreadable)
     };
-    let template = Template::new(open(&grading.template)?, options, grading.allow_partial)?;
+    let mut template = Template::new(open(&grading.template)?, options, grading.allow_partial)?;
+    template.takes_own_modules = grading.is_by_student();
     match &grading.tests {
         Some(tests) => template.with_tests(open(tests)?),
         None => Ok(template),

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use super::litter::is_litter;
 use crate::diagnostic::wording::list;
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::grade::Template;
-use crate::source::{ReadError, Source, files_under, has_ending, is_hidden, is_standard_input};
+use crate::source::{ReadError, Source, files_under, has_ending, is_standard_input};
 use crate::syntax::lexer::{self, Kind};
 
 const ARCHIVES: [&str; 9] = ["zip", "tar", "gz", "tgz", "bz2", "xz", "zst", "7z", "rar"];
@@ -101,42 +102,54 @@ impl Finder<'_> {
     fn choose(&mut self, folder: &Path, files: &[PathBuf]) -> Result<PathBuf, String> {
         let (sources, others): (Vec<&PathBuf>, Vec<&PathBuf>) =
             files.iter().partition(|file| module_name(file).is_some());
-        let pool = if sources.is_empty() { &others } else { &sources };
-        let (named, mut headed): (Vec<&PathBuf>, Vec<&PathBuf>) =
-            pool.iter().partition(|file| self.is_named(file));
-        headed.retain(|file| self.is_headed(file));
+        let mut versions = if sources.is_empty() { others.clone() } else { sources.clone() };
+        versions.retain(|file| self.is_named(file) || self.is_headed(file));
+        let candidates = if versions.is_empty() { sources } else { self.foremost(&versions) };
 
-        let wanted = format!("{}.pi", self.template.stem());
         let names = |files: &[&PathBuf]| listed(folder, files, IN_A_REASON);
-        let candidates = match (&named[..], &headed[..]) {
-            ([], []) => sources,
-            ([only], [_, ..]) if !self.is_untouched(only) => {
-                let message = format!("marked `{}`, and not {}", only.display(), names(&headed));
-                self.warnings.push(ignored(folder, message));
-                named
+        let fault = match candidates[..] {
+            [chosen] => {
+                versions.retain(|&file| file != chosen);
+                if !versions.is_empty() {
+                    let message =
+                        format!("marked `{}`, and not {}", chosen.display(), names(&versions));
+                    self.warnings.push(ignored(folder, message));
+                }
+                return Ok(chosen.clone());
             }
-            _ => [named, headed].concat(),
+            [_, _, ..] => {
+                format!("it is not clear which of {} to mark: keep one, named", names(&candidates))
+            }
+            [] if let Some(archive) = others.iter().find(|file| is_archive(file)) => {
+                let archive = names(&[archive]);
+                return Err(format!("the folder holds the archive {archive}: unpack it there"));
+            }
+            [] if !others.is_empty() => {
+                format!("the folder holds {}, but no `.pi` file: ask for", names(&others))
+            }
+            [] if Tree::under(folder).files.is_empty() => "the folder is empty: ask for".into(),
+            [] => "the folder holds only links that leave it: ask for".into(),
         };
-        match (&candidates[..], others.iter().find(|file| is_archive(file))) {
-            ([only], _) => Ok(only.to_path_buf()),
-            ([], Some(archive)) => {
-                Err(format!("the folder holds the archive {}: unpack it there", names(&[archive])))
-            }
-            ([], None) if others.is_empty() && !Tree::under(folder).files.is_empty() => {
-                Err(format!("the folder holds only links that leave it: ask for `{wanted}`"))
-            }
-            ([], None) if others.is_empty() => {
-                Err(format!("the folder is empty: ask for `{wanted}`"))
-            }
-            ([], None) => Err(format!(
-                "the folder holds {}, but no `.pi` file: ask for `{wanted}`",
-                names(&others)
-            )),
-            _ => Err(format!(
-                "it is not clear which of {} to mark: keep one, named `{wanted}`",
-                names(&candidates)
-            )),
+        Err(format!("{fault} `{}.pi`", self.template.stem()))
+    }
+
+    /// The versions of the sheet that have the best claim to be marked. Work comes before the sheet
+    /// as it was handed out, then a name before a header, and then the one that lies least deep.
+    fn foremost<'f>(&self, versions: &[&'f PathBuf]) -> Vec<&'f PathBuf> {
+        let rank = |file: &Path| {
+            (has_text(file, self.template.text()), !self.is_named(file), file.iter().count())
+        };
+        let best = versions.iter().map(|file| rank(file)).min();
+        let mut tied = versions.to_vec();
+        tied.retain(|file| Some(rank(file)) == best);
+        // Between copies there is nothing to choose.
+        if let [first, rest @ ..] = &tied[..]
+            && let Ok(source) = Source::read(first)
+            && rest.iter().all(|file| has_text(file, source.text()))
+        {
+            tied.truncate(1);
         }
+        tied
     }
 
     fn is_named(&self, file: &Path) -> bool {
@@ -150,18 +163,15 @@ impl Finder<'_> {
         tokens.take(2).map(|token| source.slice(token.span)).eq(["module", &self.template.module])
     }
 
-    /// Whether this is the sheet as it was handed out, beside which the work may lie.
-    fn is_untouched(&self, file: &Path) -> bool {
-        Source::read(file).is_ok_and(|source| source.text().trim() == self.template.text().trim())
-    }
-
     /// A file, or every `.pi` file below a folder. A subfolder that has none gets a row too, unless
     /// it only lies beside someone's work.
     pub fn add_files(&mut self, path: &Path) {
         if !path.is_dir() || is_standard_input(path) {
             return self.submissions.push(Submission::new(path, Ok(path.to_owned())));
         }
-        let (found, tree) = (files_under(path, &["pi"]).unwrap_or_default(), Tree::under(path));
+        let mut found = files_under(path, &["pi"]).unwrap_or_default();
+        found.retain(|file| !file.ancestors().take_while(|&part| part != path).any(is_litter));
+        let tree = Tree::under(path);
         let fruitful: FxHashSet<&Path> = found.iter().flat_map(|file| file.ancestors()).collect();
         let homes: FxHashSet<&Path> = found.iter().filter_map(|file| file.parent()).collect();
         let is_student = |folder: &Path| match folder.parent() {
@@ -217,15 +227,21 @@ impl Tree {
     }
 }
 
-/// What a person sees in the folder: macOS adds `__MACOSX` to the archives that it makes.
+/// What people have put in the folder, sorted.
 fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let is_seen = |name: &OsStr| !is_hidden(name) && name != "__MACOSX";
     let mut paths = Vec::new();
     for entry in folder.read_dir()? {
-        paths.extend(Some(entry?.path()).filter(|path| path.file_name().is_some_and(is_seen)));
+        let path = entry?.path();
+        if !is_litter(&path) {
+            paths.push(path);
+        }
     }
     paths.sort();
     Ok(paths)
+}
+
+fn has_text(file: &Path, text: &str) -> bool {
+    Source::read(file).is_ok_and(|source| source.text().trim() == text.trim())
 }
 
 /// The `M` of `M.pi`, `M.PI`, or the `M.pi.txt` that Notepad makes of it.

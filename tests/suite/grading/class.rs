@@ -19,7 +19,7 @@ fn every_entry_of_a_class_gets_exactly_one_row() {
         ("Zoë.pi", &solved),
         ("a;=1+1.pi", &solved),
         ("ambiguous/one.pi", &solved),
-        ("ambiguous/two.pi", &solved),
+        ("ambiguous/two.pi", &unit),
         ("archive.zip", "PK"),
         ("archived/work.tar.gz", ""),
         ("beside/Sheet.pi", TEMPLATE),
@@ -60,7 +60,7 @@ fn every_entry_of_a_class_gets_exactly_one_row() {
         ("ambiguous", none, "which of `one.pi` and `two.pi`"),
         ("archive.zip", none, "unpack it"),
         ("archived", none, "`work.tar.gz`: unpack it"),
-        ("beside", none, "which of `Sheet.pi` and `done.pi`"),
+        ("beside", all, ""),
         ("capitals", all, ""),
         ("copied", "2,3,solved,solved,error", "cannot find the module `Help`"),
         ("deep", all, ""),
@@ -147,4 +147,69 @@ fn names_that_are_not_utf_8_stay_apart() {
     }
     let graded = scratch.run(&["grade", "course/Sheet.pi", "--class", "in", "--csv"]).stdout;
     assert!(graded.contains("\nin/zo\\xe8.pi,") && graded.contains("\nin/zo\\xeb.pi,"), "{graded}");
+}
+
+#[test]
+fn litter_gets_no_row_and_a_stray_hand_in_keeps_its_own() {
+    let scratch = class();
+    let litter = [
+        "desktop.ini",
+        "THUMBS.DB",
+        "submission_metadata.yml",
+        "index.html",
+        "$RECYCLE.BIN/old.pi",
+        "cy.pi~",
+        "#cy.pi#",
+        "di/Desktop.ini",
+    ];
+    for name in litter.into_iter().chain(["ada.zip", "bo.pdf", "cy.pi", "ed.pi~", "flo.yml"]) {
+        scratch.write(&format!("in/{name}"), "");
+    }
+    let rows = |args: &[&str]| {
+        let graded = scratch.run(&[&["grade", "course/Sheet.pi", "--csv"], args].concat());
+        let names = graded.stdout.lines().skip(1).map(|row| &row[3..row.find(',').unwrap()]);
+        names.collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(rows(&["--class", "in"]), "ada.zip bo.pdf cy.pi di ed.pi~ flo.yml");
+    assert_eq!(rows(&["in"]), "cy.pi di");
+}
+
+#[test]
+fn of_several_versions_the_one_that_the_manual_names_is_marked() {
+    let (done, draft) = (&solution(), &TEMPLATE.replacen("TRUSTME", "Refl", 1));
+    let cases: &[(&[(&str, &str)], &str)] = &[
+        (&[("Sheet.pi", done), ("Sheet (1).pi", draft)], "solved solved solved"),
+        (&[("Sheet.pi", draft), ("Sheet (1).pi", done)], "solved open open"),
+        (&[("Sheet.pi", done), ("Backup/Sheet.pi", draft)], "solved solved solved"),
+        (&[("a/Sheet.pi", done), ("a/b/Sheet.pi", draft), ("x.pi", draft)], "solved solved solved"),
+        (&[("mine.pi", done), ("backup/mine.pi", draft)], "solved solved solved"),
+        (&[("Sheet.pi", TEMPLATE), ("Sheet (1).pi", done)], "solved solved solved"),
+        (&[("Sheet.pi", TEMPLATE), ("work/Sheet.pi", done)], "solved solved solved"),
+        (&[("Sheet.pi", TEMPLATE), ("Sheet (1).pi", TEMPLATE)], "open open open"),
+        (&[("a/Sheet.pi", done), ("b/Sheet.pi", done)], "solved solved solved"),
+        (&[("a/Sheet.pi", done), ("b/Sheet.pi", draft)], "missing missing missing"),
+    ];
+    for (files, expected) in cases {
+        let scratch = class();
+        files.iter().for_each(|(name, text)| scratch.write(&format!("in/ada/{name}"), text));
+        let graded = scratch.json(&["grade", "course/Sheet.pi", "--class", "in"]);
+        let names: Vec<&str> = files.iter().map(|(name, _)| *name).collect();
+        assert_eq!(statuses(&graded), *expected, "{names:?}");
+        let warnings = usize::from(!expected.starts_with("missing"));
+        assert_eq!(graded.with_severity("warning").len(), warnings, "{names:?}");
+    }
+}
+
+#[test]
+fn a_reason_asks_for_class_only_if_it_was_not_given() {
+    let scratch = class();
+    let edits = [("import Given", "import Given\nimport Help"), ("s. True", "s. yes")];
+    scratch.write("in/ada/Sheet.pi", edited(&solution(), &edits));
+    for (args, asks) in
+        [(&["in"][..], true), (&["--class", "in"], false), (&["--gradescope", "in/ada"], false)]
+    {
+        let marks = scratch.run(&[&["grade", "course/Sheet.pi"], args].concat()).stdout;
+        assert!(marks.contains("must lie in their folder"), "{marks}");
+        assert_eq!(marks.contains("needs `--class`"), asks, "{marks}");
+    }
 }
