@@ -117,6 +117,8 @@ codes! {
     IgnoredPath = "ignored-path", Warning;
     /// `grade`: a template, or an answer that gets its marks, relies on `Type : Type`.
     ReliesOnTypeInType = "relies-on-type-in-type", Warning;
+    /// `grade`: the template imports a hole or a bare signature, which answers may rely on.
+    Axiom = "axiom", Warning;
     /// A budget ran out, or the input is past a limit.
     Limit = "limit", Error;
 }

@@ -10,6 +10,7 @@
 //! Texts come in and marks go out: folders, threads and gradebooks are the command's business.
 
 mod cause;
+mod cautions;
 mod contents;
 mod marking;
 mod outline;
@@ -22,8 +23,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::check::{Declaration, Outcome};
-use crate::diagnostic::{Code, Diagnostic, Place, Severity};
+use crate::check::Outcome;
+use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::driver::{Driver, Options, Report};
 use crate::limits::memory::recurse;
 use crate::limits::{Interrupt, MAX_FILE_SIZE};
@@ -167,7 +168,7 @@ impl Template {
         if !errors.is_empty() {
             return Err(errors);
         }
-        let warnings = cautions(&modules, id, &exercises);
+        let warnings = cautions::of(&modules, id, &exercises);
         let module = modules[id].name.map_or(source.stem(), |span| source.slice(span)).to_owned();
         let mut outline = Outline::default();
         outline.add(&source);
@@ -297,32 +298,6 @@ impl Host {
         let id = driver.modules.load(Arc::clone(template));
         (driver, id)
     }
-}
-
-/// What in the template `--no-type-in-type` refuses, and what in its exercises `--total` does.
-fn cautions(modules: &Modules, template: ModuleId, exercises: &[Exercise]) -> Vec<Diagnostic> {
-    let mut diagnostics =
-        modules.with_imports(&[template]).into_iter().flat_map(|id| &modules[id].diagnostics);
-    let paradoxical = diagnostics.find(|d| d.code == Code::TypeInType).map(|first| {
-        let message = format!("the template relies on `Type : Type`: {}", first.message);
-        Diagnostic::new(Code::ReliesOnTypeInType, first.place.clone(), message)
-            .note("students may use what it gives them, and could build a paradox from that")
-            .note("help: if an answer needs the same, say so with `{-# PARTIAL name #-}`")
-    });
-    let must_be_total =
-        |own: &&Declaration| exercises.iter().any(|it| !it.may_be_partial && it.name == *own.name);
-    let own = modules[template]
-        .declarations
-        .iter()
-        .filter(must_be_total)
-        .flat_map(|own| &modules[template].diagnostics[own.diagnostics.clone()]);
-    let partial =
-        own.filter(|d| matches!(d.code, Code::NotStructural | Code::NotPositive)).map(|error| {
-            Diagnostic { severity: Severity::Warning, ..error.clone() }
-                .note("this is part of an exercise, so an answer that keeps it will be `partial`")
-                .note("help: if that is not meant, say so with `{-# PARTIAL name #-}`")
-        });
-    paradoxical.into_iter().chain(partial).collect()
 }
 
 /// Under `--verify`, nothing is solved in a submission that the kernel refuses any part of.

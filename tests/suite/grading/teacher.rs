@@ -4,7 +4,7 @@ use pretty_assertions::assert_eq;
 use serde_json::json;
 
 use super::{edited, filled, reasons, statuses};
-use crate::{Run, Scratch};
+use crate::{Run, Scratch, root, run};
 
 const SHEET: &str = "module Sheet where
 import Nat
@@ -284,4 +284,34 @@ fn tests_import_from_beside_the_template_and_never_from_the_student() {
     assert_eq!(statuses(&grade("hidden/Tests.pi")), "wrong solved solved solved");
     scratch.write("hidden/Model.pi", edited(&helper, &[("6", "triple 2")]));
     assert_eq!(grade("hidden/Tests.pi").error_codes(), ["usage"]);
+}
+
+#[test]
+fn each_axiom_that_answers_may_rely_on_is_warned_of_once() {
+    let template = "module T where\nimport Near\nb : Bool\nb = TRUSTME\n";
+    let answer = |imports, term| edited(template, &[("Near", imports), ("TRUSTME", term)]);
+    let scratch = Scratch::with(&[
+        ("T.pi", template),
+        ("Near.pi", "module Near where\nimport Far\nheld : Bool\nheld = TRUSTME\nfine = backed\n"),
+        (
+            "Far.pi",
+            "{-# LANGUAGE MutualRecursion #-}\nmodule Far where\nbare : Bool\nbacked = bare\n",
+        ),
+        ("Aside.pi", "module Aside where\nunoffered : Bool\nunoffered = TRUSTME\n"),
+        ("in/ada.pi", &answer("Near", "held")),
+        ("in/bo.pi", &answer("Near", "fine")),
+        ("in/cy.pi", &answer("Aside", "unoffered")),
+    ]);
+    let graded = scratch.json(&["grade", "T.pi", "--class", "in"]);
+    assert_eq!(statuses(&graded), "solved solved open");
+    let warnings = graded.with_severity("warning");
+    let places: Vec<_> = warnings.iter().map(|it| json!([it["code"], it["file"]])).collect();
+    assert_eq!(places, [json!(["axiom", "Far.pi"]), json!(["axiom", "Near.pi"])]);
+}
+
+#[test]
+fn excluded_middle_is_refuted_as_the_manual_says() {
+    let file = "tests/suite/grading/ExcludedMiddle.pi";
+    let checked = run(root(), &["--total", "--no-type-in-type", "--verify", file]);
+    assert_eq!(checked.stdout, format!("{file}: ok, 1 hole, verified\n"));
 }
