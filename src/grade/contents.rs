@@ -51,14 +51,8 @@ impl Contents {
     fn read(&mut self, term: &Term) -> Vec<Global> {
         let mut uses = Vec::new();
         term.walk(|part| {
-            match *part.node() {
-                Node::Def(id) => uses.push(Global::Definition(id)),
-                Node::TyCon(id, _) => uses.push(Global::Datatype(id)),
-                Node::Con(id, _) => uses.push(Global::Constructor(id)),
-                Node::Numeral(numerals, _) => uses.push(Global::Constructor(numerals.zero)),
-                Node::Hole(_) => self.has_hole = true,
-                _ => {}
-            }
+            uses.extend(mentioned(part));
+            self.has_hole |= matches!(part.node(), Node::Hole(_));
             true
         });
         uses
@@ -66,6 +60,17 @@ impl Contents {
 
     pub fn uses(self) -> impl Iterator<Item = Global> {
         self.statement.into_iter().chain(self.body)
+    }
+}
+
+/// The declaration that the top node of a term names.
+pub fn mentioned(term: &Term) -> Option<Global> {
+    match *term.node() {
+        Node::Def(id) => Some(Global::Definition(id)),
+        Node::TyCon(id, _) => Some(Global::Datatype(id)),
+        Node::Con(id, _) => Some(Global::Constructor(id)),
+        Node::Numeral(numerals, _) => Some(Global::Constructor(numerals.zero)),
+        _ => None,
     }
 }
 

@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | its statement is unchanged | [`same`] |
 //! | nothing that it rests on is wrong or unfinished | [`marking`], [`contents`], [`cause`] |
-//! | nothing of the student's that it rests on is circular | [`soundness`] |
+//! | nothing of the student's that it rests on is circular | [`soundness`], [`statement`] |
 //! | it passes the teacher's tests | [`testing`] |
 //!
 //! Texts come in and marks go out: folders, threads and gradebooks are the command's business.
@@ -17,6 +17,7 @@ mod outline;
 mod pragma;
 mod same;
 mod soundness;
+mod statement;
 mod testing;
 
 use std::sync::Arc;

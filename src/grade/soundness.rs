@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::cause::culprit;
 use super::contents::{Contents, reach};
 use super::marking::{Marker, declared};
+use super::statement::{self, Suspects};
 use super::{Exercise, Mark, Status, shortened};
 use crate::check::DeclarationKind;
 use crate::diagnostic::{Code, Diagnostic};
@@ -19,7 +20,12 @@ impl<'m> Marker<'m> {
         if exercise.may_be_partial {
             return mark;
         }
-        for global in self.answers_for(answer) {
+        let used = self.answers_for(answer).into_iter().map(|it| (it, self.subject(answer, it)));
+        let unfolded = self.spoiling_statement(answer).into_iter().map(|global| {
+            let name = self.modules.globals.name(global);
+            (global, format!("its statement is a type that depends on `{name}`, which"))
+        });
+        for (global, subject) in used.chain(unfolded) {
             for error in self.faults(global) {
                 let is_type_in_type = error.code == Code::TypeInType;
                 let is_allowed = self.sheet.allow_partial
@@ -29,8 +35,7 @@ impl<'m> Marker<'m> {
                 }
                 let fault =
                     if is_type_in_type { "relies on `Type : Type`" } else { "is not total" };
-                let reason =
-                    format!("{} {fault}: {}", self.subject(answer, global), self.quote(error));
+                let reason = format!("{subject} {fault}: {}", self.quote(error));
                 if !is_allowed {
                     return Status::Partial.because(reason);
                 }
@@ -53,6 +58,29 @@ impl<'m> Marker<'m> {
         let Contents { statement, body, .. } = Contents::of(globals, answer);
         let stated = reach(globals, statement, |used| is_other(used) && !partial.contains(used));
         [vec![answer], reach(globals, body, is_other), stated].concat()
+    }
+
+    /// The code behind `PARTIAL` exercises that a proof could exploit just by unfolding its statement.
+    fn spoiling_statement(&self, answer: Global) -> Vec<Global> {
+        let globals = &self.modules.globals;
+        let is_other =
+            |&used: &Global| used != answer && !self.imported.contains(&globals.module(used));
+        let mut stated = reach(globals, Contents::of(globals, answer).statement, is_other);
+        let mut suspects = Suspects::default();
+        for &global in &stated {
+            for error in self.faults(global) {
+                suspects.all.insert(global);
+                if error.code == Code::TypeInType {
+                    suspects.paradoxical.insert(global);
+                }
+            }
+        }
+        stated.retain(|global| suspects.all.contains(global));
+        let budget = self.modules.allowance.finite_budget();
+        if stated.is_empty() || statement::is_proper(globals, answer, &suspects, budget) {
+            return Vec::new();
+        }
+        stated
     }
 
     /// The template's declaration that `global` is a faithful copy of, or an answer to.

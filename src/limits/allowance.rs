@@ -57,6 +57,13 @@ impl Allowance {
         Budget::new(self.max_steps.min(cap), self.interrupt.clone()).metered(&self.meter)
     }
 
+    /// The same, for work that is expected to run away at times, and must end even if the limits
+    /// are lifted.
+    pub fn finite_budget(&self) -> Budget {
+        let steps = if self.max_steps == 0 { DEFAULT_STEPS } else { self.max_steps };
+        Allowance { max_steps: steps, ..self.clone() }.budget()
+    }
+
     pub fn reserve(&self, bytes: usize) {
         let accounts = self.accounts();
         accounts.as_ref().map_or(&self.meter, |accounts| &accounts.meter).add(0, bytes as isize);
