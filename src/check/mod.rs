@@ -162,6 +162,7 @@ impl<'a> Checker<'a> {
     fn report(&mut self, failure: Failure) {
         self.failed = true;
         if let Failure::Error(diagnostic) = failure {
+            self.eq.budget.keep_message(diagnostic.bytes());
             self.findings.add(*diagnostic);
         }
     }

@@ -120,6 +120,19 @@ pub enum Fix {
 }
 
 impl Diagnostic {
+    /// About the memory that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        let mut texts = vec![&self.message, &self.label];
+        texts.extend(&self.notes);
+        texts.extend(self.proposals.iter().map(|proposal| &proposal.text));
+        for assumption in self.hole.iter().flat_map(|hole| &hole.context) {
+            texts.extend([&assumption.name, &assumption.ty]);
+            texts.extend(&assumption.value);
+        }
+        // Each text is an allocation of its own, in a list that has room to grow.
+        size_of::<Diagnostic>() + texts.iter().map(|text| text.capacity() + 64).sum::<usize>()
+    }
+
     /// Whether this is an error, a warning or a hole.
     pub fn severity(&self) -> Severity {
         self.severity

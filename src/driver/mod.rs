@@ -125,7 +125,8 @@ fn check_source(name: &str, source: Result<Arc<Source>, ReadError>, options: &Op
 /// Checks any number of files, and each of their imports once.
 pub struct Driver {
     pub modules: Modules,
-    allowance: Allowance,
+    /// For Tartlet and for the kernel.
+    pub allowance: Allowance,
     deny_holes: bool,
     verifier: Option<verify::Verifier>,
 }

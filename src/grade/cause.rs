@@ -18,7 +18,7 @@ impl<'m> Marker<'m> {
         let mut own = self.modules.with_imports(&[self.submission]);
         own.retain(|id| !self.imported.contains(id));
         own.reverse();
-        let suspects = self.outline.reach([failed], |_| true);
+        let suspects = self.work.outline.reach([failed], |_| true);
         let nearest = suspects.iter().find_map(|&name| Some((name, self.error_in(&own, name)?)));
         let loose = || own.iter().flat_map(|&id| loose_errors(&self.modules[id]));
         // With no error of its own to show, it used a name that something else should have brought.
@@ -64,7 +64,7 @@ impl<'m> Marker<'m> {
                 let module = modules[import].source.stem();
                 format!("; the template's `import {module}` is missing{}", self.why_lost(module))
             }
-            (Code::UnknownName, None) => match (self.why_lost(name), &self.outline.overridden) {
+            (Code::UnknownName, None) => match (self.why_lost(name), &self.work.overridden) {
                 (lost, Some(module)) if lost.is_empty() => {
                     format!("; the template's `{module}` is used, and not the student's copy")
                 }

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contents::{Contents, reach};
-use super::outline::Outline;
 use super::same::{Change, Comparison};
+use super::work::Work;
 use super::{Exercise, Mark, Status, Template, is_fatal, unfinished};
 use crate::check::{Declaration, DeclarationKind, Outcome};
 use crate::diagnostic::Diagnostic;
@@ -17,8 +17,7 @@ pub struct Marker<'m> {
     pub modules: &'m Modules,
     pub template: ModuleId,
     pub submission: ModuleId,
-    /// Of the student's own text.
-    pub outline: &'m Outline,
+    pub work: &'m Work,
     /// The template's declarations that are for the student to write.
     pub exercises: FxHashSet<Global>,
     /// The template's imports: whatever they do, the teacher chose them.
@@ -40,7 +39,7 @@ impl<'m> Marker<'m> {
         modules: &'m Modules,
         template: ModuleId,
         submission: ModuleId,
-        outline: &'m Outline,
+        work: &'m Work,
     ) -> Marker<'m> {
         let mut declarations: FxHashMap<_, Vec<&Declaration>> = FxHashMap::default();
         for id in modules.with_imports(&[template, submission]) {
@@ -50,7 +49,7 @@ impl<'m> Marker<'m> {
         }
         let exercises = unfinished(modules, template).collect();
         let imported = modules.with_imports(&modules[template].imports).into_iter().collect();
-        Marker { sheet, modules, template, submission, outline, exercises, imported, declarations }
+        Marker { sheet, modules, template, submission, work, exercises, imported, declarations }
     }
 
     pub fn marks(&self) -> Vec<Mark> {

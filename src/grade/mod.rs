@@ -7,8 +7,10 @@
 //! | nothing of the student's that it rests on is circular | [`soundness`], [`statement`] |
 //! | it passes the teacher's tests | [`testing`] |
 //!
-//! Texts come in and marks go out: folders, threads and gradebooks are the command's business.
+//! [`work`] gathers the student's texts. Texts come in and marks go out: folders, threads and
+//! gradebooks are the command's business.
 
+mod abridge;
 mod cause;
 mod cautions;
 mod contents;
@@ -19,6 +21,7 @@ mod same;
 mod soundness;
 mod statement;
 mod testing;
+mod work;
 
 use std::sync::Arc;
 
@@ -27,8 +30,8 @@ use rustc_hash::FxHashSet;
 use crate::check::Outcome;
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::driver::{Driver, Options, Report};
+use crate::limits::Interrupt;
 use crate::limits::memory::recurse;
-use crate::limits::{Interrupt, MAX_FILE_SIZE};
 use crate::modules::{Modules, Search};
 use crate::source::Source;
 use crate::term::{Global, ModuleId};
@@ -37,6 +40,7 @@ use marking::Marker;
 use outline::Outline;
 pub use pragma::Points;
 use testing::Tests;
+use work::Work;
 
 /// A reason quotes the student's names, which can be of any length.
 const MAX_REASON: usize = 600;
@@ -211,23 +215,30 @@ impl Template {
         recurse(|| {
             let (mut driver, template) = self.host.load(&self.source);
             let modules = &mut driver.modules;
-            let allowance = modules.allowance.clone();
             self.tests.iter().for_each(|tests| tests.prepare(modules));
 
-            let submission = self.adopt(&submission.name, submission);
-            let (outline, files) = self.supply(modules, template, &submission, own_module);
-            modules.allowance = allowance.shared(files, &self.needs(&outline));
+            let given = modules.with_imports(&[template]);
+            let given: Vec<&Source> = given.into_iter().map(|id| &*modules[id].source).collect();
+            let work = Work::gather(self, &given, submission, own_module);
+            for own in &work.modules {
+                modules.search.supplied.insert(own.stem().to_owned(), Arc::clone(own));
+            }
+            let needs = self.needs(&work.outline);
+            modules.allowance = modules.allowance.shared(work.file_names(), &needs);
             modules.extensions = Some(modules[template].extensions);
-            let submission = modules.load_apart(submission);
-            (modules.allowance, modules.extensions) = (allowance, None);
+            let submission = modules.load_apart(Arc::clone(&work.submission));
+            modules.extensions = None;
 
-            let marker = Marker::new(self, modules, template, submission, &outline);
+            let marker = Marker::new(self, modules, template, submission, &work);
             let mut marks = marker.marks();
             if let Some(tests) = &self.tests {
                 let visible = tests.admit(&marker, &mut marks);
                 tests.run(self, modules, &visible, &mut marks);
             }
             verify(&mut driver, submission, &mut marks);
+            if work.is_abridged {
+                tell_of_abridging(&mut marks);
+            }
             marks
         })
     }
@@ -246,47 +257,6 @@ impl Template {
     fn is_exercise(&self, name: &str) -> bool {
         self.exercises.iter().any(|exercise| exercise.name == name)
     }
-
-    /// A student's file is read as if it lay where the template does, so it imports what that does.
-    fn adopt(&self, name: &str, source: &Source) -> Arc<Source> {
-        Source::new(name, self.source.origin.clone(), source.text())
-    }
-
-    /// Hands over the student's modules that the submission imports, though none in place of one
-    /// that the template uses. Returns the outline of it all, and the names of its files.
-    fn supply(
-        &self,
-        modules: &mut Modules,
-        template: ModuleId,
-        submission: &Arc<Source>,
-        own_module: impl Fn(&str) -> Option<Arc<Source>>,
-    ) -> (Outline, Vec<String>) {
-        let taken = modules.with_imports(&[template]).into_iter();
-        let mut settled: FxHashSet<String> =
-            taken.map(|id| modules[id].source.stem().to_owned()).collect();
-        let (mut outline, mut files) = (Outline::default(), vec![submission.name.clone()]);
-        let (mut imports, mut size) = (outline.add(submission), submission.text().len());
-        let given = modules.with_imports(&[template]).into_iter().map(|id| &modules[id].source);
-        let is_altered = |given: &&Arc<Source>| {
-            own_module(given.stem()).is_some_and(|own| own.text() != given.text())
-        };
-        let altered =
-            given.filter(|given| imports.iter().any(|name| name == given.stem())).find(is_altered);
-        outline.overridden = altered.map(|given| given.stem().to_owned());
-        while let Some(name) = imports.pop() {
-            if settled.insert(name.clone())
-                && let Some(source) = own_module(&name)
-                && size + source.text().len() <= MAX_FILE_SIZE
-            {
-                let source = self.adopt(&format!("{name}.pi"), &source);
-                size += source.text().len();
-                imports.extend(outline.add(&source));
-                files.push(source.name.clone());
-                modules.search.supplied.insert(name, source);
-            }
-        }
-        (outline, files)
-    }
 }
 
 impl Host {
@@ -301,9 +271,20 @@ impl Host {
     }
 }
 
+/// A mark may have been lost only because a declaration was left out.
+fn tell_of_abridging(marks: &mut [Mark]) {
+    for mark in marks {
+        if matches!(mark.status, Status::Missing | Status::Changed | Status::Error | Status::Open) {
+            mark.reason += "; the submission is too large, so only a part of it was checked";
+        }
+    }
+}
+
 /// Under `--verify`, nothing is solved in a submission that the kernel refuses any part of.
 fn verify(driver: &mut Driver, submission: ModuleId, marks: &mut [Mark]) {
     let mut report = Report::default();
+    // The kernel has only the memory that the submission has left.
+    driver.allowance = driver.modules.allowance.clone();
     driver.verify(submission, &mut report);
     if let Some(refusal) = report.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
         let solved = marks.iter_mut().filter(|mark| mark.is_solved());

@@ -13,8 +13,6 @@ use crate::syntax::{Parser, layout};
 
 #[derive(Default)]
 pub struct Outline {
-    /// A module that the student has an altered copy of, which is not used.
-    pub overridden: Option<String>,
     declared: FxHashMap<Box<str>, Mentions>,
 }
 
@@ -28,7 +26,7 @@ impl Outline {
     /// Adds a module's declarations, and returns the names of its imports.
     pub fn add(&mut self, source: &Arc<Source>) -> Vec<String> {
         let (mut arena, mut imports, mut errors) = (Bump::new(), Vec::new(), 0);
-        for item in layout::module(source.text()).1 {
+        for item in layout::module_items(source.text()).1 {
             arena.reset();
             let parser = Parser { source, arena: &arena };
             match parser.declaration(&item) {

@@ -27,8 +27,14 @@ impl Allowance {
     /// The same, but the declarations in `files` are paid for by the exercises that need them.
     /// `needs` lists, for each exercise, the names that it rests on.
     pub fn shared(&self, files: Vec<String>, needs: &[Vec<&str>]) -> Allowance {
-        let accounts = || Arc::new(Mutex::new(Accounts::new(self.max_steps, files, needs)));
-        Allowance { accounts: (self.max_steps != 0).then(accounts), ..self.clone() }
+        if self.max_steps == 0 {
+            return self.clone();
+        }
+        let mut accounts = Accounts::new(self.max_steps, files, needs);
+        if let Some(mut earlier) = self.accounts() {
+            accounts.follow(&mut earlier);
+        }
+        Allowance { accounts: Some(Arc::new(Mutex::new(accounts))), ..self.clone() }
     }
 
     fn accounts(&self) -> Option<MutexGuard<'_, Accounts>> {
@@ -38,10 +44,10 @@ impl Allowance {
     /// The budget for the declaration of `owner` in `file`.
     pub fn budget_for(&self, file: &str, owner: &str) -> Budget {
         if let Some(mut accounts) = self.accounts()
-            && let Some(steps) = accounts.draw(file, owner)
+            && let Some(share) = accounts.draw(file, owner)
         {
-            let budget = Budget::new(steps.min(self.max_steps), self.interrupt.clone());
-            return budget.metered(&accounts.meter);
+            let budget = Budget::new(share.steps.min(self.max_steps), self.interrupt.clone());
+            return budget.metered(&accounts.meter).in_submission(share.bytes);
         }
         self.budget()
     }
@@ -54,7 +60,11 @@ impl Allowance {
             3..30 => DEFAULT_STEPS / 100,
             30.. => DEFAULT_STEPS / 10_000,
         };
-        Budget::new(self.max_steps.min(cap), self.interrupt.clone()).metered(&self.meter)
+        let budget = Budget::new(self.max_steps.min(cap), self.interrupt.clone());
+        match self.accounts() {
+            Some(mut accounts) => budget.metered(&self.meter).in_submission(accounts.free_bytes()),
+            None => budget.metered(&self.meter),
+        }
     }
 
     /// The same, for work that is expected to run away at times, and must end even if the limits
@@ -65,8 +75,7 @@ impl Allowance {
     }
 
     pub fn reserve(&self, bytes: usize) {
-        let accounts = self.accounts();
-        accounts.as_ref().map_or(&self.meter, |accounts| &accounts.meter).add(0, bytes as isize);
+        self.meter.add(0, bytes as isize);
     }
 
     pub fn note_runaway(&mut self) {

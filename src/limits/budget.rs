@@ -22,6 +22,8 @@ pub enum Limit {
     Calls,
     Heap,
     FileHeap,
+    /// The part of a submission's memory that [`Allowance`](super::Allowance) gave a declaration.
+    SubmissionHeap,
     Nesting,
     Variables,
     Interrupted,
@@ -38,7 +40,7 @@ impl Limit {
             }
             Limit::FileHeap => Some("help: split the file; or `--max-steps 0` lifts the limits"),
             Limit::Nesting => Some("help: give its parts names of their own"),
-            Limit::Variables | Limit::Interrupted => None,
+            Limit::SubmissionHeap | Limit::Variables | Limit::Interrupted => None,
         }
     }
 }
@@ -56,6 +58,7 @@ impl fmt::Display for Limit {
             Limit::FileHeap => {
                 write!(f, "brought this file's terms to more than {} MB", megabytes(MAX_FILE_HEAP))
             }
+            Limit::SubmissionHeap => write!(f, "needed more memory than grading allows"),
             Limit::Nesting => {
                 write!(f, "met an expression nested more than {} deep", host::max_nesting())
             }
@@ -77,6 +80,7 @@ pub struct Budget {
     room: isize,
     /// How many more its file may hold, on the heap and the stack together.
     room_in_file: isize,
+    is_in_submission: bool,
     interrupt: Interrupt,
     meter: Option<Meter>,
     odometer: Odometer,
@@ -100,6 +104,7 @@ impl Budget {
             held_before: memory::held(),
             room: host::max_heap().min(if unlimited { isize::MAX } else { MAX_HEAP }),
             room_in_file: isize::MAX,
+            is_in_submission: false,
             interrupt,
             meter: None,
             odometer: Odometer::default(),
@@ -113,6 +118,21 @@ impl Budget {
         self.room_in_file = host::max_heap().min(limit).saturating_sub(meter.bytes());
         self.meter = Some(meter.share());
         self
+    }
+
+    /// Makes this one of a submission's budgets, with `bytes` for the heap and the stack together.
+    pub(super) fn in_submission(mut self, bytes: isize) -> Budget {
+        self.room_in_file = bytes.min(host::max_heap());
+        self.is_in_submission = true;
+        self
+    }
+
+    /// In a submission, a message counts as terms do: thousands of holes can each list a context.
+    pub fn keep_message(&mut self, bytes: usize) {
+        if self.is_in_submission {
+            memory::hold(bytes);
+            self.next_check = 0;
+        }
     }
 
     pub fn spent(&self) -> u64 {
@@ -156,7 +176,7 @@ impl Budget {
         } else if grown > self.room {
             Err(Limit::Heap)
         } else if grown + descents as isize * BYTES_PER_DESCENT > self.room_in_file {
-            Err(Limit::FileHeap)
+            Err(if self.is_in_submission { Limit::SubmissionHeap } else { Limit::FileHeap })
         } else if self.odometer.is_nearly_round() {
             Err(Limit::Variables)
         } else {

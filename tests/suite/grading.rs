@@ -1,6 +1,7 @@
 //! The tricks that grading must catch, and the reasons that it gives.
 
 mod class;
+mod memory;
 mod partial;
 mod sheets;
 mod teacher;

@@ -36,6 +36,7 @@ impl Checker<'_> {
             diagnostic = self.explain_names(diagnostic.note(note), &printer);
         }
         diagnostic.hole = Some(Hole { definition: self.owner.into(), goal, reduced_goal, context });
+        self.eq.budget.keep_message(diagnostic.bytes());
         self.findings.add(diagnostic);
         Term::new(Node::Hole(kind))
     }

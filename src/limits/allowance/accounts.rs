@@ -1,10 +1,10 @@
-//! The steps that a student's submission may take. Their total is bounded, and yet no exercise can
+//! The steps and the memory that a student's submission may take. The totals are bounded, and yet no exercise can
 //! starve another: there is a pool for all, and behind it a reserve for each. An exercise that has
 //! run away is lost anyway, so nothing more is spent on it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::{DEFAULT_STEPS, Meter};
+use crate::limits::{DEFAULT_STEPS, Meter, memory};
 
 /// The pool, in budgets of one declaration.
 const POOL: u64 = 4;
@@ -15,6 +15,18 @@ const RESERVES: u64 = 3;
 const SPARE_EACH: u64 = 100_000;
 const SPARE: u64 = 20_000_000;
 const PITTANCE: u64 = 200;
+
+/// The same three, in bytes. A marking machine may have only 768 MB, and what the allocator has
+/// held for terms is of no use to the stack, so each of the two must stay under half of 600 MB.
+const POOL_BYTES: isize = 200 << 20;
+const RESERVED_BYTES: isize = 24 << 20;
+const SPARE_BYTES: isize = 8 << 20;
+
+/// What one declaration can have.
+pub struct Share {
+    pub steps: u64,
+    pub bytes: isize,
+}
 
 #[derive(Debug)]
 pub struct Accounts {
@@ -28,8 +40,13 @@ pub struct Accounts {
     /// Who pays for the budget that was handed out last, and the steps spent before it.
     payers: Vec<usize>,
     settled: u64,
-    /// One for all the files, so that together they may hold no more memory than one.
+    /// One for all the files.
     pub meter: Meter,
+    pool_bytes: isize,
+    reserved_bytes: Vec<isize>,
+    spare_bytes: isize,
+    /// What the thread held when the last budget was handed out.
+    held: isize,
 }
 
 impl Accounts {
@@ -50,11 +67,27 @@ impl Accounts {
             payers: Vec::new(),
             settled: 0,
             meter: Meter::default(),
+            pool_bytes: POOL_BYTES,
+            reserved_bytes: vec![RESERVED_BYTES / needs.len().max(1) as isize; needs.len()],
+            spare_bytes: SPARE_BYTES,
+            held: memory::held(),
         }
     }
 
-    /// The steps that `owner` can have, or `None` for a file that is not the student's.
-    pub fn draw(&mut self, file: &str, owner: &str) -> Option<u64> {
+    /// Steps come anew, but what was checked under the `earlier` accounts is still in memory.
+    pub fn follow(&mut self, earlier: &mut Accounts) {
+        earlier.settle();
+        self.pool_bytes = earlier.pool_bytes;
+    }
+
+    /// The bytes for work that is dropped as soon as it is done.
+    pub fn free_bytes(&mut self) -> isize {
+        self.settle();
+        self.pool_bytes + RESERVED_BYTES
+    }
+
+    /// What `owner` can have, or `None` for a file that is not the student's.
+    pub fn draw(&mut self, file: &str, owner: &str) -> Option<Share> {
         self.settle();
         if !self.files.contains(file) {
             return None;
@@ -63,8 +96,12 @@ impl Accounts {
         let exercises = self.needed_by.get(owner).into_iter().flatten().copied();
         let payers: Vec<usize> = exercises.filter(|i| funds(i) > SPARE_EACH).collect();
         let steps = payers.iter().map(funds).max();
+        let bytes = payers.iter().map(|&i| self.pool_bytes + self.reserved_bytes[i]).max();
         self.payers = payers;
-        Some(steps.unwrap_or(self.spare.clamp(PITTANCE, SPARE_EACH)))
+        Some(Share {
+            steps: steps.unwrap_or(self.spare.clamp(PITTANCE, SPARE_EACH)),
+            bytes: bytes.unwrap_or(self.spare_bytes),
+        })
     }
 
     /// The last declaration ran away, and with it every exercise that rests on it.
@@ -73,6 +110,7 @@ impl Accounts {
     }
 
     fn settle(&mut self) {
+        self.settle_bytes();
         let spent = self.meter.steps() - std::mem::replace(&mut self.settled, self.meter.steps());
         let payers = std::mem::take(&mut self.payers);
         let source = if payers.is_empty() { &mut self.spare } else { &mut self.pool };
@@ -80,6 +118,20 @@ impl Accounts {
         *source -= spent - owed;
         for i in payers {
             self.reserves[i] = self.reserves[i].map(|own| own.saturating_sub(owed));
+        }
+    }
+
+    /// Only what is still held is paid for.
+    fn settle_bytes(&mut self) {
+        let kept = memory::held() - std::mem::replace(&mut self.held, memory::held());
+        if self.payers.is_empty() {
+            self.spare_bytes -= kept;
+            return;
+        }
+        let from_pool = kept.min(self.pool_bytes);
+        self.pool_bytes -= from_pool;
+        for &i in &self.payers {
+            self.reserved_bytes[i] -= kept - from_pool;
         }
     }
 }
