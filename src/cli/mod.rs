@@ -140,12 +140,14 @@ fn check(paths: &[PathBuf], options: &Options, print: bool, terminal: &mut Termi
         };
         let none = || io::Error::other("it holds no `.pi` or `.tartlet` file");
         match files.and_then(|files| if files.is_empty() { Err(none()) } else { Ok(files) }) {
-            Ok(files) => files.iter().for_each(|file| {
-                if memory::held() > WORTH_FREEING {
-                    driver = new_driver();
+            Ok(files) => {
+                for file in &files {
+                    if memory::held() > WORTH_FREEING {
+                        driver = new_driver();
+                    }
+                    status = status.max(check_one(&mut driver, file, print, terminal));
                 }
-                status = status.max(check_one(&mut driver, file, print, terminal))
-            }),
+            }
             Err(error) => status = status.max(unreadable(path, &ReadError::Io(error), terminal)),
         }
     }
@@ -172,7 +174,8 @@ fn check_one(driver: &mut Driver, file: &Path, print: bool, terminal: &mut Termi
         Program::Pi(_) => {}
         Program::Tartlet(_, outputs) => {
             for output in outputs {
-                let (line, text) = (output.location.start().line, output.to_string());
+                let line = output.location.start().line;
+                let text = output.to_string();
                 let object = || json!({ "file": source.name, "line": line, "value": output.value, "type": output.ty, "result": text });
                 terminal.result(&text, object);
             }
@@ -241,7 +244,8 @@ fn init(folder: &Path, terminal: &Terminal) -> Status {
             Err(error) => return unwritable(&path, &error, terminal),
         }
     }
-    let (written, folder) = (library::FILES.len() - kept, folder.to_string_lossy());
+    let written = library::FILES.len() - kept;
+    let folder = folder.to_string_lossy();
     if !terminal.quiet {
         let others = if kept == 0 {
             String::new()

@@ -36,10 +36,11 @@ impl<'m> Marker<'m> {
             }
             None => (failed, format!("`{failed}` is not declared as in the template")),
         };
-        Status::Error.because(match name == exercise {
-            true => cause,
-            false => format!("it uses `{name}`, which does not check: {cause}"),
-        })
+        if name == exercise {
+            Status::Error.because(cause)
+        } else {
+            Status::Error.because(format!("it uses `{name}`, which does not check: {cause}"))
+        }
     }
 
     fn error_in(&self, modules: &[ModuleId], name: &'m str) -> Option<&'m Diagnostic> {
@@ -53,7 +54,8 @@ impl<'m> Marker<'m> {
     /// What an error in the declaration `owner` cannot know: that a name or a signature is absent
     /// because something that the template had was lost.
     fn behind(&self, owner: &'m str, error: &Diagnostic) -> String {
-        let (modules, name) = (self.modules, culprit(error));
+        let modules = self.modules;
+        let name = culprit(error);
         let is_signature = |own: &&Declaration| own.kind == DeclarationKind::Signature;
         let is_lost = |import: &&ModuleId| {
             !modules[self.submission].imports.contains(import)
@@ -88,16 +90,17 @@ impl<'m> Marker<'m> {
     /// The extensions that the error's file asks for, and the template does not allow.
     fn barred(&self, error: &Diagnostic) -> String {
         let Some(place) = error.location() else { return String::new() };
-        let (mut asked, mut allowed) =
-            (pragma::read(&place.source).0, self.modules[self.template].extensions);
+        let mut asked = pragma::read(&place.source).0;
+        let mut allowed = self.modules[self.template].extensions;
         let is_barred = |name: &&str| {
             asked.named(name).is_some_and(|on| *on) && allowed.named(name).is_some_and(|on| !*on)
         };
         let names = Extensions::NAMES.into_iter().filter(is_barred).map(|name| format!("`{name}`"));
-        match names.collect::<Vec<_>>() {
-            names if names.is_empty() => String::new(),
-            names => format!("; the template does not allow {}", list(&names, "or")),
+        let names: Vec<String> = names.collect();
+        if names.is_empty() {
+            return String::new();
         }
+        format!("; the template does not allow {}", list(&names, "or"))
     }
 
     /// What may have kept a declaration of `name` from being read, as the end of a sentence.
@@ -138,8 +141,12 @@ pub fn culprit(error: &Diagnostic) -> &str {
 
 /// If the error is a comment that is never closed, the text that was passed over for it.
 fn commented_out<'a>(module: &'a Module, error: &Diagnostic) -> &'a str {
-    let Some(opening) = error.location().filter(|_| culprit(error) == "{-") else { return "" };
-    let (start, text) = (opening.span.end, module.source.text());
+    let Some(opening) = error.location() else { return "" };
+    if culprit(error) != "{-" {
+        return "";
+    }
+    let start = opening.span.end;
+    let text = module.source.text();
     let next = module.declarations.partition_point(|own| own.span.start < start);
     &text[start as usize
         ..module.declarations.get(next).map_or(text.len(), |own| own.span.start as usize)]
@@ -148,7 +155,8 @@ fn commented_out<'a>(module: &'a Module, error: &Diagnostic) -> &'a str {
 /// The errors that belong to no declaration: in imports, say, or in text that does not parse.
 fn loose_errors(module: &Module) -> impl Iterator<Item = &Diagnostic> {
     let owned = module.declarations.iter().map(|own| own.diagnostics.clone());
-    let (starts, ends) = (owned.clone().map(|own| own.end), owned.map(|own| own.start));
+    let starts = owned.clone().map(|own| own.end);
+    let ends = owned.map(|own| own.start);
     let gaps = [0].into_iter().chain(starts).zip(ends.chain([module.diagnostics.len()]));
     let loose = gaps.filter_map(|(start, end)| module.diagnostics.get(start..end)).flatten();
     loose.filter(|diagnostic| is_fatal(diagnostic))

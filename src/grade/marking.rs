@@ -59,7 +59,8 @@ impl<'m> Marker<'m> {
     }
 
     fn mark(&self, exercise: &Exercise, given: Global) -> Result<Mark, Mark> {
-        let (name, declarations) = (&exercise.name, self.counterparts(given));
+        let name = &exercise.name;
+        let declarations = self.counterparts(given);
         if declarations.is_empty() {
             let cause = self.why_lost(name);
             return Err(Status::Missing.because(format!("it is not in the submission{cause}")));
@@ -73,7 +74,9 @@ impl<'m> Marker<'m> {
                 change => self.describe(change, name, "its statement rests on"),
             })?;
         }
-        let answer = answer.filter(|_| declarations.iter().all(|own| own.is_checked()));
+        if !declarations.iter().all(|own| own.is_checked()) {
+            return Err(self.failure(name, name));
+        }
         let answer = answer.ok_or_else(|| self.failure(name, name))?;
         self.expect_finished(answer)?;
         Ok(self.judge_soundness(exercise, answer))

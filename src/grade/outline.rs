@@ -25,7 +25,9 @@ struct Mentions {
 impl Outline {
     /// Adds a module's declarations, and returns the names of its imports.
     pub fn add(&mut self, source: &Arc<Source>) -> Vec<String> {
-        let (mut arena, mut imports, mut errors) = (Bump::new(), Vec::new(), 0);
+        let mut arena = Bump::new();
+        let mut imports = Vec::new();
+        let mut errors = 0;
         for item in layout::module_items(source.text()).1 {
             arena.reset();
             let parser = Parser { source, arena: &arena };
@@ -82,10 +84,11 @@ impl Outline {
         roots: impl IntoIterator<Item = &'a str>,
         enter: impl Fn(&str) -> bool,
     ) -> Vec<&'a str> {
-        let (mut found, mut next) = (IndexSet::<_, FxBuildHasher>::from_iter(roots), 0);
+        let mut found = IndexSet::<_, FxBuildHasher>::from_iter(roots);
+        let mut next = 0;
         while let Some(&name) = found.get_index(next) {
-            if let Some(Mentions { signature, rest }) =
-                self.declared.get(name).filter(|_| enter(name))
+            if let Some(Mentions { signature, rest }) = self.declared.get(name)
+                && enter(name)
             {
                 found.extend(signature.iter().flatten().chain(rest).map(|name| &**name));
             }
@@ -139,7 +142,8 @@ fn free_names(mut steps: Vec<Step>) -> Vec<Box<str>> {
                 ExprKind::Case(case) => {
                     // A constructor is taken for a variable too: the scrutinee leads to its type.
                     for branch in case.branches.iter().rev() {
-                        let (mut patterns, mut names) = (vec![&branch.pattern], Vec::new());
+                        let mut patterns = vec![&branch.pattern];
+                        let mut names = Vec::new();
                         while let Some(pattern) = patterns.pop() {
                             names.push(pattern.head.name);
                             patterns.extend(pattern.args.iter().map(|(_, field)| field));

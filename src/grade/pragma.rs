@@ -25,8 +25,10 @@ impl Points {
         let fits = |digits: &str, most: usize| {
             (1..=most).contains(&digits.len()) && digits.bytes().all(|byte| byte.is_ascii_digit())
         };
-        let hundredths = format!("{whole}{fraction:0<2}").parse().ok();
-        hundredths.filter(|_| fits(whole, 6) && fits(fraction, 2)).map(Points)
+        if !fits(whole, 6) || !fits(fraction, 2) {
+            return None;
+        }
+        format!("{whole}{fraction:0<2}").parse().ok().map(Points)
     }
 }
 

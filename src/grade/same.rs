@@ -42,15 +42,14 @@ impl<'g> Comparison<'g> {
         submission: ModuleId,
         exercises: &'g FxHashSet<Global>,
     ) -> Self {
-        let (partners, variables) = Default::default();
         Comparison {
             globals,
             template,
             submission,
             exercises,
-            partners,
+            partners: FxHashMap::default(),
             waiting: Vec::new(),
-            variables,
+            variables: FxHashMap::default(),
             replaced: None,
         }
     }
@@ -87,7 +86,9 @@ impl<'g> Comparison<'g> {
                 && globals.module(submitted) == self.submission
                 && self.partners.insert(submitted, given).is_none()
         };
-        self.replaced = self.replaced.or(Some(given).filter(|_| same_name && !agree));
+        if same_name && !agree && self.replaced.is_none() {
+            self.replaced = Some(given);
+        }
         agree
     }
 
@@ -135,15 +136,16 @@ impl<'g> Comparison<'g> {
     }
 
     fn same_term(&mut self, given: &Term, submitted: &Term) -> bool {
-        let (mut waiting, mut seen) =
-            (vec![(given.clone(), submitted.clone())], FxHashSet::default());
+        let mut waiting = vec![(given.clone(), submitted.clone())];
+        let mut seen = FxHashSet::default();
         // Holding the pairs keeps their addresses from being reused.
         let mut held = Vec::new();
         while let Some((a, b)) = waiting.pop() {
             if !seen.insert((a.address(), b.address())) {
                 continue;
             }
-            let (mut x, mut y) = (bare(&a), bare(&b));
+            let mut x = bare(&a);
+            let mut y = bare(&b);
             held.push((a, b));
             match (x.node(), y.node()) {
                 // A hole in a statement is for the student to fill.
@@ -154,7 +156,8 @@ impl<'g> Comparison<'g> {
                     y = Term::apply(function.clone(), ys[ys.len() - xs.len()..].into())
                 }
                 (Node::Numeral(..), Node::Con(..)) | (Node::Con(..), Node::Numeral(..)) => {
-                    (x, y) = (x.peeled(), y.peeled())
+                    x = x.peeled();
+                    y = y.peeled();
                 }
                 _ => {}
             }
@@ -217,7 +220,8 @@ impl<'g> Comparison<'g> {
 
 /// The term without annotations at its head: `(f a : A) b` is `f a b`.
 fn bare(term: &Term) -> Term {
-    let (mut head, mut args) = (term.unannotated(), Vec::new());
+    let mut head = term.unannotated();
+    let mut args = Vec::new();
     while let Node::App(function, own) = head.node() {
         args.extend(own.iter().rev().cloned());
         head = function.unannotated();

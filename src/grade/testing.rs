@@ -46,8 +46,8 @@ struct Test {
 
 impl Tests {
     pub fn new(sheet: &Template, source: Arc<Source>) -> Result<Tests, Vec<Diagnostic>> {
-        let (template, mut outline) =
-            ([sheet.module.clone(), sheet.stem().to_owned()], Outline::default());
+        let template = [sheet.module.clone(), sheet.stem().to_owned()];
+        let mut outline = Outline::default();
         let imports = outline.add(&source);
         let folder = match &sheet.source.origin {
             Origin::File(path) => path.parent().map(Path::to_owned),
@@ -70,8 +70,8 @@ impl Tests {
         let visible = modules[id].exports.clone();
         let helpers = tests.load_imports(&mut modules);
         if let Some(helper) = resting_on_exercise(&modules, id, &helpers) {
-            let (name, file) =
-                (modules.globals.name(helper), &modules.globals.location(helper).source.name);
+            let name = modules.globals.name(helper);
+            let file = &modules.globals.location(helper).source.name;
             return Err(refusal(format!(
                 "imports `{file}`, whose `{name}` would see the template's holes and not the \
                  answers: move it into the tests"
@@ -93,13 +93,16 @@ impl Tests {
                         || tests.speaks_of_exercise(sheet, &diagnostics[i]));
             }
         }
-        let faults = diagnostics.iter().enumerate().filter_map(|(i, diagnostic)| {
-            if let (Some(at), true) = (diagnostic.location(), diagnostic.is_hole()) {
-                return Some(Diagnostic::at(Code::Usage, at.clone(), "a test may not have a hole"));
+        let mut faults: Vec<Diagnostic> = Vec::new();
+        for (diagnostic, is_excused) in diagnostics.iter().zip(is_excused) {
+            if diagnostic.is_hole()
+                && let Some(at) = diagnostic.location()
+            {
+                faults.push(Diagnostic::at(Code::Usage, at.clone(), "a test may not have a hole"));
+            } else if is_fatal(diagnostic) && !is_excused {
+                faults.push(diagnostic.clone());
             }
-            (is_fatal(diagnostic) && is_excused.get(i) != Some(&true)).then(|| diagnostic.clone())
-        });
-        let faults: Vec<Diagnostic> = faults.collect();
+        }
         if !faults.is_empty() {
             Err(faults)
         } else if about_exercises.is_empty() {
@@ -133,7 +136,8 @@ impl Tests {
         modules: &mut Modules,
         visible: &[Global],
     ) -> (Vec<Declaration>, Vec<Diagnostic>) {
-        let (strictness, mut imports) = (modules.strictness, Vec::new());
+        let strictness = modules.strictness;
+        let mut imports = Vec::new();
         modules.strictness = Strictness::default();
         let mut checker = modules.open_inside(Some(Globals::PRELUDE));
         modules.strictness = strictness;
@@ -200,7 +204,9 @@ impl Tests {
                 }
             }
         }
-        lost.into_iter().rev().for_each(|(i, mark)| marks[i] = mark);
+        for (i, mark) in lost.into_iter().rev() {
+            marks[i] = mark;
+        }
 
         let exports = marker.modules[marker.template].exports.iter();
         let kept = exports.filter(|given| !matches!(given, Global::Constructor(_)));

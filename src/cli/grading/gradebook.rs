@@ -35,12 +35,13 @@ impl Gradebook<'_> {
     /// `None` if the template states no points, when they would only repeat the count.
     fn max_points(&self) -> Option<Points> {
         let is_stated = self.exercises.iter().any(|exercise| exercise.stated_points.is_some());
-        is_stated.then(|| self.exercises.iter().map(Exercise::points).sum())
+        if is_stated { Some(self.exercises.iter().map(Exercise::points).sum()) } else { None }
     }
 
     pub fn table(&self) -> String {
         let lengths = self.exercises.iter().map(|exercise| exercise.name.chars().count());
-        let (width, mut text) = (lengths.max().unwrap_or(0).min(40), String::new());
+        let width = lengths.max().unwrap_or(0).min(40);
+        let mut text = String::new();
         for row in self.rows {
             let name = printable_line(&row.submission);
             text += &format!("{name}: {} of {} solved", row.solved(), row.marks.len());
@@ -49,7 +50,8 @@ impl Gradebook<'_> {
             }
             text += "\n";
             for (Exercise { name, .. }, mark) in self.cells(row) {
-                let (status, reason) = (mark.status.name(), printable_line(&mark.reason));
+                let status = mark.status.name();
+                let reason = printable_line(&mark.reason);
                 text += format!("  {name:width$}  {status:7}  {reason}").trim_end();
                 text += "\n";
             }

@@ -115,15 +115,23 @@ fn find(
 
 fn mark_all(template: &Template, submissions: &[Submission], terminal: &Terminal) -> Vec<Row> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
-    let (started, total) = (Instant::now(), submissions.len());
+    let next = AtomicUsize::new(0);
+    let (sender, receiver) = mpsc::channel();
+    let started = Instant::now();
+    let total = submissions.len();
     let bar = ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::hidden());
     let mut marked: Vec<(usize, Row)> = Vec::new();
     std::thread::scope(|scope| {
         for sender in vec![sender; cores.min(MAX_WORKERS).min(total)] {
-            let claims = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            let work = claims.map_while(|i| Some((i, mark(template, submissions.get(i)?))));
-            scope.spawn(move || recurse(|| work.map_while(|row| sender.send(row).ok()).count()));
+            let next = &next;
+            let work = move || loop {
+                let i = next.fetch_add(1, Ordering::Relaxed);
+                let Some(submission) = submissions.get(i) else { break };
+                if sender.send((i, mark(template, submission))).is_err() {
+                    break;
+                }
+            };
+            scope.spawn(move || recurse(work));
         }
         loop {
             match receiver.recv_timeout(Duration::from_millis(100)) {

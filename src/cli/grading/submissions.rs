@@ -57,13 +57,13 @@ impl Finder<'_> {
 
     /// Each entry of the folder is one student.
     pub fn add_class(&mut self, folder: &Path) -> Result<(), Box<Diagnostic>> {
-        let students = entries(folder).and_then(|students| match students.is_empty() {
-            true => Err(io::Error::other("it holds no student's file or folder")),
-            false => Ok(students),
-        });
-        let students = students.map_err(|error| {
-            Diagnostic::unreadable(&folder.to_string_lossy(), &ReadError::Io(error))
-        })?;
+        let unreadable = |error| {
+            Box::new(Diagnostic::unreadable(&folder.to_string_lossy(), &ReadError::Io(error)))
+        };
+        let students = entries(folder).map_err(unreadable)?;
+        if students.is_empty() {
+            return Err(unreadable(io::Error::other("it holds no student's file or folder")));
+        }
         students.iter().for_each(|student| self.add_student(student));
         Ok(())
     }
@@ -182,12 +182,12 @@ impl Finder<'_> {
         let barren =
             tree.folders.iter().filter(|f| !fruitful.contains(f.as_path()) && is_student(f));
         let nothing = || Err("the folder holds no `.pi` file that can be read".into());
-        let mut rows: Vec<Submission> = (barren.map(|folder| Submission::new(folder, nothing())))
-            .chain(found.iter().map(|file| match file.is_dir() {
-                true => Submission::new(file, nothing()),
-                false => Submission::new(file, Ok(file.clone())),
-            }))
-            .collect();
+        let mut rows: Vec<Submission> =
+            barren.map(|folder| Submission::new(folder, nothing())).collect();
+        for path in &found {
+            let file = if path.is_dir() { nothing() } else { Ok(path.clone()) };
+            rows.push(Submission::new(path, file));
+        }
         rows.sort_by(|a, b| a.path.cmp(&b.path));
         self.submissions.extend(rows);
 
@@ -214,11 +214,16 @@ struct Tree {
 
 impl Tree {
     fn under(folder: &Path) -> Tree {
-        let (mut folders, mut files, mut next) = (vec![folder.to_owned()], Vec::new(), 0);
+        let mut folders = vec![folder.to_owned()];
+        let mut files = Vec::new();
+        let mut next = 0;
         while let Some(folder) = folders.get(next) {
             for path in entries(folder).unwrap_or_default() {
-                if path.is_dir() && !path.is_symlink() { &mut folders } else { &mut files }
-                    .push(path);
+                if path.is_dir() && !path.is_symlink() {
+                    folders.push(path);
+                } else {
+                    files.push(path);
+                }
             }
             next += 1;
         }
@@ -247,7 +252,7 @@ fn has_text(file: &Path, text: &str) -> bool {
 /// The `M` of `M.pi`, `M.PI`, or the `M.pi.txt` that Notepad makes of it.
 fn module_name(file: &Path) -> Option<std::borrow::Cow<'_, str>> {
     let file = if has_ending(file, "txt") { Path::new(file.file_stem()?) } else { file };
-    file.file_stem().filter(|_| has_ending(file, "pi")).map(OsStr::to_string_lossy)
+    if has_ending(file, "pi") { file.file_stem().map(OsStr::to_string_lossy) } else { None }
 }
 
 fn is_archive(file: &Path) -> bool {
@@ -259,6 +264,8 @@ fn listed(folder: &Path, files: &[&PathBuf], most: usize) -> String {
     let name =
         |file: &&PathBuf| format!("`{}`", file.strip_prefix(folder).unwrap_or(file).display());
     let mut names: Vec<String> = files.iter().take(most).map(name).collect();
-    names.extend((files.len() > most).then(|| format!("{} more", files.len() - most)));
+    if files.len() > most {
+        names.push(format!("{} more", files.len() - most));
+    }
     list(&names, "and")
 }
