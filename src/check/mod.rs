@@ -172,6 +172,7 @@ impl<'a> Checker<'a> {
             if is_about_the_text(diagnostic.code) {
                 self.note_hopeless();
             }
+            self.eq.budget.keep_message(diagnostic.bytes());
             self.findings.add(*diagnostic);
         }
     }

@@ -2,6 +2,7 @@
 //! [`gradebook`] shows the marks.
 
 mod gradebook;
+mod litter;
 mod submissions;
 
 use std::path::Path;
@@ -32,8 +33,7 @@ pub fn run(grading: &Grading, options: &Options, terminal: &Terminal) -> Status 
     if let Some(message) = misuse(grading, terminal) {
         return fail(terminal, Code::Usage, "", message);
     }
-    let is_for_real = grading.gradescope || !grading.class.is_empty();
-    let no_type_in_type = options.no_type_in_type || is_for_real;
+    let no_type_in_type = options.no_type_in_type || grading.is_by_student();
     let prepared = read_template(grading, &Options { no_type_in_type, ..options.clone() })
         .and_then(|template| Ok((find(grading, &template, terminal)?, template)));
     let (submissions, template) = match prepared {
@@ -79,7 +79,8 @@ fn read_template(grading: &Grading, options: &Options) -> Result<Template, Vec<D
         let unreadable = |error| vec![Diagnostic::unreadable(&path.to_string_lossy(), &error)];
         finder.open(path).map_err(unreadable)
     };
-    let template = Template::new(open(&grading.template)?, options, grading.allow_partial)?;
+    let mut template = Template::new(open(&grading.template)?, options, grading.allow_partial)?;
+    template.takes_own_modules = grading.is_by_student();
     match &grading.tests {
         Some(tests) => template.with_tests(open(tests)?),
         None => Ok(template),
@@ -114,15 +115,23 @@ fn find(
 
 fn mark_all(template: &Template, submissions: &[Submission], terminal: &Terminal) -> Vec<Row> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
-    let (started, total) = (Instant::now(), submissions.len());
+    let next = AtomicUsize::new(0);
+    let (sender, receiver) = mpsc::channel();
+    let started = Instant::now();
+    let total = submissions.len();
     let bar = ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::hidden());
     let mut marked: Vec<(usize, Row)> = Vec::new();
     std::thread::scope(|scope| {
         for sender in vec![sender; cores.min(MAX_WORKERS).min(total)] {
-            let claims = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            let work = claims.map_while(|i| Some((i, mark(template, submissions.get(i)?))));
-            scope.spawn(move || recurse(|| work.map_while(|row| sender.send(row).ok()).count()));
+            let next = &next;
+            let work = move || loop {
+                let i = next.fetch_add(1, Ordering::Relaxed);
+                let Some(submission) = submissions.get(i) else { break };
+                if sender.send((i, mark(template, submission))).is_err() {
+                    break;
+                }
+            };
+            scope.spawn(move || recurse(work));
         }
         loop {
             match receiver.recv_timeout(Duration::from_millis(100)) {

@@ -4,7 +4,7 @@ use pretty_assertions::assert_eq;
 use serde_json::json;
 
 use super::{edited, filled, reasons, statuses};
-use crate::{Run, Scratch};
+use crate::{Run, Scratch, root, run};
 
 const SHEET: &str = "module Sheet where
 import Nat
@@ -253,4 +253,65 @@ fn a_reason_says_that_the_student_s_copy_of_a_module_is_not_used() {
     let graded = scratch.json(&["grade", "Sheet.pi", "--class", "in"]);
     assert_eq!(statuses(&graded), "error solved");
     assert!(reasons(&graded)[0].contains("the template's `Nat` is used"), "{graded:?}");
+}
+
+#[test]
+fn tests_import_from_beside_the_template_and_never_from_the_student() {
+    let model = |n: u32| format!("module Model where\nimport Nat\nsix : Nat\nsix = {n}\n");
+    let tests = "module Tests where\nimport Nat\nimport Model\nimport Sheet\n\
+        doubles : double 3 = six\ndoubles = Refl\n";
+    let importing =
+        |double| edited(&answered(double, "mult 3"), &[("import Nat", "import Nat\nimport Model")]);
+    let scratch = Scratch::with(&[
+        ("course/Sheet.pi", SHEET),
+        ("course/Model.pi", &model(6)),
+        ("course/Tests.pi", tests),
+        ("hidden/Tests.pi", tests),
+        ("in/ada/Sheet.pi", &importing("mult 2")),
+        ("in/ada/Model.pi", &model(3)),
+        ("in/bo/Sheet.pi", &importing("\\n. n")),
+        ("in/bo/Model.pi", &model(3)),
+    ]);
+    let grade =
+        |tests| scratch.json(&["grade", "course/Sheet.pi", "--tests", tests, "--class", "in"]);
+    for tests in ["course/Tests.pi", "hidden/Tests.pi"] {
+        assert_eq!(statuses(&grade(tests)), "solved solved wrong solved", "{tests}");
+    }
+
+    // A helper beside the tests comes first. One that uses an exercise could only see its hole.
+    let helper = edited(&model(6), &[("import Nat", "import Nat\nimport Sheet")]);
+    scratch.write("hidden/Model.pi", edited(&helper, &[("6", "plus one 2")]));
+    assert_eq!(statuses(&grade("hidden/Tests.pi")), "wrong solved solved solved");
+    scratch.write("hidden/Model.pi", edited(&helper, &[("6", "triple 2")]));
+    assert_eq!(grade("hidden/Tests.pi").error_codes(), ["usage"]);
+}
+
+#[test]
+fn each_axiom_that_answers_may_rely_on_is_warned_of_once() {
+    let template = "module T where\nimport Near\nb : Bool\nb = TRUSTME\n";
+    let answer = |imports, term| edited(template, &[("Near", imports), ("TRUSTME", term)]);
+    let scratch = Scratch::with(&[
+        ("T.pi", template),
+        ("Near.pi", "module Near where\nimport Far\nheld : Bool\nheld = TRUSTME\nfine = backed\n"),
+        (
+            "Far.pi",
+            "{-# LANGUAGE MutualRecursion #-}\nmodule Far where\nbare : Bool\nbacked = bare\n",
+        ),
+        ("Aside.pi", "module Aside where\nunoffered : Bool\nunoffered = TRUSTME\n"),
+        ("in/ada.pi", &answer("Near", "held")),
+        ("in/bo.pi", &answer("Near", "fine")),
+        ("in/cy.pi", &answer("Aside", "unoffered")),
+    ]);
+    let graded = scratch.json(&["grade", "T.pi", "--class", "in"]);
+    assert_eq!(statuses(&graded), "solved solved open");
+    let warnings = graded.with_severity("warning");
+    let places: Vec<_> = warnings.iter().map(|it| json!([it["code"], it["file"]])).collect();
+    assert_eq!(places, [json!(["axiom", "Far.pi"]), json!(["axiom", "Near.pi"])]);
+}
+
+#[test]
+fn excluded_middle_is_refuted_as_the_manual_says() {
+    let file = "tests/suite/grading/ExcludedMiddle.pi";
+    let checked = run(root(), &["--total", "--no-type-in-type", "--verify", file]);
+    assert_eq!(checked.stdout, format!("{file}: ok, 1 hole, verified\n"));
 }
