@@ -10,8 +10,13 @@ const BYTE_ORDER_MARKS = {
 
 /** The text in NFC with LF line endings, or `undefined` if the bytes are not text. */
 export function decode(bytes: Uint8Array): string | undefined {
+  return decodeAsWritten(bytes)?.normalize("NFC");
+}
+
+/** The same with its accents left apart, so that positions in it are those of the file. */
+export function decodeAsWritten(bytes: Uint8Array): string | undefined {
   const text = characters(bytes);
-  return text.includes("\0") ? undefined : text.normalize("NFC").replace(/\r\n?/g, "\n");
+  return text.includes("\0") ? undefined : text.replace(/\r\n?/g, "\n");
 }
 
 function characters(bytes: Uint8Array): string {

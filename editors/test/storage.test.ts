@@ -5,7 +5,7 @@ import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { deflateSync } from "node:zlib";
-import { decode } from "../common/decode.ts";
+import { decode, decodeAsWritten } from "../common/decode.ts";
 import { Drafts, newDraft, type Store } from "../playground/storage/drafts.ts";
 import { fromFragment, MAX_CONTENT, toFragment } from "../playground/storage/link.ts";
 import { fileName, programIn, programOf } from "../playground/storage/program.ts";
@@ -134,6 +134,12 @@ test("drafts that a newer release wrote, or that are damaged, are listed and lef
   );
   assert.equal(drafts.save({ ...newDraft(programOf("A", "y"), false), id: "a" }), "forked");
   assert.deepEqual([...store.map].slice(0, 3), Object.entries(values));
+});
+
+test("a file that an edit may be made in keeps its decomposed accents", () => {
+  const decomposed = "cafe\u0301 = x\n";
+  assert.equal(decodeAsWritten(Buffer.from(decomposed)), decomposed);
+  assert.equal(decode(Buffer.from(decomposed)), "caf\u00e9 = x\n");
 });
 
 test("files are decoded as the command decodes them", () => {

@@ -1,7 +1,7 @@
 // The WebAssembly server has no disk, so it is given the workspace's modules, and told of changes.
 
 import * as vscode from "vscode";
-import { decode, MAX_FILE_SIZE } from "../../common/decode.ts";
+import { decodeAsWritten, MAX_FILE_SIZE } from "../../common/decode.ts";
 import type { SuppliedFile } from "../../common/protocol.ts";
 
 /** How many files, beyond those that can be imported, are read for references and rename. */
@@ -101,7 +101,8 @@ export class Mirror {
 async function textOf(uri: vscode.Uri): Promise<string | null> {
   try {
     const { size } = await vscode.workspace.fs.stat(uri);
-    return size > MAX_FILE_SIZE ? null : (decode(await vscode.workspace.fs.readFile(uri)) ?? null);
+    if (size > MAX_FILE_SIZE) return null;
+    return decodeAsWritten(await vscode.workspace.fs.readFile(uri)) ?? null;
   } catch {
     return null;
   }
