@@ -21,6 +21,8 @@ type Doc<'d> = DocBuilder<'d, Arena<'d>>;
 pub enum Style {
     /// On one line, and cut short with `…` if it is large.
     Message,
+    /// Likewise, for a panel that has room for more.
+    Goal,
     /// On one line, and cut short only if it is huge.
     Result,
     /// Likewise, without annotations or anything irrelevant.
@@ -33,6 +35,7 @@ impl Style {
     fn max_nodes(self) -> usize {
         match self {
             Style::Message => 80,
+            Style::Goal => 2_000,
             Style::Result | Style::Erased => 1_000_000,
             Style::Program => usize::MAX,
         }
@@ -53,6 +56,14 @@ impl<'a> Printer<'a> {
 
     pub fn term(&mut self, term: &Term) -> String {
         self.render(|layout| layout.whole(term))
+    }
+
+    /// A term in another style, with the same names.
+    pub fn term_in(&mut self, style: Style, term: &Term) -> String {
+        let own = std::mem::replace(&mut self.style, style);
+        let text = self.term(term);
+        self.style = own;
+        text
     }
 
     /// A pattern as one would write it, with a name for each variable that has one.

@@ -312,6 +312,15 @@ fn messages_have_a_bounded_size_and_number() {
 }
 
 #[test]
+fn a_long_goal_is_cut_short_in_its_message_but_not_in_its_field() {
+    let goal = format!("{}0{} = 7", "pred (".repeat(59) + "pred ", ")".repeat(59));
+    let scratch = Scratch::with(&[("M.pi", &format!("{START}t : {goal}\nt = TRUSTME\n"))]);
+    let hole = &scratch.json(&["M"]).with_severity("hole")[0];
+    assert_eq!(hole["goal"], goal);
+    assert!(hole["message"].as_str().unwrap().contains('…'));
+}
+
+#[test]
 fn control_characters_do_not_reach_the_terminal() {
     let scratch = Scratch::with(&[(
         "\u{1b}[2J.pi",

@@ -20,12 +20,15 @@ impl Checker<'_> {
         self.suggest_at_hole(span, goal);
 
         let mut printer = self.printer();
-        let goal = printer.term(goal);
-        let reduced_goal = Some(printer.term(&reduced)).filter(|reduced| *reduced != goal);
+        let [short, short_reduced] = [goal, &reduced].map(|term| printer.term(term));
+        let [goal, reduced] = [goal, &reduced].map(|term| printer.term_in(Style::Goal, term));
+        let reduced_goal = if reduced == goal { None } else { Some(reduced) };
         let context = self.context(&locals, &mut printer);
-        let message = format!("the goal in `{}` is `{goal}`", self.owner);
-        let mut diagnostic = Diagnostic::at(Code::Hole, self.at(span), message)
-            .notes(reduced_goal.iter().map(|reduced| format!("which here is `{reduced}`")));
+        let message = format!("the goal in `{}` is `{short}`", self.owner);
+        let mut diagnostic = Diagnostic::at(Code::Hole, self.at(span), message);
+        if short_reduced != short {
+            diagnostic = diagnostic.note(format!("which here is `{short_reduced}`"));
+        }
         if kind == HoleKind::PrintMe {
             let lines: String =
                 context.iter().map(|assumption| format!("\n  {assumption}")).collect();
