@@ -233,7 +233,7 @@ impl Claim {
             Judgement::Unify(a, b) => Claim::Unify(a.clone(), b.clone()),
             Judgement::Covered(a) => Claim::Covered(a.clone()),
             Judgement::Split(constructor, ty) => Claim::Split(constructor, ty.clone()),
-            Judgement::Rewrite | Judgement::Aside => return None,
+            Judgement::Rewrite | Judgement::Unrecorded => return None,
         })
     }
 }
@@ -255,8 +255,8 @@ impl Mark {
         for (x, value) in context.values.iter().skip(self.values) {
             facts.push(Fact::Value(x.clone(), value.clone()));
         }
-        let stuck = context.stuck.iter().skip(self.stuck).map(|stuck| stuck.0.clone());
-        facts.extend(stuck.map(|[a, b]| Fact::Stuck(a, b)));
+        let stuck = context.stuck.iter().skip(self.stuck).map(|stuck| stuck.written.clone());
+        facts.extend(stuck.map(|(a, b)| Fact::Stuck(a, b)));
         facts
     }
 }

@@ -58,7 +58,7 @@ impl Prompt {
             _ => {
                 let signature = signature_of(&home.modules.globals, &FxHashSet::default(), None);
                 home.derive(text.trim(), place, &signature, extent, |kernel| {
-                    kernel.persevere(|kernel| kernel.infer(term).map(drop))
+                    kernel.try_each_strategy(|kernel| kernel.infer(term).map(drop))
                 })
             }
         })

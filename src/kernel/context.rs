@@ -1,9 +1,9 @@
-//! What is known: the local context Γ, and the declarations that have been passed.
+//! What is known (section 5.2): the local context Γ, and the declarations that have been checked.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Kernel, Result, Stuck, Work, require};
+use super::{Kernel, Result, require};
 use crate::term::{DefinitionId, FreeVar, Global, Relevance, Term};
 
 /// Γ, with the oldest entries first.
@@ -13,14 +13,25 @@ pub struct Context {
     pub types: IndexMap<FreeVar, (Relevance, Term), FxBuildHasher>,
     /// `x = a`, from `let` and from unification.
     pub values: IndexMap<FreeVar, Term, FxBuildHasher>,
+    /// This many of the oldest variables count as relevant, whatever their marks.
+    pub resurrected: usize,
     /// Equations that are assumed, but that unification could not solve.
     pub stuck: Vec<Stuck>,
     /// Under SmartCase: whatever equals the first term goes on as the second.
     pub rewrites: Vec<(Term, Term)>,
-    /// This many of the oldest variables count as relevant, whatever their marks.
-    pub resurrected: usize,
 }
 
+/// An equation that unification could neither solve nor refute, such as `f x = True`.
+#[derive(Clone)]
+pub struct Stuck {
+    /// Its sides as they were given.
+    pub written: (Term, Term),
+    /// Its sides in weak head normal form.
+    pub reduced: (Term, Term),
+}
+
+/// The declarations that have been checked.
+///
 /// A name is in scope once it is declared, and unfolds once it is defined. So a definition does
 /// not unfold in its own body, and mutual recursion is only a matter of order.
 #[derive(Default)]
@@ -29,41 +40,52 @@ pub struct Signature {
     pub(super) defined: FxHashMap<DefinitionId, Term>,
 }
 
+/// Enough to put Γ back as it was. Variables and values are only ever added, so their numbers do.
+pub struct Checkpoint {
+    types: usize,
+    values: usize,
+    stuck: Vec<Stuck>,
+    rewrites: Vec<(Term, Term)>,
+}
+
 impl Kernel<'_> {
-    pub fn ensure_declared(&self, global: Global) -> Result {
-        require(self.signature.declared.contains(&global), "a name is not declared")
-    }
-
-    /// Adds `x :ᵋ A`, until the nearest [`scoped`](Self::scoped) ends.
-    pub fn assume(&mut self, x: &FreeVar, relevance: Relevance, ty: &Term) -> Term {
+    /// Adds `x :ᵋ A` to Γ, like the notes' `extendCtx`.
+    pub fn assume(&mut self, x: &FreeVar, relevance: Relevance, ty: &Term) {
         self.context.types.insert(x.clone(), (relevance, ty.clone()));
-        Term::var(x)
     }
 
-    /// Adds `x = a`, likewise.
+    /// Adds `x = a` to Γ. From then on `x` reduces to `a`.
     pub fn define(&mut self, x: &FreeVar, value: &Term) {
         self.context.values.insert(x.clone(), value.clone());
     }
 
-    /// Runs `inside`, and forgets what it added to the context.
-    pub fn scoped<T>(&mut self, inside: impl Work<Self, T>) -> Result<T> {
-        self.undoing(|_| true, inside)
+    /// Runs `inside`, and then forgets what it added to Γ.
+    pub fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let before = self.checkpoint()?;
+        let result = inside(self);
+        self.roll_back(before);
+        result
     }
 
-    /// Runs `work`, and forgets what it added if `when` says so of its result.
-    pub fn undoing<T>(
-        &mut self,
-        when: fn(&Result<T>) -> bool,
-        work: impl Work<Self, T>,
-    ) -> Result<T> {
-        let (types, values) = (self.context.types.len(), self.context.values.len());
-        let (stuck, rewrites) = (self.context.stuck.clone(), self.context.rewrites.clone());
-        let result = self.pay(stuck.len() + rewrites.len()).and_then(|()| work(self));
-        if when(&result) {
-            self.context.types.truncate(types);
-            self.context.values.truncate(values);
-            (self.context.stuck, self.context.rewrites) = (stuck, rewrites);
-        }
-        result
+    /// Refuses a top-level name that has not been checked yet.
+    pub fn ensure_declared(&self, global: Global) -> Result {
+        require(self.signature.declared.contains(&global), "a name is not declared")
+    }
+
+    pub fn checkpoint(&mut self) -> Result<Checkpoint> {
+        self.pay(self.context.stuck.len() + self.context.rewrites.len())?;
+        Ok(Checkpoint {
+            types: self.context.types.len(),
+            values: self.context.values.len(),
+            stuck: self.context.stuck.clone(),
+            rewrites: self.context.rewrites.clone(),
+        })
+    }
+
+    pub fn roll_back(&mut self, checkpoint: Checkpoint) {
+        self.context.types.truncate(checkpoint.types);
+        self.context.values.truncate(checkpoint.values);
+        self.context.stuck = checkpoint.stuck;
+        self.context.rewrites = checkpoint.rewrites;
     }
 }

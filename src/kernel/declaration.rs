@@ -1,121 +1,134 @@
 //! Declarations, which are checked one at a time against the [`Signature`] of those before.
 
-use moniker::BoundPattern;
-
-use super::{Kernel, Refused, Result, Retry, Signature, Steps, require};
+use super::telescope::no_value;
+use super::{Kernel, Result, Signature, require};
 use crate::term::Relevance::Relevant;
-use crate::term::{
-    DatatypeId, DefinitionId, Entry, FreeVar, Global, Globals, Node, Node::*, Telescope, Term, Var,
-};
+use crate::term::{DatatypeId, DefinitionId, Entry, FreeVar, Global, Globals, Telescope, Term};
 
-/// The steps for a first, brief look at a scrutinee or a proof, which may well run for ever.
-const BRIEFLY: Steps = Some(400_000);
-
+/// The notes' `Decl`. Types and telescopes are in [`Globals`], under these ids.
 pub enum Declaration {
-    Signature(DefinitionId),        // x : A
-    Definition(DefinitionId, Term), // x = a
-    Datatype(DatatypeId),           // data T Δ : Type
-    Constructors(DatatypeId),       // where K of Δ ...
+    /// `x : A`
+    Signature(DefinitionId),
+    /// `x = a`
+    Definition(DefinitionId, Term),
+    /// `data T Δ : Type`, which comes first so that the constructors may mention `T`.
+    Datatype(DatatypeId),
+    /// `where K of Δ ...`
+    Constructors(DatatypeId),
+}
+
+/// What a telescope declares.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Parameters,
+    Fields,
 }
 
 impl Signature {
+    /// Believes a declaration from now on.
     pub fn add(&mut self, globals: &Globals, declaration: &Declaration) {
-        match *declaration {
-            Declaration::Signature(f) => self.declared.extend([Global::Definition(f)]),
-            Declaration::Definition(f, ref body) => {
-                self.declared.insert(Global::Definition(f));
-                self.defined.insert(f, body.clone());
+        match declaration {
+            Declaration::Signature(f) => {
+                self.declared.insert(Global::Definition(*f));
             }
-            Declaration::Datatype(t) => self.declared.extend([Global::Datatype(t)]),
-            Declaration::Constructors(t) => {
-                self.declared.extend(globals.constructors(t).map(Global::Constructor))
+            Declaration::Definition(f, body) => {
+                self.declared.insert(Global::Definition(*f));
+                self.defined.insert(*f, body.clone());
+            }
+            Declaration::Datatype(datatype) => {
+                self.declared.insert(Global::Datatype(*datatype));
+            }
+            Declaration::Constructors(datatype) => {
+                self.declared.extend(globals.constructors(*datatype).map(Global::Constructor));
             }
         }
     }
 }
 
 impl Kernel<'_> {
+    /// Makes sure that a declaration may be added to the signature.
     pub fn check_declaration(&mut self, declaration: &Declaration) -> Result {
-        let (globals, Signature { declared, defined }) = (self.globals, self.signature);
-        self.persevere(|cx| match *declaration {
-            Declaration::Signature(f) => cx.check_whole(&globals[f].ty, &Term::ty()),
-            Declaration::Definition(f, _) if defined.contains_key(&f) => Err(Refused("redefined")),
-            Declaration::Definition(f, ref body) if declared.contains(&Global::Definition(f)) => {
-                cx.check_whole(body, &globals[f].ty)
+        self.try_each_strategy(|cx| match declaration {
+            Declaration::Signature(f) => cx.check_with_scoping(&cx.globals[*f].ty, &Term::ty()),
+            Declaration::Definition(f, body) => cx.check_definition(*f, body),
+            Declaration::Datatype(datatype) => {
+                cx.check_parameters(*datatype)?;
+                Ok(())
             }
-            // With no signature, the type that is claimed must be the one that is inferred.
-            Declaration::Definition(f, ref body) => {
-                cx.ensure_scoped(body, &mut Vec::new())?;
-                cx.ensure_scoped(&globals[f].ty, &mut Vec::new())?;
-                cx.infer(body).and_then(|ty| cx.aside(|cx| cx.equate(&ty, &globals[f].ty)))
-            }
-            Declaration::Datatype(t) => cx.check_telescope(&globals[t].parameters, None).map(drop),
-            Declaration::Constructors(t) => {
-                let parameters = cx.check_telescope(&globals[t].parameters, None)?;
-                globals.constructors(t).try_for_each(|k| {
-                    require(globals[k].datatype == t, "a constructor is of another type")?;
-                    let fields = &globals[k].telescope;
-                    cx.scoped(|cx| cx.check_telescope(fields, Some(&parameters))).map(drop)
-                })
-            }
+            Declaration::Constructors(datatype) => cx.check_constructors(*datatype),
         })
     }
 
-    /// Each way of learning from equations is sound, but the one that learns more is not always
-    /// better: a variable that has been solved cannot be solved again. So each gets its turn.
-    pub fn persevere(&mut self, check: impl Fn(&mut Self) -> Result) -> Result {
-        let mut first_refusal = Ok(());
-        let retries = [Retry::NewestFirst, Retry::OldestFirst, Retry::Never];
-        for way in [BRIEFLY, None].into_iter().flat_map(|steps| retries.map(|it| (steps, it))) {
-            (self.patience, self.retry) = way;
-            let verdict = self.scoped(&check);
-            let Err(Refused(_)) = verdict else { return verdict };
-            first_refusal = first_refusal.and(verdict);
+    /// `x = a`: with a signature `x : A`, `⊢ a ⇐ A`; and with none, `⊢ a ⇒ A`.
+    fn check_definition(&mut self, f: DefinitionId, body: &Term) -> Result {
+        require(!self.signature.defined.contains_key(&f), "redefined")?;
+        let ty = &self.globals[f].ty;
+        if self.signature.declared.contains(&Global::Definition(f)) {
+            return self.check_with_scoping(body, ty);
         }
-        first_refusal
+        self.ensure_well_scoped(body)?;
+        self.ensure_well_scoped(ty)?;
+        let inferred = self.infer(body)?;
+        // Later declarations will look up `ty`, so it must be the type that was inferred.
+        self.unrecorded(|cx| cx.equate(&inferred, ty))
     }
 
-    /// `Γ ⊢ Δ`, for parameters, or for the fields that come `after` them. Leaves the entries in Γ.
-    /// Parameters are relevant (section 9.7), since `Vec A 0` and `Vec A 1` must differ.
-    fn check_telescope(&mut self, tele: &Telescope, after: Option<&[Term]>) -> Result<Vec<Term>> {
-        let mut values = after.unwrap_or_default().to_vec();
-        self.pay(values.len())?;
-        while let Some(entry) = tele.entry_after(&values) {
-            values.push(match entry {
+    /// `⊢ Δ₁`, for `data T Δ₁ : Type`. Leaves the parameters in Γ, and returns them.
+    fn check_parameters(&mut self, datatype: DatatypeId) -> Result<Vec<Term>> {
+        self.check_telescope(&self.globals[datatype].parameters, &[], Role::Parameters)
+    }
+
+    /// `Δ₁ ⊢ Δ₂`, for each constructor `K of Δ₂` of `data T Δ₁ : Type`.
+    fn check_constructors(&mut self, datatype: DatatypeId) -> Result {
+        let parameters = self.check_parameters(datatype)?;
+        for k in self.globals.constructors(datatype) {
+            let constructor = &self.globals[k];
+            require(constructor.datatype == datatype, "a constructor is of another type")?;
+            self.scoped(|cx| {
+                cx.check_telescope(&constructor.telescope, &parameters, Role::Fields)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// `Γ ⊢ Δ`, for the entries that follow those with the `earlier` values. Leaves them in Γ, and
+    /// returns the values of all.
+    fn check_telescope(
+        &mut self,
+        telescope: &Telescope,
+        earlier: &[Term],
+        role: Role,
+    ) -> Result<Vec<Term>> {
+        let mut values = self.copy(earlier)?;
+        while let Some(entry) = telescope.entry_after(&values) {
+            match entry {
+                // `(x : A)` or `[x : A]`. As in I-Pi, later types may use `x` either way.
                 Entry::Typed(relevance, x, ty) => {
-                    require(relevance == Relevant || after.is_some(), "a parameter is irrelevant")?;
-                    self.check_whole(&ty, &Term::ty())?;
-                    self.assume(&FreeVar::fresh(x.pretty_name), Relevant, &ty)
+                    // Section 9.7: `Vec A 0` and `Vec A 1` must differ.
+                    if role == Role::Parameters {
+                        require(relevance == Relevant, "a parameter is irrelevant")?;
+                    }
+                    self.check_with_scoping(&ty, &Term::ty())?;
+                    let x = FreeVar::fresh(x.pretty_name);
+                    self.assume(&x, Relevant, &ty);
+                    values.push(Term::var(&x));
                 }
+                // `[x = a]`, which later types may rely on.
                 Entry::Constraint(x, value) => {
                     require(x.as_free_var().is_some(), "a constraint is not on a variable")?;
-                    self.infer(&x).and_then(|ty| self.check_whole(&value, &ty))?;
-                    self.learn(None, &x, &value).map(|_| Term::ty())?
+                    let ty = self.infer(&x)?;
+                    self.check_with_scoping(&value, &ty)?;
+                    self.keep_unless_clash(|cx| cx.unify(&x, &value))?;
+                    values.push(no_value());
                 }
-            });
+            }
         }
         Ok(values)
     }
 
-    fn check_whole(&mut self, term: &Term, ty: &Term) -> Result {
-        self.ensure_scoped(term, &mut Vec::new()).and_then(|()| self.check(term, ty))
-    }
-
-    /// moniker takes it on trust that each bound variable has its binder, so this comes first.
-    /// `scopes` has the number of binders in each scope around the term.
-    fn ensure_scoped(&mut self, term: &Term, scopes: &mut Vec<usize>) -> Result {
-        if let Node::Var(Var::Bound(x)) = term.node() {
-            let binders = scopes.iter().rev().nth(x.scope.0 as usize);
-            return require(binders > Some(&x.binder.to_usize()), "a variable has no binder");
-        }
-        let branches = if let Case(_, branches) = term.node() { &branches[..] } else { &[] };
-        let mut patterns = branches.iter().map(|branch| branch.unsafe_pattern.binders().len());
-        let (depth, mut verdict) = (scopes.len(), Ok(()));
-        term.node().for_each_child(|part, binders, _| {
-            scopes.extend((binders > 0).then(|| patterns.next().unwrap_or(1)));
-            verdict = verdict.and_then(|()| self.aside(|cx| cx.ensure_scoped(part, scopes)));
-            scopes.truncate(depth);
-        });
-        verdict
+    /// `Γ ⊢ a ⇐ A`, for a term that has just been handed to the kernel.
+    fn check_with_scoping(&mut self, term: &Term, ty: &Term) -> Result {
+        self.ensure_well_scoped(term)?;
+        self.check(term, ty)
     }
 }

@@ -1,122 +1,151 @@
-//! Definitional equality (sections 6.4 and 6.5): reduce both sides to head forms, and compare
-//! the parts of like forms.
+//! Definitional equality (sections 6.4 and 6.5): reduce both sides to weak head normal form, and
+//! compare the parts of like forms.
 
-use moniker::{BoundPattern, BoundTerm};
+use super::primitives::peel_numeral;
+use super::{Judgement, Kernel, Refused, Result, require};
+use crate::term::Node::*;
+use crate::term::{Arg, DatatypeId, Fields, Relevance, Scope, Term};
 
-use super::{Judgement, Kernel, Refused, Result, Steps, require};
-use crate::term::{Arg, Branch, DatatypeId, Fields, Instantiate, Node::*, Relevance, Scope, Term};
-
-/// How long two terms are compared as they stand, before they are reduced.
-const STEPS_UNREDUCED: Steps = Some(400_000);
 const UNEQUAL: &str = "two terms are not equal";
 
 impl Kernel<'_> {
-    /// `Γ ⊢ a ⇔ b`
+    /// `Γ ⊢ a ⇔ b`: makes sure that two terms are equal.
     pub fn equate(&mut self, a: &Term, b: &Term) -> Result {
-        // Two calls of a recursive function could unfold for ever, though their arguments are
-        // equal. So congruence has the first try.
-        if is_head(a) && is_head(b) {
-            return self.congruent(a, b);
-        } else if self.holds(STEPS_UNREDUCED, |cx| cx.congruent(a, b))? {
+        // The notes try `aeq` here. This shortcut is that and a little more.
+        if self.equal_without_reducing(a, b)? {
             return Ok(());
         }
         // E-Beta
         self.judge(Judgement::Convertible(a, b), |cx| {
-            let (a, b) = (cx.whnf(a)?, cx.whnf(b)?);
+            let a = cx.whnf(a)?;
+            let b = cx.whnf(b)?;
             cx.congruent(&a, &b)
         })
     }
 
-    /// Equality by the outermost forms. Nothing is reduced in the position of a head.
+    /// `Γ ⊢ a ⇔ b`, because the two have one form and equal parts.
     pub fn congruent(&mut self, a: &Term, b: &Term) -> Result {
-        let (u, v) = peel(a, b);
-        self.judge(Judgement::Congruent(a, b), |cx| match (u.node(), v.node()) {
-            // E-Refl
-            _ if cx.alike(&u, &v)? => Ok(()),
-            // E-Pi
-            (Pi(r, a1, b1), Pi(q, a2, b2)) if r == q => {
-                cx.equate(a1, a2).and_then(|()| cx.equate_scopes(b1, b2))
-            }
-            // E-Lam
-            (Lambda(r, b1), Lambda(q, b2)) if r == q => cx.equate_scopes(b1, b2),
-            // E-App
-            (App(f, xs), App(g, ys)) => cx.congruent(f, g).and_then(|()| cx.equate_args(xs, ys)),
-            // E-Let
-            (Let(a1, b1), Let(a2, b2)) => cx.equate(a1, a2).and_then(|()| cx.equate_scopes(b1, b2)),
-            // E-Eq
-            (Equal(a1, b1), Equal(a2, b2)) => cx.equate(a1, a2).and_then(|()| cx.equate(b1, b2)),
-            // E-Subst
-            (Subst(a1, p), Subst(a2, q)) => cx.congruent(p, q).and_then(|()| cx.equate(a1, a2)),
-            // E-Contra
-            (Contra(p), Contra(q)) => cx.congruent(p, q),
-            // E-TCon
-            (TyCon(s, xs), TyCon(t, ys)) if s == t => cx.equate_args(xs, ys),
-            // E-DCon
-            (Con(j, xs), Con(k, ys)) if j == k => cx.equate_args(xs, ys),
-            // E-Case
-            (Case(a1, xs), Case(a2, ys)) if xs.len() == ys.len() => {
-                cx.congruent(a1, a2)?;
-                xs.iter().zip(ys).try_for_each(|(x, y)| cx.equate_branches(x, y))
-            }
-            _ => Err(Refused(UNEQUAL)),
-        })
+        self.judge(Judgement::Congruent(a, b), |cx| cx.congruent_by_form(a, b))
     }
 
-    /// Alpha-equivalence, the notes' `aeq`. A term too large to count is left to the other rules.
-    pub fn alike(&mut self, a: &Term, b: &Term) -> Result<bool> {
-        match a.size().filter(|_| a.size() == b.size() && a.address() != b.address()) {
-            Some(size) => self.pay(size as usize).map(|()| a.term_eq(b)),
-            None => Ok(a.address() == b.address()),
+    /// One rule for each form. The part that a neutral term waits for has been reduced along with
+    /// it, so that part goes to `congruent`, and the others to `equate`.
+    fn congruent_by_form(&mut self, a: &Term, b: &Term) -> Result {
+        let (a, b) = peel_numeral(a, b);
+
+        // E-Refl
+        if self.alpha_equivalent(&a, &b)? {
+            return Ok(());
+        }
+
+        match (a.node(), b.node()) {
+            // E-Pi
+            (Pi(r1, domain1, range1), Pi(r2, domain2, range2)) if r1 == r2 => {
+                self.equate(domain1, domain2)?;
+                self.equate_scopes(range1, range2)
+            }
+
+            // E-Lam
+            (Lambda(r1, body1), Lambda(r2, body2)) if r1 == r2 => self.equate_scopes(body1, body2),
+
+            // E-App
+            (App(function1, args1), App(function2, args2)) => {
+                self.congruent(function1, function2)?;
+                self.equate_arguments(args1, args2)
+            }
+
+            // E-Let
+            (Let(value1, body1), Let(value2, body2)) => {
+                self.equate(value1, value2)?;
+                self.equate_scopes(body1, body2)
+            }
+
+            // E-Eq
+            (Equal(left1, right1), Equal(left2, right2)) => {
+                self.equate(left1, left2)?;
+                self.equate(right1, right2)
+            }
+
+            // E-Subst
+            (Subst(inner1, proof1), Subst(inner2, proof2)) => {
+                self.congruent(proof1, proof2)?;
+                self.equate(inner1, inner2)
+            }
+
+            // E-Contra
+            (Contra(proof1), Contra(proof2)) => self.congruent(proof1, proof2),
+
+            // E-TCon
+            (TyCon(t1, args1), TyCon(t2, args2)) if t1 == t2 => self.equate_arguments(args1, args2),
+
+            // E-DCon
+            (Con(k1, args1), Con(k2, args2)) if k1 == k2 => self.equate_arguments(args1, args2),
+
+            // E-Case
+            (Case(scrutinee1, branches1), Case(scrutinee2, branches2)) => {
+                require(branches1.len() == branches2.len(), UNEQUAL)?;
+                self.congruent(scrutinee1, scrutinee2)?;
+                for (branch1, branch2) in branches1.iter().zip(branches2) {
+                    let bodies = self.unbind_branches(branch1, branch2)?;
+                    let (body1, body2) = bodies.ok_or(Refused(UNEQUAL))?;
+                    self.equate(&body1, &body2)?;
+                }
+                Ok(())
+            }
+
+            // Each of these has its rule above, so the other side is of another form.
+            (Pi(..) | Lambda(..) | App(..) | Let(..) | Equal(..), _)
+            | (Subst(..) | Contra(_) | TyCon(..) | Con(..) | Case(..), _) => Err(Refused(UNEQUAL)),
+
+            // These have no rule but E-Refl.
+            (Type | Var(_) | Def(_) | Ann(..) | Refl | Numeral(..), _)
+            | (Hole(_) | Error | Suspended(_), _) => Err(Refused(UNEQUAL)),
         }
     }
 
-    /// E-EApp: irrelevant arguments are skipped.
-    fn equate_args(&mut self, xs: &[Arg], ys: &[Arg]) -> Result {
-        require(xs.iter().map(|x| x.relevance).eq(ys.iter().map(|y| y.relevance)), UNEQUAL)?;
-        let mut relevant = xs.iter().zip(ys).filter(|(x, _)| x.is_relevant());
-        relevant.try_for_each(|(x, y)| self.equate(&x.term, &y.term))
-    }
-
+    /// Compares two bodies, with one fresh variable for both binders.
     fn equate_scopes(&mut self, a: &Scope, b: &Scope) -> Result {
         let (_, a, _, b) = a.clone().unbind2(b.clone());
         self.equate(&a, &b)
     }
 
-    fn equate_branches(&mut self, a: &Branch, b: &Branch) -> Result {
-        let (pattern, xs) = a.unsafe_pattern.freshen();
-        let other = &b.unsafe_pattern;
-        require(pattern.pattern_eq(other) && xs.len() == other.binders().len(), UNEQUAL)?;
-        self.pay(xs.len())?;
-        self.equate(&a.instantiate(&xs), &b.instantiate(&xs))
+    /// E-EApp (section 8.2): the brackets must agree, but what is in them is not compared.
+    fn equate_arguments(&mut self, args1: &[Arg], args2: &[Arg]) -> Result {
+        let brackets1 = args1.iter().map(|arg| arg.relevance);
+        let brackets2 = args2.iter().map(|arg| arg.relevance);
+        require(brackets1.eq(brackets2), UNEQUAL)?;
+        for (arg1, arg2) in args1.iter().zip(args2) {
+            if arg1.is_relevant() {
+                self.equate(&arg1.term, &arg2.term)?;
+            }
+        }
+        Ok(())
     }
 
-    /// The notes' `ensurePi`.
+    /// `whnf A ⇝ (x : A₁) -> B`, the notes' `ensurePi`.
     pub fn ensure_pi(&mut self, ty: &Term) -> Result<(Relevance, Term, Scope)> {
-        match self.whnf(ty)?.node() {
-            Pi(relevance, domain, range) => Ok((*relevance, domain.clone(), range.clone())),
-            _ => Err(Refused("a type is not that of a function")),
-        }
+        let ty = self.whnf(ty)?;
+        let Pi(relevance, domain, range) = ty.node() else {
+            return Err(Refused("a type is not that of a function"));
+        };
+        Ok((*relevance, domain.clone(), range.clone()))
     }
 
-    /// The notes' `ensureTCon`.
+    /// `whnf A ⇝ (a = b)`
+    pub fn ensure_equation(&mut self, ty: &Term) -> Result<(Term, Term)> {
+        let ty = self.whnf(ty)?;
+        let Equal(a, b) = ty.node() else {
+            return Err(Refused("a type is not an equation"));
+        };
+        Ok((a.clone(), b.clone()))
+    }
+
+    /// `whnf A ⇝ T b̄`, the notes' `ensureTCon`.
     pub fn ensure_datatype(&mut self, ty: &Term) -> Result<(DatatypeId, Fields)> {
-        match self.whnf(ty)?.node() {
-            TyCon(datatype, parameters) => Ok((*datatype, parameters.clone())),
-            _ => Err(Refused("a type is not a datatype")),
-        }
-    }
-}
-
-/// Whether the outermost form is one that neither reduction nor substitution can change.
-pub fn is_head(term: &Term) -> bool {
-    matches!(term.node(), Type | Pi(..) | Lambda(..) | Equal(..) | Refl)
-        || matches!(term.node(), TyCon(..) | Con(..) | Numeral(..))
-}
-
-/// A numeral that meets a constructor shows its own.
-pub fn peel(a: &Term, b: &Term) -> (Term, Term) {
-    match (a.node(), b.node()) {
-        (Numeral(..), Con(..)) | (Con(..), Numeral(..)) => (a.clone().peeled(), b.clone().peeled()),
-        _ => (a.clone(), b.clone()),
+        let ty = self.whnf(ty)?;
+        let TyCon(datatype, parameters) = ty.node() else {
+            return Err(Refused("a type is not a datatype"));
+        };
+        Ok((*datatype, parameters.clone()))
     }
 }

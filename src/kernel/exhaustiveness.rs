@@ -1,72 +1,117 @@
-//! Exhaustiveness, the notes' `exhaustivityCheck`: does every value match some branch?
+//! Exhaustiveness (section 9.4), the notes' `exhaustivityCheck`: does every value match a branch?
 //!
-//! The branches are the rows of a table, whose columns are the terms still to be looked at. The
-//! column that the first row waits for is split into its constructors, and each goes on with the
-//! rows that fit it. A constructor needs no row only if its equations clash.
+//! Patterns nest, so the branches are the rows of a [`Table`], whose columns are the terms still to
+//! be looked at. A column is split into its constructors, and each goes on with the rows that allow
+//! it, and with its fields as columns. A constructor needs no row only if its equations clash.
+//!
+//! Take the rows `Zero` and `Succ Zero`, for the column `n`. If `n` is `Zero`, the first row is
+//! left, with nothing more to test. If `n` is `Succ m`, the second is left, as `Zero` for the column
+//! `m`. So `m` is split in its turn, and for its `Succ` there is no row: the `case` is refused.
 
+use super::telescope::Field;
 use super::{Judgement, Kernel, Refused, Result, is_possible};
 use crate::term::{Branch, ConId, Pattern, Term};
 
-/// A term and its type.
-type Column = (Term, Term);
+struct Table<'p> {
+    columns: Vec<Column>,
+    rows: Vec<Row<'p>>,
+}
+
+#[derive(Clone)]
+struct Column {
+    term: Term,
+    ty: Term,
+}
+
 /// A pattern for each column, where `None` takes anything.
 type Row<'p> = Vec<Option<&'p Pattern>>;
 
 impl Kernel<'_> {
-    pub fn check_exhaustive(&mut self, a: &Term, ty: &Term, branches: &[Branch]) -> Result {
+    /// The last premise of C-Case: the type is a datatype, and some branch matches the scrutinee.
+    pub fn check_exhaustive(&mut self, scrutinee: &Term, ty: &Term, branches: &[Branch]) -> Result {
         self.ensure_datatype(ty)?;
-        let columns = [(a.clone(), ty.clone())];
-        let rows: Vec<Row> = branches.iter().map(|b| vec![Some(&b.unsafe_pattern)]).collect();
-        self.judge(Judgement::Covered(a), |cx| match rows[..] {
-            [] => cx.supposing(|cx| cx.split(&columns, 0, &rows)),
-            _ => cx.supposing(|cx| cx.cover(&columns, &rows)),
+        let table = Table {
+            columns: vec![Column { term: scrutinee.clone(), ty: ty.clone() }],
+            rows: branches.iter().map(|branch| vec![Some(&branch.unsafe_pattern)]).collect(),
+        };
+        self.judge(Judgement::Covered(scrutinee), |cx| {
+            // With no branch at all, the claim is that every constructor is impossible.
+            cx.supposing(
+                |cx| if branches.is_empty() { cx.split(&table, 0) } else { cx.cover(&table) },
+            )
         })
     }
 
-    fn cover(&mut self, columns: &[Column], rows: &[Row]) -> Result {
-        let waits_for = |row: &Row| row.iter().position(|it| matches!(it, Some(Pattern::Con(..))));
-        match rows.iter().map(waits_for).collect::<Option<Vec<usize>>>().as_deref() {
-            // Some row waits for nothing, and so takes whatever is left.
-            None => Ok(()),
-            Some([]) => Err(Refused("a `case` lacks a branch")),
-            Some([first, ..]) => self.split(columns, *first, rows),
+    /// Whatever values the columns have, some row matches them.
+    fn cover(&mut self, table: &Table) -> Result {
+        if table.rows.iter().any(|row| first_test(row).is_none()) {
+            // A row that tests nothing takes whatever is left.
+            return Ok(());
+        }
+        match table.rows.first().and_then(first_test) {
+            Some(column) => self.split(table, column),
+            None => Err(Refused("a `case` lacks a branch")),
         }
     }
 
-    fn split(&mut self, columns: &[Column], i: usize, rows: &[Row]) -> Result {
-        let (value, ty) = &columns[i];
-        let found = self.ensure_datatype(ty);
-        if let Err(Refused(_)) = found {
-            // No row that looks into this column can be relied on.
-            return self.aside(|cx| cx.cover(columns, &fitting(rows, i, None, 1)));
-        }
-        for k in self.globals.constructors(found?.0) {
-            let cover = |cx: &mut Self| {
-                let (term, fields) = cx.assume_constructor(k, ty, &[])?;
-                cx.attempt(cx.patience, |cx| cx.unify(value, &term))?;
-                cx.retry()?;
-                cx.pay(4 * (1 + rows.len()) * (columns.len() + fields.len()))?;
-                let fields: Vec<Column> = fields.into_iter().map(|(x, ty)| (x.term, ty)).collect();
-                let columns = [&columns[..i], &fields, &columns[i + 1..]].concat();
-                cx.cover(&columns, &fitting(rows, i, Some(k), fields.len()))
-            };
-            is_possible(self.judge(Judgement::Split(k, ty), |cx| cx.scoped(cover)))?;
+    /// The same, shown for each constructor that column `i` may hold.
+    fn split(&mut self, table: &Table, i: usize) -> Result {
+        let ty = &table.columns[i].ty;
+        let datatype = match self.ensure_datatype(ty) {
+            Ok((datatype, _)) => datatype,
+            // Its constructors are not known, so no row that tests this column can be relied on.
+            Err(Refused(_)) => return self.unrecorded(|cx| cx.cover(&table.without_tests_of(i))),
+            Err(failure) => return Err(failure),
+        };
+        for k in self.globals.constructors(datatype) {
+            let covered = self.judge(Judgement::Split(k, ty), |cx| {
+                cx.scoped(|cx| cx.cover_constructor(table, i, k))
+            });
+            // If it clashes then there is no such value, and nothing to cover.
+            is_possible(covered)?;
         }
         Ok(())
     }
+
+    /// The same, supposing that column `i` holds the constructor `k`.
+    fn cover_constructor(&mut self, table: &Table, i: usize, k: ConId) -> Result {
+        let column = &table.columns[i];
+        let (term, fields) = self.assume_constructor(k, &column.ty, &[])?;
+        self.try_unify(&column.term, &term)?;
+        self.retry_stuck()?;
+        self.pay_for_table(table.rows.len(), table.columns.len() + fields.len())?;
+        self.cover(&table.specialized(i, k, fields))
+    }
 }
 
-/// The rows that allow `k` in column `i`, with that column replaced by the `arity` fields of `k`.
-fn fitting<'p>(rows: &[Row<'p>], i: usize, k: Option<ConId>, arity: usize) -> Vec<Row<'p>> {
-    let open = |row: &Row<'p>| {
-        let fields = match row[i] {
-            Some(Pattern::Con(j, parts)) if Some(*j) == k && parts.fields.len() == arity => {
-                parts.fields.iter().map(|(_, part)| Some(part)).collect()
-            }
-            Some(Pattern::Con(..)) => return None,
-            _ => vec![None; arity],
-        };
-        Some([&row[..i], &fields, &row[i + 1..]].concat())
-    };
-    rows.iter().filter_map(open).collect()
+/// The first column in which the row wants a constructor.
+fn first_test(row: &Row) -> Option<usize> {
+    row.iter().position(|pattern| matches!(pattern, Some(Pattern::Con(..))))
+}
+
+impl<'p> Table<'p> {
+    /// The rows that allow `k` in column `i`, with that column replaced by the `fields` of `k`.
+    fn specialized(&self, i: usize, k: ConId, fields: Vec<Field>) -> Table<'p> {
+        let mut rows = Vec::new();
+        for row in &self.rows {
+            let patterns: Row = match row[i] {
+                Some(Pattern::Con(j, parts)) if *j == k && parts.fields.len() == fields.len() => {
+                    parts.fields.iter().map(|(_, part)| Some(part)).collect()
+                }
+                Some(Pattern::Con(..)) => continue,
+                Some(Pattern::Var(_)) | None => vec![None; fields.len()],
+            };
+            rows.push([&row[..i], &patterns, &row[i + 1..]].concat());
+        }
+        let fields: Vec<Column> =
+            fields.into_iter().map(|field| Column { term: field.arg.term, ty: field.ty }).collect();
+        let columns = [&self.columns[..i], &fields, &self.columns[i + 1..]].concat();
+        Table { columns, rows }
+    }
+
+    /// The rows that take anything in column `i`.
+    fn without_tests_of(&self, i: usize) -> Table<'p> {
+        let rows = self.rows.iter().filter(|row| !matches!(row[i], Some(Pattern::Con(..))));
+        Table { columns: self.columns.clone(), rows: rows.cloned().collect() }
+    }
 }

@@ -1,86 +1,98 @@
-//! What goes on around the rules: paying for them, and telling an observer of them.
+//! What goes on around each rule: it is paid for, and an observer is told of it. That is how
+//! `derive` sees a derivation, though no rule builds one.
 
-use super::{Context, Failure, Kernel, Result};
+use super::effort::{STEPS_PER_JUDGEMENT, STEPS_PER_REDUCTION};
+use super::{Context, Kernel, Result};
 use crate::limits::memory::recurse;
-use crate::term::{ConId, Pattern, Term, work_done};
+use crate::term::{ConId, Pattern, Term};
 
+/// A question that the kernel sets itself.
 #[derive(Clone, Copy)]
 pub enum Judgement<'t> {
-    Infer(&'t Term),                 // Γ ⊢ a ⇒ A
-    Check(&'t Term, &'t Term),       // Γ ⊢ a ⇐ A
-    Whnf(&'t Term),                  // whnf a ⇝ v
-    Congruent(&'t Term, &'t Term),   // Γ ⊢ a ⇔ b, by their forms as they stand
-    Convertible(&'t Term, &'t Term), // Γ ⊢ a ⇔ b, by reducing both first
-    Pattern(&'t Pattern, &'t Term),  // Γ ⊢ pat : A ⇒ Δ
-    Unify(&'t Term, &'t Term),       // ⊢ a ~ b ⇒ Δ
-    Covered(&'t Term),               // some branch matches a
-    Split(ConId, &'t Term),          // the same, where a is this constructor of this type
-    Rewrite,                         // under SmartCase, what a neutral term goes on as
-    Aside,                           // any other work
+    /// `Γ ⊢ a ⇒ A`
+    Infer(&'t Term),
+    /// `Γ ⊢ a ⇐ A`
+    Check(&'t Term, &'t Term),
+    /// `whnf a ⇝ v`
+    Whnf(&'t Term),
+    /// `Γ ⊢ a ⇔ b`, by their forms as they stand.
+    Congruent(&'t Term, &'t Term),
+    /// `Γ ⊢ a ⇔ b`, by reducing both first.
+    Convertible(&'t Term, &'t Term),
+    /// `Γ ⊢ pat : A ⇒ Δ`
+    Pattern(&'t Pattern, &'t Term),
+    /// `a ~ b ⇒ Δ`
+    Unify(&'t Term, &'t Term),
+    /// Some branch matches this scrutinee.
+    Covered(&'t Term),
+    /// The same, supposing that a value of this type is made by this constructor.
+    Split(ConId, &'t Term),
+    /// Under SmartCase, what a neutral term goes on as.
+    Rewrite,
+    /// Work that is no part of a derivation.
+    Unrecorded,
 }
 
+/// What an observer is told.
 pub enum Event<'t> {
-    Begin(Judgement<'t>), // those that begin before its end are its premises
-    Gives(&'t Term),      // it has inferred this type, or has reduced its term to this one
+    /// A judgement is taken up. Those that begin before its end are its premises.
+    Begin(Judgement<'t>),
+    /// The judgement in hand has inferred this type, or has reduced its term to this one.
+    Gives(&'t Term),
+    /// The judgement in hand is decided.
     End(Result),
 }
 
 pub type Observer<'a> = &'a mut dyn FnMut(Event, &Context);
 
-/// How long to try for. `None` is the whole budget.
-pub type Steps = Option<u64>;
-
-/// Something for the kernel `K` to do.
-pub trait Work<K, T>: FnOnce(&mut K) -> Result<T> {}
-impl<K, T, F: FnOnce(&mut K) -> Result<T>> Work<K, T> for F {}
-
 impl Kernel<'_> {
+    /// Decides a judgement by `rule`. All recursion passes through here, and so stays in bounds.
+    pub fn judge<T>(
+        &mut self,
+        judgement: Judgement,
+        rule: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.pay(STEPS_PER_JUDGEMENT)?;
+        self.effort.budget.descend()?;
+        self.observe(Event::Begin(judgement));
+        let result = recurse(|| rule(self));
+        let verdict = match &result {
+            Ok(_) => Ok(()),
+            Err(failure) => Err(*failure),
+        };
+        self.observe(Event::End(verdict));
+        self.effort.budget.ascend();
+        result
+    }
+
+    /// Decides `Γ ⊢ term ⇒ A` by `rule`, and tells the observer of `A` too.
+    pub fn judge_inference(
+        &mut self,
+        term: &Term,
+        rule: impl FnOnce(&mut Self) -> Result<Term>,
+    ) -> Result<Term> {
+        self.judge(Judgement::Infer(term), |cx| {
+            let ty = rule(cx)?;
+            cx.observe(Event::Gives(&ty));
+            Ok(ty)
+        })
+    }
+
+    /// Runs `work` within the limits, like a judgement, but a derivation does not show it.
+    pub fn unrecorded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.judge(Judgement::Unrecorded, work)
+    }
+
+    /// `whnf` has taken one step, which gave `term`.
+    pub fn note_step(&mut self, term: &Term) -> Result {
+        self.observe(Event::Gives(term));
+        self.pay(STEPS_PER_REDUCTION)
+    }
+
     /// The one hook: nothing else leaves the kernel but its verdict.
     pub fn observe(&mut self, event: Event) {
         if let Some(observer) = &mut self.observer {
             observer(event, &self.context);
-        }
-    }
-
-    /// Decides a judgement by `rule`. All recursion passes through here, and so stays in bounds.
-    pub fn judge<T>(&mut self, judgement: Judgement, rule: impl Work<Self, T>) -> Result<T> {
-        self.pay(8)?;
-        self.budget.descend().map_err(Failure::Limit)?;
-        self.observe(Event::Begin(judgement));
-        let result = recurse(|| rule(self));
-        self.observe(Event::End(result.as_ref().map(drop).map_err(|failure| *failure)));
-        self.budget.ascend();
-        result
-    }
-
-    pub fn aside<T>(&mut self, work: impl Work<Self, T>) -> Result<T> {
-        self.judge(Judgement::Aside, work)
-    }
-
-    /// Pays for `steps`, and for the substitutions made since the last payment.
-    pub fn pay(&mut self, steps: usize) -> Result {
-        let before = std::mem::replace(&mut self.work_paid, work_done());
-        self.budget.spend(steps as u64 + 4 * (self.work_paid - before)).map_err(Failure::Limit)
-    }
-
-    /// Runs `work`, but gives it up if it needs more than `steps`. An attempt inside another gets
-    /// only a share, so that the outer one can go on without it.
-    pub fn attempt<T>(&mut self, steps: Steps, work: impl Work<Self, T>) -> Result<Option<T>> {
-        let Some(steps) = steps else { return work(self).map(Some) };
-        let share = if self.budget.in_attempt() { steps / 16 } else { steps };
-        let attempt = self.budget.begin_attempt(share);
-        let finished = match work(self) {
-            Err(Failure::Limit(limit)) => Err(limit),
-            verdict => Ok(verdict),
-        };
-        self.budget.end_attempt(attempt, finished).map_err(Failure::Limit)?.transpose()
-    }
-
-    /// Whether `work` succeeds within `steps`.
-    pub fn holds(&mut self, steps: Steps, work: impl Work<Self, ()>) -> Result<bool> {
-        match self.attempt(steps, work) {
-            Err(Failure::Refused(_)) => Ok(false),
-            outcome => Ok(outcome?.is_some()),
         }
     }
 }

@@ -3,25 +3,44 @@
 //! It trusts nothing that it is handed, remembers nothing, and gives no help. `--verify` has it
 //! check again what `check` accepted, and `derive` prints what it did. Read it in this order:
 //!
-//! | section of the notes | file |
+//! | section of the notes | files |
 //! | --- | --- |
-//! | 4, the typing rules | [`rules`], [`context`] |
+//! | 4 and 5, the typing rules | [`rules`], [`context`] |
 //! | 6, definitional equality | [`whnf`], [`equate`] |
 //! | 7, `Refl`, `subst` and `contra` | [`equation`] |
 //! | 8, brackets | [`irrelevance`] |
-//! | 9, datatypes | [`telescope`], [`case`], [`unify`], [`exhaustiveness`], [`declaration`] |
-//! | beyond the notes | [`smart_case`]; [`judgement`], for the limits and the hook |
+//! | 9, datatypes | [`telescope`], [`case`], [`unify`], [`exhaustiveness`], [`matching`] |
+//! | whole declarations | [`declaration`] |
+//!
+//! Each judgement is a method of [`Kernel`], and each premise of a rule is a call that ends in `?`.
+//! Read `self.judge(judgement, |cx| rule)` as just `rule`, and `cx` as `self`: the wrapper only
+//! counts the work and lets `derive` watch.
+//!
+//! The other files are not in the notes, and the rules can be read without them:
+//!
+//! | file | its job |
+//! | --- | --- |
+//! | [`strategy`] | what to try first, and for how long, where the rules leave a choice |
+//! | [`smart_case`] | the extension of that name |
+//! | [`scoping`] | refusing a bound variable that has no binder |
+//! | [`primitives`] | small operations on terms, such as `aeq` |
+//! | [`judgement`], [`effort`] | telling an observer of each judgement, and paying for it |
 
 mod case;
 mod context;
 mod declaration;
+mod effort;
 mod equate;
 mod equation;
 mod exhaustiveness;
 mod irrelevance;
 mod judgement;
+mod matching;
+mod primitives;
 mod rules;
+mod scoping;
 mod smart_case;
+mod strategy;
 mod telescope;
 mod unify;
 mod whnf;
@@ -29,46 +48,27 @@ mod whnf;
 use Failure::{Clash, Refused};
 pub use context::{Context, Signature};
 pub use declaration::Declaration;
-use equate::{is_head, peel};
+use effort::Effort;
+use judgement::Observer;
 pub use judgement::{Event, Judgement};
-use judgement::{Observer, Steps, Work};
-use unify::{Retry, Stuck, is_possible};
+use strategy::Strategy;
 
 use crate::limits::{Budget, Limit};
-use crate::term::{Globals, Term, work_done};
-
-/// Why a judgement does not hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Failure {
-    Refused(&'static str),
-    /// What was to be assumed cannot be so.
-    Clash,
-    /// It may hold or not: the budget ran out.
-    Limit(Limit),
-}
-
-pub type Result<T = ()> = std::result::Result<T, Failure>;
-
-fn require(holds: bool, complaint: &'static str) -> Result {
-    if holds { Ok(()) } else { Err(Refused(complaint)) }
-}
+use crate::term::{Globals, Term};
 
 /// The state of checking one declaration, which the notes keep in their `TcMonad`.
 pub struct Kernel<'a> {
     /// What the declarations say. Only those in the `signature` are believed.
     globals: &'a Globals,
     signature: &'a Signature,
-    pub context: Context,
+    context: Context,
+    /// Whether the extension SmartCase is on.
     pub smart_case: bool,
-    pub observer: Option<Observer<'a>>,
-    /// How the equations that are stuck are tried again, once more is known.
-    retry: Retry,
-    /// How many steps may go into learning something that the rules can do without.
-    patience: Steps,
-    /// The terms for which a rewrite is being looked for.
+    /// Under SmartCase, the terms for which a rewrite is being looked for.
     rewriting: Vec<Term>,
-    budget: Budget,
-    work_paid: u64,
+    pub observer: Option<Observer<'a>>,
+    strategy: Strategy,
+    effort: Effort,
 }
 
 impl<'a> Kernel<'a> {
@@ -78,12 +78,46 @@ impl<'a> Kernel<'a> {
             signature,
             context: Context::default(),
             smart_case: false,
-            observer: None,
-            retry: Retry::NewestFirst,
-            patience: None,
             rewriting: Vec::new(),
-            budget,
-            work_paid: work_done(),
+            observer: None,
+            strategy: Strategy::default(),
+            effort: Effort::new(budget),
         }
+    }
+}
+
+/// Why a judgement was not derived.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// No rule gives it, for this reason.
+    Refused(&'static str),
+    /// What was to be assumed cannot be so, as when `Zero` is unified with `Succ n`.
+    Clash,
+    /// It may hold or not: the budget ran out.
+    Limit(Limit),
+}
+
+pub type Result<T = ()> = std::result::Result<T, Failure>;
+
+/// A side condition of a rule.
+fn require(holds: bool, complaint: &'static str) -> Result {
+    if holds { Ok(()) } else { Err(Refused(complaint)) }
+}
+
+/// Whether a judgement was derived. To run out of steps is not a "no", and stays a failure.
+fn is_derived(verdict: Result) -> Result<bool> {
+    match verdict {
+        Ok(()) => Ok(true),
+        Err(Refused(_)) => Ok(false),
+        Err(failure) => Err(failure),
+    }
+}
+
+/// Whether what was assumed may be so. Only a clash is a "no".
+fn is_possible<T>(assumed: Result<T>) -> Result<bool> {
+    match assumed {
+        Ok(_) => Ok(true),
+        Err(Clash) => Ok(false),
+        Err(failure) => Err(failure),
     }
 }

@@ -1,71 +1,93 @@
 //! The two typing judgements (section 4 of the notes). Each form of term has its rule here, or is
 //! sent on to the file that has it.
+//!
+//! What a rule adds to Γ lasts to the end of that rule, because each runs inside
+//! [`scoped`](Kernel::scoped).
 
 use moniker::Binder;
+use moniker::Var::{Bound, Free};
 
-use super::{Event, Judgement, Kernel, Refused, Result, require};
+use super::{Judgement, Kernel, Refused, Result, require};
+use crate::term::Node::*;
 use crate::term::Relevance::Relevant;
-use crate::term::{FreeVar, Global, Instantiate, Node, Node::*, Scope, Term, Var};
+use crate::term::{Global, Instantiate, Term};
 
 impl Kernel<'_> {
-    /// `Γ ⊢ a ⇒ A`, the notes' `inferType`.
+    /// `Γ ⊢ a ⇒ A`: finds the type of a term. The notes call it `inferType`.
     pub fn infer(&mut self, term: &Term) -> Result<Term> {
-        self.judge(Judgement::Infer(term), |cx| {
-            let ty = cx.scoped(|cx| cx.infer_by_form(term))?;
-            cx.observe(Event::Gives(&ty));
-            Ok(ty)
-        })
+        self.judge_inference(term, |cx| cx.scoped(|cx| cx.infer_by_form(term)))
     }
 
-    /// `Γ ⊢ a ⇐ A`, the notes' `checkType`.
+    /// `Γ ⊢ a ⇐ A`: makes sure that a term has a given type. The notes call it `checkType`.
     pub fn check(&mut self, term: &Term, ty: &Term) -> Result {
         self.judge(Judgement::Check(term, ty), |cx| cx.scoped(|cx| cx.check_by_form(term, ty)))
     }
 
+    /// The rules that conclude `Γ ⊢ a ⇒ A`.
     fn infer_by_form(&mut self, term: &Term) -> Result<Term> {
         match term.node() {
-            // I-Var
-            Node::Var(Var::Free(x)) => self.type_of_usable(x),
+            // I-Var, for a local variable
+            Var(Free(x)) => self.type_of_usable(x),
+
+            // I-Var, for a name from the top of a module
             Def(f) => {
                 self.ensure_declared(Global::Definition(*f))?;
                 Ok(self.globals[*f].ty.clone())
             }
+
             // I-Type
             Type => Ok(Term::ty()),
+
             // I-Pi. The variable is relevant in the range, whatever the brackets say.
             Pi(_, domain, range) => {
-                let (Binder(x), range) = range.clone().unbind();
                 self.check(domain, &Term::ty())?;
+                let (Binder(x), range) = range.clone().unbind();
                 self.assume(&x, Relevant, domain);
-                self.check(&range, &Term::ty()).map(|()| Term::ty())
+                self.check(&range, &Term::ty())?;
+                Ok(Term::ty())
             }
+
             // I-App, and T-EApp when there are brackets
             App(..) => {
                 let (function, arg) = self.unapply(term)?;
-                let ty = self.infer(&function)?;
-                let (relevance, domain, range) = self.ensure_pi(&ty)?;
+                let function_type = self.infer(&function)?;
+                let (relevance, domain, range) = self.ensure_pi(&function_type)?;
                 self.check_argument(&arg, relevance, &domain)?;
                 Ok(range.instantiate(&arg.term))
             }
+
             // I-Annot
             Ann(inner, ty) => {
                 self.resurrect(|cx| cx.check(ty, &Term::ty()))?;
-                self.check(inner, ty).map(|()| ty.clone())
+                self.check(inner, ty)?;
+                Ok(ty.clone())
             }
-            // I-Let
+
+            // I-Let. The type outlives the variable, so the value takes its place there.
             Let(value, body) => {
-                let (x, body) = self.enter_let(value, body)?;
-                Ok(self.infer(&body)?.subst(&x, value))
+                let value_type = self.infer(value)?;
+                let (Binder(x), body) = body.clone().unbind();
+                self.assume(&x, Relevant, &value_type);
+                self.define(&x, value);
+                let body_type = self.infer(&body)?;
+                Ok(body_type.subst(&x, value))
             }
+
             Equal(a, b) => self.infer_equation(a, b),
             TyCon(datatype, parameters) => self.infer_datatype(*datatype, parameters),
             Con(constructor, fields) => self.infer_constructor(*constructor, fields),
             Numeral(numerals, _) => self.infer_numeral(*numerals),
             Case(scrutinee, branches) => self.infer_if(scrutinee, branches),
-            _ => Err(Refused("a type cannot be inferred")),
+
+            // These can only be checked.
+            Lambda(..) | Refl | Subst(..) | Contra(_) | Hole(_) => Err(Refused(CANNOT_INFER)),
+
+            // These have no type. A bound variable is made free before its scope is entered.
+            Var(Bound(_)) | Error | Suspended(_) => Err(Refused(CANNOT_INFER)),
         }
     }
 
+    /// The rules that conclude `Γ ⊢ a ⇐ A`.
     fn check_by_form(&mut self, term: &Term, ty: &Term) -> Result {
         match term.node() {
             // C-Lambda, and T-ELambda when there are brackets
@@ -76,29 +98,33 @@ impl Kernel<'_> {
                 self.assume(&x, wanted, &domain);
                 self.check(&body, &range)
             }
+
             // C-Let
             Let(value, body) => {
-                let (_, body) = self.enter_let(value, body)?;
+                let value_type = self.infer(value)?;
+                let (Binder(x), body) = body.clone().unbind();
+                self.assume(&x, Relevant, &value_type);
+                self.define(&x, value);
                 self.check(&body, ty)
             }
-            // C-Hole
+
+            // C-Hole: `TRUSTME` has every type.
             Hole(_) => Ok(()),
+
             Refl => self.check_refl(ty),
             Subst(inner, proof) => self.check_subst(inner, proof, ty),
             Contra(proof) => self.check_contra(proof),
             Con(constructor, fields) => self.check_constructor(*constructor, fields, ty),
             Case(scrutinee, branches) => self.check_case(scrutinee, branches, ty),
+
             // C-Infer
-            _ => self.infer(term).and_then(|found| self.equate(&found, ty)),
+            Var(_) | Def(_) | Type | Pi(..) | App(..) | Ann(..) | Equal(..) | TyCon(..)
+            | Numeral(..) | Error | Suspended(_) => {
+                let inferred = self.infer(term)?;
+                self.equate(&inferred, ty)
+            }
         }
     }
-
-    /// Adds `x : A, x = value`, and returns `x` and the body.
-    fn enter_let(&mut self, value: &Term, body: &Scope) -> Result<(FreeVar, Term)> {
-        let ty = self.infer(value)?;
-        let (Binder(x), body) = body.clone().unbind();
-        self.assume(&x, Relevant, &ty);
-        self.define(&x, value);
-        Ok((x, body))
-    }
 }
+
+pub const CANNOT_INFER: &str = "a type cannot be inferred";

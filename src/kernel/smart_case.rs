@@ -3,15 +3,54 @@
 
 use moniker::BoundTerm;
 
-use super::{Event, Judgement, Kernel, Result, is_head};
-use crate::term::{Node::Def, Relevance::Relevant, Term};
+use super::whnf::is_head_form;
+use super::{Event, Judgement, Kernel, Result, is_derived};
+use crate::term::Node::Def;
+use crate::term::Relevance::Relevant;
+use crate::term::Term;
 
 impl Kernel<'_> {
+    /// WHNF-Rewrite: what a neutral term goes on as, if anything.
+    ///
+    /// ```text
+    /// a = b ∈ Γ    Γ ⊢ a' ⇔ a
+    /// ───────────────────────
+    ///         a' ⇝ b
+    /// ```
+    pub fn rewrite(&mut self, term: &Term) -> Result<Option<Term>> {
+        if self.context.rewrites.is_empty() || is_head_form(term) || self.is_rewriting(term) {
+            return Ok(None);
+        }
+        self.rewriting.push(term.clone());
+        let found = self.judge(Judgement::Rewrite, |cx| cx.find_rewrite(term));
+        self.rewriting.pop();
+        found
+    }
+
+    fn find_rewrite(&mut self, term: &Term) -> Result<Option<Term>> {
+        for (from, to) in self.context.rewrites.clone() {
+            if self.if_affordable(|cx| is_derived(cx.congruent(term, &from)))? == Some(true) {
+                self.observe(Event::Gives(&to));
+                return Ok(Some(to));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Comparing with `f (f x)` reduces `f x`, which may be the very term in hand.
+    fn is_rewriting(&self, term: &Term) -> bool {
+        self.rewriting.iter().any(|other| other.size().is_some() && other.term_eq(term))
+    }
+
     /// Adds a rewrite from a side that is neutral and does not occur in the other, if one is so.
-    pub fn orient(&mut self, left: &Term, right: &Term) -> Result {
+    /// That test only keeps rewriting from going round in circles, so it may be given up.
+    pub fn add_rewrite(&mut self, left: &Term, right: &Term) -> Result {
         for (from, to) in [(left, right), (right, left)] {
-            let occurs = |cx: &mut Self| cx.aside(|cx| cx.occurs(from, to));
-            if !is_head(from) && self.attempt(self.patience, occurs)? != Some(true) {
+            if is_head_form(from) {
+                continue;
+            }
+            let occurs = self.if_affordable(|cx| cx.unrecorded(|cx| cx.occurs(from, to)))?;
+            if occurs != Some(true) {
                 self.context.rewrites.push((from.clone(), to.clone()));
                 break;
             }
@@ -19,38 +58,32 @@ impl Kernel<'_> {
         Ok(())
     }
 
-    /// Whether `part` is met on reducing the term and its parts, short of unfolding a recursion.
-    fn occurs(&mut self, part: &Term, term: &Term) -> Result<bool> {
+    /// Whether `sought` is met on reducing the term and its parts, short of unfolding a recursion.
+    fn occurs(&mut self, sought: &Term, term: &Term) -> Result<bool> {
         let unfolds = matches!(term.node(), Def(f) if self.signature.defined.contains_key(f));
-        let is_whole = term.is_locally_closed() && !unfolds;
-        let head = if is_whole { self.whnf(term)? } else { term.clone() };
-        let mut found = Ok(is_whole && self.holds(None, |cx| cx.congruent(&head, part))?);
-        head.node().for_each_child(|child, _, relevance| {
-            if found == Ok(false) && relevance == Relevant {
-                found = self.aside(|cx| cx.occurs(part, child));
+        let mut term = term.clone();
+        if term.is_locally_closed() && !unfolds {
+            term = self.whnf(&term)?;
+            if is_derived(self.congruent(&term, sought))? {
+                return Ok(true);
             }
-        });
-        found
-    }
-
-    /// WHNF-Rewrite: what a neutral term goes on as, if anything.
-    pub fn rewrite(&mut self, term: &Term) -> Result<Option<Term>> {
-        // Comparing with `f (f x)` reduces `f x`, which may be the very term in hand.
-        let is_in_hand = || self.rewriting.iter().any(|it| it.size().is_some() && it.term_eq(term));
-        if self.context.rewrites.is_empty() || is_head(term) || is_in_hand() {
-            return Ok(None);
         }
-        self.rewriting.push(term.clone());
-        let found = self.judge(Judgement::Rewrite, |cx| {
-            for (from, to) in cx.context.rewrites.clone() {
-                if cx.holds(cx.patience, |cx| cx.congruent(term, &from))? {
-                    cx.observe(Event::Gives(&to));
-                    return Ok(Some(to));
-                }
+        for part in relevant_parts(&term) {
+            if self.unrecorded(|cx| cx.occurs(sought, part))? {
+                return Ok(true);
             }
-            Ok(None)
-        });
-        self.rewriting.pop();
-        found
+        }
+        Ok(false)
     }
+}
+
+/// The direct subterms that equality looks at.
+fn relevant_parts(term: &Term) -> Vec<&Term> {
+    let mut parts = Vec::new();
+    term.node().for_each_child(|part, _, relevance| {
+        if relevance == Relevant {
+            parts.push(part);
+        }
+    });
+    parts
 }

@@ -1,72 +1,76 @@
 //! Unification (section 9.4): what follows from *assuming* `a = b`.
 //!
-//! An equation is solved, or clashes, or is stuck. Soundness rests on keeping the last two apart:
-//! "could not tell" is not "impossible".
+//! | an equation | such as | and then |
+//! | --- | --- | --- |
+//! | is solved | `Succ x ~ Succ 2` | Γ gains `x = 2` |
+//! | clashes | `Zero ~ Succ n` | the result is [`Clash`] |
+//! | is stuck | `f x ~ True` | Γ keeps it, for [`retry_stuck`](Kernel::retry_stuck) |
+//!
+//! Soundness rests on keeping the last two apart: "could not tell" is not "impossible".
+
+use std::mem::discriminant;
 
 use rustc_hash::FxHashSet;
 
-use super::{Clash, Context, Judgement, Kernel, Result, Steps, Work, is_head, peel};
-use crate::term::{Arg, FreeVar, Node::*, Scope, Term};
-
-/// An equation as it was written, and the head forms at which it got stuck.
-#[derive(Clone)]
-pub struct Stuck(pub [Term; 2], [Term; 2]);
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Retry {
-    NewestFirst,
-    OldestFirst,
-    Never,
-}
-
-/// Whether what was assumed may be so.
-pub fn is_possible<T>(assumed: Result<T>) -> Result<bool> {
-    if let Err(Clash) = assumed { Ok(false) } else { assumed.map(|_| true) }
-}
+use super::context::Stuck;
+use super::primitives::peel_numeral;
+use super::{Clash, Judgement, Kernel, Result, is_possible};
+use crate::term::Node::*;
+use crate::term::{Arg, FreeVar, Scope, Term};
 
 impl Kernel<'_> {
-    /// `⊢ a ~ b ⇒ Δ`, which adds Δ to the context.
+    /// `a ~ b ⇒ Δ`, which adds Δ to Γ.
     pub fn unify(&mut self, a: &Term, b: &Term) -> Result {
-        self.judge(Judgement::Unify(a, b), |cx| {
-            if cx.alike(a, b)? || cx.solve(b, a) || cx.solve(a, b) {
-                return Ok(());
-            }
-            let (u, v) = (cx.whnf(a)?, cx.whnf(b)?);
-            let pairs = [(&v, a), (&u, b), (&v, &u), (&u, &v)];
-            if cx.alike(&u, &v)? || pairs.into_iter().any(|(x, value)| cx.solve(x, value)) {
-                return Ok(());
-            }
-            let (u, v) = peel(&u, &v);
-            let is_rigid = |head: &Term| is_head(head) && !matches!(head.node(), Lambda(..));
-            match (u.node(), v.node()) {
-                // Constructors and type formers are injective...
-                (Con(j, xs), Con(k, ys)) if j == k => cx.unify_arguments(xs, ys),
-                (TyCon(s, xs), TyCon(t, ys)) if s == t => cx.unify_arguments(xs, ys),
-                (Equal(a1, b1), Equal(a2, b2)) => cx.unify(a1, a2).and_then(|()| cx.unify(b1, b2)),
-                (Pi(r, a1, b1), Pi(q, a2, b2)) if r == q => {
-                    cx.unify(a1, a2).and_then(|()| cx.unify_scopes(b1, b2))
-                }
-                (Lambda(r, b1), Lambda(q, b2)) if r == q => cx.unify_scopes(b1, b2),
-                // ...and different ones never meet.
-                _ if is_rigid(&u) && is_rigid(&v) => Err(Clash),
-                // A function need not be injective, and a hole may be anything.
-                _ => {
-                    cx.context.stuck.push(Stuck([a.clone(), b.clone()], [u, v]));
-                    Ok(())
-                }
-            }
-        })
+        self.judge(Judgement::Unify(a, b), |cx| cx.unify_by_form(a, b))
     }
 
-    /// Unifies within `steps`, but learns nothing from a clash. Returns whether there was none.
-    pub fn learn(&mut self, steps: Steps, a: &Term, b: &Term) -> Result<bool> {
-        is_possible(self.undoing(Result::is_err, |cx| cx.attempt(steps, |cx| cx.unify(a, b))))
+    fn unify_by_form(&mut self, a: &Term, b: &Term) -> Result {
+        // There is nothing to learn, or one side is a variable...
+        if self.alpha_equivalent(a, b)? || self.solve_either(a, b) {
+            return Ok(());
+        }
+        // ...or that is so once the sides are reduced.
+        let u = self.whnf(a)?;
+        let v = self.whnf(b)?;
+        if self.alpha_equivalent(&u, &v)? || self.solve_either_reduced(a, b, &u, &v) {
+            return Ok(());
+        }
+
+        let (u, v) = peel_numeral(&u, &v);
+        match (u.node(), v.node()) {
+            // Head forms are injective: if two are equal, so are their parts.
+            (Con(k1, args1), Con(k2, args2)) if k1 == k2 => self.unify_arguments(args1, args2),
+            (TyCon(t1, args1), TyCon(t2, args2)) if t1 == t2 => self.unify_arguments(args1, args2),
+            (Equal(left1, right1), Equal(left2, right2)) => {
+                self.unify(left1, left2)?;
+                self.unify(right1, right2)
+            }
+            (Pi(r1, domain1, range1), Pi(r2, domain2, range2)) if r1 == r2 => {
+                self.unify(domain1, domain2)?;
+                self.unify_scopes(range1, range2)
+            }
+            (Lambda(r1, body1), Lambda(r2, body2)) if r1 == r2 => self.unify_scopes(body1, body2),
+
+            // Different ones never meet.
+            _ if heads_clash(&u, &v) => Err(Clash),
+
+            // A function need not be injective, and a hole may be anything.
+            _ => {
+                let written = (a.clone(), b.clone());
+                self.context.stuck.push(Stuck { written, reduced: (u, v) });
+                Ok(())
+            }
+        }
     }
 
     /// Equality ignores irrelevant arguments, so nothing follows about them.
-    fn unify_arguments(&mut self, xs: &[Arg], ys: &[Arg]) -> Result {
-        let mut relevant = xs.iter().zip(ys).filter(|(x, _)| x.is_relevant());
-        relevant.try_for_each(|(x, y)| self.unify(&x.term, &y.term))
+    fn unify_arguments(&mut self, args1: &[Arg], args2: &[Arg]) -> Result {
+        for (arg1, arg2) in args1.iter().zip(args2) {
+            if arg1.is_relevant() {
+                self.unify(&arg1.term, &arg2.term)?;
+            }
+        }
+        Ok(())
     }
 
     /// The variable stands for any value. It stays out of Γ, and so out of every solution.
@@ -75,49 +79,85 @@ impl Kernel<'_> {
         self.unify(&a, &b)
     }
 
-    /// Adds `x = value`, if `x` is a variable of Γ with no value yet, and passes the occurs check.
-    fn solve(&mut self, x: &Term, value: &Term) -> bool {
-        let Context { types, values, .. } = &self.context;
-        let is_open = |x: &&FreeVar| types.contains_key(*x) && !values.contains_key(*x);
-        let Some(x) = x.as_free_var().filter(is_open) else { return false };
-        let (mut waiting, mut seen, mut fits) = (vec![value], FxHashSet::default(), true);
+    /// `x ~ a ⇒ x = a`, if `side` is a variable of Γ that has no value yet, and `value` passes the
+    /// occurs check. Returns whether that was so.
+    pub fn solve(&mut self, side: &Term, value: &Term) -> bool {
+        let Some(x) = side.as_free_var() else { return false };
+        let is_open = self.context.types.contains_key(x) && !self.context.values.contains_key(x);
+        if !is_open || !self.passes_occurs_check(x, value) {
+            return false;
+        }
+        self.define(x, value);
+        true
+    }
+
+    /// Whether `value` mentions only variables of Γ other than `x`, and the same goes for the
+    /// values of those. With `x = Succ x` in Γ, `x` would unfold for ever.
+    fn passes_occurs_check(&self, x: &FreeVar, value: &Term) -> bool {
+        let mut passes = true;
+        let mut waiting = vec![value];
+        let mut seen = FxHashSet::default();
         while let Some(term) = waiting.pop() {
             term.walk(|part| {
-                if let Some(y) = part.as_free_var().filter(|&y| seen.insert(y)) {
-                    fits &= y != x && types.contains_key(y);
-                    waiting.extend(values.get(y));
+                if let Some(y) = part.as_free_var()
+                    && seen.insert(y)
+                {
+                    if y == x || !self.context.types.contains_key(y) {
+                        passes = false;
+                    }
+                    waiting.extend(self.context.values.get(y));
                 }
-                fits
+                // The walk goes into the parts for as long as there is any point.
+                passes
             });
         }
-        fits && self.context.values.insert(x.clone(), value.clone()).is_none()
+        passes
     }
 
-    /// Tries the stuck equations again, for as long as that solves something. Under SmartCase the
-    /// rewrites are made anew from them, and a second sweep lets those act on one another.
-    pub fn retry(&mut self) -> Result {
-        let (mut stuck, mut known) = (self.context.stuck.clone(), None);
-        if self.retry == Retry::NewestFirst {
-            stuck.reverse();
-        }
-        while self.retry != Retry::Never && known.replace(self.context.values.len()) != known {
-            self.context.rewrites.clear();
-            for Stuck(_, [a, b]) in stuck.iter().chain(&stuck) {
-                self.attempt(self.patience, |cx| cx.unify(a, b))?;
-                let rest = self.context.stuck.split_off(stuck.len());
-                for Stuck(_, [u, v]) in if self.smart_case { &rest[..] } else { &[] } {
-                    self.orient(u, v)?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// The scope of one branch, `subst` or `contra`. Only SmartCase carries stuck equations in.
-    pub fn supposing<T>(&mut self, inside: impl Work<Self, T>) -> Result<T> {
+    /// The scope in which one branch, `subst` or `contra` assumes its equations. It starts with
+    /// none that are stuck, unless SmartCase carries them in.
+    pub fn supposing<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.scoped(|cx| {
-            cx.context.stuck.retain(|_| cx.smart_case);
+            if !cx.smart_case {
+                cx.context.stuck.clear();
+            }
             inside(cx)
         })
+    }
+
+    /// Keeps what `unification` adds to Γ, or none of it if it clashes. Returns whether it is kept.
+    pub fn keep_unless_clash(
+        &mut self,
+        unification: impl FnOnce(&mut Self) -> Result,
+    ) -> Result<bool> {
+        let before = self.checkpoint()?;
+        let result = unification(self);
+        if result.is_err() {
+            self.roll_back(before);
+        }
+        is_possible(result)
+    }
+}
+
+/// Whether two weak head normal forms differ at the top, whatever their variables may stand for.
+fn heads_clash(u: &Term, v: &Term) -> bool {
+    match (u.node(), v.node()) {
+        (Con(k1, _), Con(k2, _)) => k1 != k2,
+        (TyCon(t1, _), TyCon(t2, _)) => t1 != t2,
+        (Numeral(numerals1, n1), Numeral(numerals2, n2)) => numerals1 != numerals2 || n1 != n2,
+        (Pi(r1, ..), Pi(r2, ..)) => r1 != r2,
+        (form1, form2) => is_rigid(u) && is_rigid(v) && discriminant(form1) != discriminant(form2),
+    }
+}
+
+/// Whether a weak head normal form is known to differ from those of every other rigid form. A form
+/// that is rigid and has parts also wants an arm in `unify_by_form`, to say that it is injective.
+fn is_rigid(term: &Term) -> bool {
+    match term.node() {
+        Type | Pi(..) | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..) => true,
+        // No clash is ever claimed for a function.
+        Lambda(..) => false,
+        Var(_) | Def(_) | App(..) | Ann(..) | Let(..) | Subst(..) | Contra(_) | Case(..) => false,
+        Hole(_) | Error | Suspended(_) => false,
     }
 }

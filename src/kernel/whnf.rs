@@ -1,115 +1,117 @@
-//! Weak-head reduction (Figure 5), by substitution. Arguments are passed unreduced.
+//! Weak-head reduction (section 6.4 and Figure 5): a term is run just far enough to show its
+//! outermost form. Arguments are substituted unreduced.
+//!
+//! The result is a head form, such as `\x. a` or `Succ n`, or else it is *neutral*: it waits for
+//! something that has no value, as `f a` does when `f` is a plain variable.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use moniker::Var::{Bound, Free};
 
-use super::{Event, Judgement, Kernel, Refused, Result};
-use crate::term::{Arg, Branch, Instantiate, Node, Node::*, Pattern, Term, Var};
+use super::{Judgement, Kernel, Result};
+use crate::term::Node::*;
+use crate::term::{Instantiate, Term};
+use Progress::{Done, Step};
 
-enum Match {
-    Yes,
-    No,
-    Waits, // for a neutral term to become a constructor
+/// What comes of trying the rules on a term.
+enum Progress {
+    /// A rule gave this term, which may reduce further.
+    Step(Term),
+    /// This is the weak head normal form.
+    Done(Term),
 }
 
 impl Kernel<'_> {
-    /// `whnf a ⇝ v`
+    /// `whnf a ⇝ v`: takes steps until there is none to take.
     pub fn whnf(&mut self, term: &Term) -> Result<Term> {
         self.judge(Judgement::Whnf(term), |cx| {
             let mut term = term.clone();
             loop {
                 term = match cx.reduce(&term)? {
-                    Continue(next) => next,
-                    Break(head) => match cx.rewrite(&head)? {
+                    Step(next) => next,
+                    // Only the extension SmartCase ever finds a rewrite.
+                    Done(normal) => match cx.rewrite(&normal)? {
                         Some(next) => next,
-                        None => return Ok(head),
+                        None => return Ok(normal),
                     },
                 };
-                cx.observe(Event::Gives(&term));
-                cx.pay(4)?;
+                cx.note_step(&term)?;
             }
         })
     }
 
-    /// Applies one rule at the head of the term, or else breaks off with its head form.
-    fn reduce(&mut self, term: &Term) -> Result<ControlFlow<Term, Term>> {
-        let unfold = |value: Option<&Term>| value.cloned().map_or(Break(term.clone()), Continue);
-        Ok(match term.node() {
-            // WHNF-Var
-            Node::Var(Var::Free(x)) => unfold(self.context.values.get(x)),
-            Def(f) => unfold(self.signature.defined.get(f)),
-            // WHNF-Annot
-            Ann(inner, _) => Continue(inner.clone()),
-            // WHNF-Let
-            Let(value, body) => Continue(body.instantiate(value)),
+    /// The rules of `whnf`. Where the notes end with a premise that reduces the result, this
+    /// returns a [`Step`], so that a long computation is a loop and not a deep recursion.
+    fn reduce(&mut self, term: &Term) -> Result<Progress> {
+        match term.node() {
+            // WHNF-Var, for a local variable
+            Var(Free(x)) => match self.context.values.get(x) {
+                Some(value) => Ok(Step(value.clone())),
+                None => Ok(Done(term.clone())),
+            },
+
+            // WHNF-Var, for a name from the top of a module
+            Def(f) => match self.signature.defined.get(f) {
+                Some(body) => Ok(Step(body.clone())),
+                None => Ok(Done(term.clone())),
+            },
+
             // WHNF-App-Beta, or else WHNF-App
             App(..) => {
                 let (function, arg) = self.unapply(term)?;
                 let function = self.whnf(&function)?;
-                self.pay(function.spine().1.len())?;
-                match function.node() {
-                    Lambda(_, body) => Continue(body.instantiate(&arg.term)),
-                    _ => Break(Term::apply(function, [arg].into())),
+                if let Lambda(_, body) = function.node() {
+                    Ok(Step(body.instantiate(&arg.term)))
+                } else {
+                    Ok(Done(self.apply(function, arg)?))
                 }
             }
-            // WHNF-Subst
-            Subst(inner, proof) => match self.whnf(proof)? {
-                proof if matches!(proof.node(), Refl) => Continue(inner.clone()),
-                proof => Break(Term::new(Subst(inner.clone(), proof))),
-            },
-            Contra(proof) => Break(Term::new(Contra(self.whnf(proof)?))),
-            Case(scrutinee, branches) => self.select(scrutinee, branches)?,
-            // WHNF-Type, WHNF-Lam, WHNF-Pi, and every other form that is a head already
-            _ => Break(term.clone()),
-        })
-    }
 
-    /// WHNF-Case: the first branch that matches, unless an earlier one has to wait.
-    fn select(&mut self, scrutinee: &Term, branches: &[Branch]) -> Result<ControlFlow<Term, Term>> {
-        let value = match branches.first() {
-            Some(first) => self.reduce_for(&first.unsafe_pattern, scrutinee)?,
-            None => self.whnf(scrutinee)?,
-        };
-        self.pay(branches.len())?;
-        for branch in branches {
-            let mut values = Vec::new();
-            match self.matches(&branch.unsafe_pattern, &value, &mut values)? {
-                Match::Yes => return Ok(Continue(branch.instantiate(&values))),
-                Match::No => {}
-                Match::Waits => break,
-            }
-        }
-        Ok(Break(Term::new(Case(value, branches.into()))))
-    }
+            // WHNF-Annot
+            Ann(inner, _) => Ok(Step(inner.clone())),
 
-    /// A variable matches without looking, so only a constructor has the term reduced.
-    fn reduce_for(&mut self, pattern: &Pattern, term: &Term) -> Result<Term> {
-        if let Pattern::Var(_) = pattern { Ok(term.clone()) } else { self.whnf(term) }
-    }
+            // WHNF-Let
+            Let(value, body) => Ok(Step(body.instantiate(value))),
 
-    /// Matches from left to right, and collects the `values` of the pattern's variables.
-    fn matches(&mut self, pattern: &Pattern, term: &Term, values: &mut Vec<Term>) -> Result<Match> {
-        match (pattern, term.clone().peeled().node()) {
-            (Pattern::Var(_), _) => values.push(term.clone()),
-            (Pattern::Con(j, _), Con(k, _)) if j != k => return Ok(Match::No),
-            (Pattern::Con(_, parts), Con(_, args)) if parts.fields.len() == args.len() => {
-                for ((_, part), arg) in parts.fields.iter().zip(args) {
-                    let field = self.reduce_for(part, &arg.term)?;
-                    match self.aside(|cx| cx.matches(part, &field, values))? {
-                        Match::Yes => {}
-                        other => return Ok(other),
-                    }
+            // WHNF-Subst. Any equation has a proof that loops, so the proof must run first.
+            Subst(inner, proof) => {
+                let proof = self.whnf(proof)?;
+                if let Refl = proof.node() {
+                    Ok(Step(inner.clone()))
+                } else {
+                    Ok(Done(Term::new(Subst(inner.clone(), proof))))
                 }
             }
-            _ => return Ok(Match::Waits),
-        }
-        Ok(Match::Yes)
-    }
 
-    /// `a b c` as `a b` and `c`: the rules take one argument at a time.
-    pub fn unapply(&mut self, term: &Term) -> Result<(Term, Arg)> {
-        let (head, args) = term.spine();
-        let (last, others) = args.split_last().ok_or(Refused("an argument is missing"))?;
-        self.pay(args.len())?;
-        Ok((Term::apply(head.clone(), others.into()), last.clone()))
+            // The proof of a contradiction is never `Refl`, so there is no step to take.
+            Contra(proof) => {
+                let proof = self.whnf(proof)?;
+                Ok(Done(Term::new(Contra(proof))))
+            }
+
+            // WHNF-Case
+            Case(scrutinee, branches) => {
+                let scrutinee = self.reduce_scrutinee(scrutinee, branches)?;
+                match self.select_branch(&scrutinee, branches)? {
+                    Some(body) => Ok(Step(body)),
+                    None => Ok(Done(Term::new(Case(scrutinee, branches.clone())))),
+                }
+            }
+
+            // WHNF-Type, WHNF-Pi, WHNF-Lam, and the other head forms
+            Type | Pi(..) | Lambda(..) | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..) => {
+                Ok(Done(term.clone()))
+            }
+
+            // Nothing is known of these.
+            Hole(_) | Var(Bound(_)) | Error | Suspended(_) => Ok(Done(term.clone())),
+        }
+    }
+}
+
+/// Whether the outermost form is one that neither reduction nor substitution can change.
+pub fn is_head_form(term: &Term) -> bool {
+    match term.node() {
+        Type | Pi(..) | Lambda(..) | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..) => true,
+        Var(_) | Def(_) | App(..) | Ann(..) | Let(..) | Subst(..) | Contra(_) | Case(..) => false,
+        Hole(_) | Error | Suspended(_) => false,
     }
 }

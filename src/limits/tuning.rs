@@ -85,3 +85,12 @@ pub mod effort {
     /// How many rows are looked at to learn which branches are never taken.
     pub const ROWS_FOR_WARNINGS: usize = 200_000;
 }
+
+/// The kernel's attempts. These can decide whether it verifies a declaration.
+pub mod kernel {
+    /// The steps for comparing two terms before they are reduced, and in a brief pass for each
+    /// piece of work that the rules can do without, such as running a scrutinee.
+    pub const STEPS_FOR_ATTEMPT: u64 = 400_000;
+    /// An attempt inside another gets only a share, so that the outer one can go on without it.
+    pub const STEPS_FOR_INNER_ATTEMPT: u64 = STEPS_FOR_ATTEMPT / 16;
+}
