@@ -60,7 +60,9 @@ pub fn document(tree: &Tree) -> String {
 impl Parts {
     fn rule(&mut self, tree: &Tree) -> Block {
         let mut premises: Vec<Block> = tree.premises.iter().map(|it| self.rule(it)).collect();
-        premises.extend(tree.cut.then(|| Block::line(r"\vdots".to_owned(), 1)));
+        if tree.cut {
+            premises.push(Block::line(r"\vdots".to_owned(), 1));
+        }
         let room = WIDTH - tree.rule.len();
         let is_many = premises.len() > 2 * HEIGHT;
         for premise in premises.iter_mut().filter(|it| it.is_tree && (is_many || it.width > room)) {
@@ -75,7 +77,8 @@ impl Parts {
             *tallest = self.name(&tallest.text);
         }
         let above = self.stack(&premises, room);
-        let (line, rule) = (clip(tree.line(), LONGEST), tree.rule);
+        let line = clip(tree.line(), LONGEST);
+        let rule = tree.rule;
         Block {
             text: format!(
                 "\\inferrule*[width=99in,vskip=.5ex,right={rule}]{{{} }}\n{{{}}}",
@@ -125,13 +128,13 @@ impl Block {
 fn rows(blocks: &[Block], room: usize) -> Vec<Block> {
     let mut rows: Vec<Block> = Vec::new();
     for block in blocks {
-        match rows.last_mut().filter(|row| row.width + GAP + block.width <= room) {
-            Some(row) => {
+        match rows.last_mut() {
+            Some(row) if row.width + GAP + block.width <= room => {
                 row.text += &format!(" \\\\\n{}", block.text);
                 row.width += GAP + block.width;
                 row.height = row.height.max(block.height);
             }
-            None => rows.push(Block { text: block.text.clone(), ..*block }),
+            _ => rows.push(Block { text: block.text.clone(), ..*block }),
         }
     }
     rows
@@ -172,16 +175,27 @@ fn symbol(c: char) -> Option<String> {
     Some(format!("\\{name}"))
 }
 
+/// TeX's command for a combining mark.
+fn accent(mark: char) -> Option<char> {
+    match mark {
+        '\u{300}' => Some('`'),
+        '\u{301}' => Some('\''),
+        '\u{302}' => Some('^'),
+        '\u{303}' => Some('~'),
+        '\u{304}' => Some('='),
+        '\u{306}' => Some('u'),
+        '\u{308}' => Some('"'),
+        '\u{30a}' => Some('r'),
+        '\u{30c}' => Some('v'),
+        '\u{327}' => Some('c'),
+        _ => None,
+    }
+}
+
 /// A Latin letter with an accent is built as TeX builds it; any other is shown by its code.
 fn letter(c: char) -> String {
     let mut parts = Vec::new();
     decompose_canonical(c, |part| parts.push(part));
-    let accent = |mark| {
-        "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{308}\u{30a}\u{30c}\u{327}"
-            .chars()
-            .zip("`'^~=u\"rvc".chars())
-            .find_map(|(it, accent)| (it == mark).then_some(accent))
-    };
     match (&parts[..], parts.last().and_then(|&mark| accent(mark))) {
         (['i', _], Some(accent)) => format!(r"\{accent}{{\i}}"),
         ([base, _], Some(accent)) if base.is_ascii_alphabetic() => format!(r"\{accent}{{{base}}}"),

@@ -5,8 +5,11 @@
 //! the steps of `whnf`. [`present`] names the [`rules`] and prints the terms, which gives a
 //! [`Tree`]. This file writes one as text or JSON, and [`latex`] for `mathpartir`. [`steps`] is the
 //! prompt's `:steps`.
+//!
+//! Only [`rules`] and [`parts`] need to know every form of term.
 
 mod latex;
+mod parts;
 mod present;
 mod record;
 mod reduction;
@@ -70,8 +73,12 @@ impl Derivation {
     }
 
     pub fn object(&self) -> Value {
-        let statement = |name: &str| Some((name.to_owned(), rules::find(name)?.object()));
-        let rules: Map<_, _> = self.tree.rules().into_iter().filter_map(statement).collect();
+        let mut rules = Map::new();
+        for name in self.tree.rules() {
+            if let Some(rule) = rules::find(name) {
+                rules.insert(name.to_owned(), rule.object());
+            }
+        }
         json!({ "name": self.name, "derivation": self.tree.object(), "rules": rules })
     }
 
@@ -82,16 +89,19 @@ impl Derivation {
 
 impl Tree {
     fn line(&self) -> String {
-        match self.context.join(", ") {
-            _ if !self.turnstile => self.judgement.clone(),
-            context if context.is_empty() => format!("⊢ {}", self.judgement),
-            context => format!("{context} ⊢ {}", self.judgement),
+        if !self.turnstile {
+            self.judgement.clone()
+        } else if self.context.is_empty() {
+            format!("⊢ {}", self.judgement)
+        } else {
+            format!("{} ⊢ {}", self.context.join(", "), self.judgement)
         }
     }
 
     /// The names of the rules that it uses.
     fn rules(&self) -> IndexSet<&'static str> {
-        let (mut waiting, mut rules) = (vec![self], IndexSet::new());
+        let mut rules = IndexSet::new();
+        let mut waiting = vec![self];
         while let Some(tree) = waiting.pop() {
             rules.insert(tree.rule);
             waiting.extend(tree.premises.iter().rev());
@@ -104,7 +114,8 @@ impl Tree {
         lines.push(format!("{:width$}  {own}{}", self.rule, self.line()));
         for (i, premise) in self.premises.iter().enumerate() {
             let is_last = i + 1 == self.premises.len() && !self.cut;
-            let (twig, trunk) = if is_last { ("└ ", "  ") } else { ("├ ", "│ ") };
+            let twig = if is_last { "└ " } else { "├ " };
+            let trunk = if is_last { "  " } else { "│ " };
             premise.write(width, &format!("{below}{twig}"), &format!("{below}{trunk}"), lines);
         }
         if self.cut {

@@ -1,11 +1,12 @@
 //! From what was recorded to what is read: each judgement gets its rule's name, and its terms are
-//! printed. The rules are directed by syntax, so the form of a term says which one was used.
+//! printed.
 
 use super::record::{Claim, Fact, Record};
+use super::rules::rule_of;
 use super::{Tree, clip};
 use crate::print::{Named, Printer, Style, Visible};
 use crate::term::Relevance::{Irrelevant, Relevant};
-use crate::term::{Arg, FreeVar, Globals, Node, Pattern, Term};
+use crate::term::{FreeVar, Globals, Term};
 
 /// How many entries of a context, or of what a pattern teaches, are written on one line.
 const MAX_FACTS: usize = 20;
@@ -74,11 +75,6 @@ impl<'a> Notation<'a> {
 
     fn judgement(&self, printer: &mut Printer, record: &Record) -> String {
         let gives = record.gives.as_ref();
-        let learned = |printer: &mut Printer| match self.facts(printer, &record.learns) {
-            _ if record.clashes => "impossible".to_owned(),
-            facts if facts.is_empty() => "·".to_owned(),
-            facts => facts.join(", "),
-        };
         match &record.claim {
             Claim::Infer(a) => relation(printer, a, "⇒", gives.unwrap_or(a)),
             Claim::Check(a, ty) => relation(printer, a, "⇐", ty),
@@ -86,11 +82,13 @@ impl<'a> Notation<'a> {
             Claim::Step(_, a) => format!("⇝ {}", term(printer, a)),
             Claim::Congruent(a, b) | Claim::Convertible(a, b) => relation(printer, a, "⇔", b),
             Claim::Unify(a, b) => {
-                format!("{} ⇒ {}", relation(printer, a, "~", &self.filled(b)), learned(printer))
+                let equation = relation(printer, a, "~", &self.filled(b));
+                format!("{equation} ⇒ {}", self.learned(printer, record))
             }
             Claim::Pattern(pattern, ty) => {
-                let (pattern, ty) = (clip(printer.pattern(pattern), MAX_TERM), term(printer, ty));
-                format!("{pattern} : {ty} ⇒ {}", learned(printer))
+                let pattern = clip(printer.pattern(pattern), MAX_TERM);
+                let ty = term(printer, ty);
+                format!("{pattern} : {ty} ⇒ {}", self.learned(printer, record))
             }
             Claim::Covered(a) => format!("some branch matches {}", term(printer, a)),
             Claim::Split(k, ty) => {
@@ -99,25 +97,42 @@ impl<'a> Notation<'a> {
         }
     }
 
+    /// The Δ of a pattern or a unification.
+    fn learned(&self, printer: &mut Printer, record: &Record) -> String {
+        let facts = self.facts(printer, &record.learns);
+        if record.clashes {
+            "impossible".to_owned()
+        } else if facts.is_empty() {
+            "·".to_owned()
+        } else {
+            facts.join(", ")
+        }
+    }
+
     fn facts(&self, printer: &mut Printer, facts: &[Fact]) -> Vec<String> {
         let is_field = |x: &FreeVar| self.fields.iter().any(|(field, _)| field == x);
         let mut show = |a: &Term, symbol, b: &Term| relation(printer, a, symbol, &self.filled(b));
-        let written = facts.iter().filter_map(|fact| {
-            Some(match fact {
-                Fact::Typed(x, ..) | Fact::Value(x, _) if is_field(x) => return None,
+        let mut written = Vec::new();
+        for fact in facts {
+            let text = match fact {
+                Fact::Typed(x, ..) | Fact::Value(x, _) if is_field(x) => continue,
                 Fact::Resurrected => "Γ⁺".to_owned(),
                 Fact::Typed(x, Relevant, ty) => show(&Term::var(x), ":", ty),
                 Fact::Typed(x, Irrelevant, ty) => format!("[{}]", show(&Term::var(x), ":", ty)),
                 Fact::Value(x, value) => show(&Term::var(x), "=", value),
                 Fact::Rewrite(a, b) => show(a, "=", b),
                 Fact::Stuck(a, b) => format!("stuck on {}", show(a, "~", b)),
-            })
-        });
-        let mut written: Vec<String> = written.take(MAX_FACTS + 1).collect();
-        written.iter_mut().skip(MAX_FACTS).for_each(|last| *last = "…".to_owned());
+            };
+            if written.len() == MAX_FACTS {
+                written.push("…".to_owned());
+                break;
+            }
+            written.push(text);
+        }
         written
     }
 
+    /// The term with the value of each nameless field in its place.
     fn filled(&self, term: &Term) -> Term {
         self.fields.iter().fold(term.clone(), |term, (x, value)| term.subst(x, value))
     }
@@ -129,58 +144,4 @@ fn term(printer: &mut Printer, a: &Term) -> String {
 
 fn relation(printer: &mut Printer, a: &Term, symbol: &str, b: &Term) -> String {
     format!("{} {symbol} {}", term(printer, a), term(printer, b))
-}
-
-fn rule_of(record: &Record) -> &'static str {
-    let ends_in_brackets = |args: &[Arg]| args.last().is_some_and(|arg| !arg.is_relevant());
-    match &record.claim {
-        Claim::Infer(term) => match term.node() {
-            Node::Type => "I-Type",
-            Node::Pi(..) => "I-Pi",
-            Node::App(_, args) if ends_in_brackets(args) => "T-EApp",
-            Node::App(..) => "I-App",
-            Node::Ann(..) => "I-Annot",
-            Node::Let(..) => "I-Let",
-            Node::Equal(..) => "I-Eq",
-            Node::TyCon(..) => "T-TCon",
-            Node::Con(..) => "I-DCon-Simple",
-            Node::Numeral(..) => "I-Numeral",
-            Node::Case(..) => "I-If",
-            _ => "I-Var",
-        },
-        Claim::Check(term, _) => match term.node() {
-            Node::Lambda(Relevant, _) => "C-Lambda",
-            Node::Lambda(Irrelevant, _) => "T-ELambda",
-            Node::Let(..) => "C-Let",
-            Node::Hole(_) => "C-Hole",
-            Node::Refl => "C-Refl",
-            Node::Subst(..) => "C-Subst",
-            Node::Contra(_) => "C-Contra",
-            Node::Con(..) => "C-DCon",
-            Node::Case(..) => "C-Case",
-            _ => "C-Infer",
-        },
-        Claim::Congruent(term, _) => match term.node() {
-            _ if !record.has_premises => "E-Refl",
-            Node::Pi(..) => "E-Pi",
-            Node::Lambda(..) => "E-Lam",
-            Node::App(_, args) if args.iter().all(Arg::is_relevant) => "E-App",
-            Node::App(..) => "E-EApp",
-            Node::Let(..) => "E-Let",
-            Node::Equal(..) => "E-Eq",
-            Node::Subst(..) => "E-Subst",
-            Node::Contra(_) => "E-Contra",
-            Node::TyCon(..) => "E-TCon",
-            Node::Case(..) => "E-Case",
-            _ => "E-DCon",
-        },
-        Claim::Convertible(..) => "E-Beta",
-        Claim::Whnf(_) => "whnf",
-        Claim::Step(rule, _) => rule,
-        Claim::Pattern(Pattern::Var(_), _) => "Pat-Var",
-        Claim::Pattern(Pattern::Con(..), _) => "Pat-Con",
-        Claim::Unify(..) => "unify",
-        Claim::Covered(_) => "exhaustive",
-        Claim::Split(..) => "impossible",
-    }
 }

@@ -35,6 +35,7 @@ pub enum Fact {
     Resurrected,
 }
 
+/// A judgement that is kept, with its premises.
 pub struct Record {
     pub claim: Claim,
     /// What its context adds to that of the judgement which it is a premise of.
@@ -47,11 +48,12 @@ pub struct Record {
     pub premises: Vec<Record>,
     /// Whether it has premises, kept or not.
     pub has_premises: bool,
+    /// Whether some of them lie beyond the [`Extent`].
     pub cut: bool,
 }
 
 /// How long the context was at some moment.
-struct Mark {
+struct ContextSize {
     types: usize,
     values: usize,
     resurrected: usize,
@@ -59,20 +61,22 @@ struct Mark {
 }
 
 /// A judgement that has begun and not ended.
-struct Open {
+struct OpenJudgement {
     record: Record,
-    context: Mark,
+    context: ContextSize,
     /// How many judgements were kept before it.
     kept: usize,
 }
 
+/// The kernel's observer.
 pub struct Recorder {
     extent: Extent,
-    open: Vec<Open>,
+    open: Vec<OpenJudgement>,
     /// The reduction that is under way, which has the events until it is over.
     reduction: Option<Reduction>,
     /// How many judgements are open inside one that is not kept, with that one.
     ignored: usize,
+    /// How many judgements are kept so far.
     kept: usize,
     /// The last whole derivation.
     pub root: Option<Record>,
@@ -89,44 +93,32 @@ impl Recorder {
             let Some(reduction) = self.reduction.take_if(|it| it.is_over()) else { return };
             self.keep_steps(reduction);
         }
-        match event {
-            Event::Begin(_) if self.ignored > 0 => self.ignored += 1,
-            Event::End(_) if self.ignored > 0 => self.ignored -= 1,
-            Event::Gives(_) if self.ignored > 0 => {}
-            Event::Begin(judgement) => self.begin(judgement, context),
-            Event::End(verdict) => self.end(verdict, context),
-            Event::Gives(term) => {
-                self.open.last_mut().into_iter().for_each(|it| it.record.gives = Some(term.clone()))
+        if self.ignored > 0 {
+            match event {
+                Event::Begin(_) => self.ignored += 1,
+                Event::Gives(_) => {}
+                Event::End(_) => self.ignored -= 1,
             }
+            return;
+        }
+        match event {
+            Event::Begin(judgement) => self.begin(judgement, context),
+            Event::Gives(term) => {
+                if let Some(innermost) = self.open.last_mut() {
+                    innermost.record.gives = Some(term.clone());
+                }
+            }
+            Event::End(verdict) => self.end(verdict, context),
         }
     }
 
     fn begin(&mut self, judgement: Judgement, context: &Context) {
-        let above = self.open.last().map(|it| &it.record.claim);
-        let mut claim = Claim::of(judgement).filter(|it| is_shown(it, above, self.extent.steps));
-        let is_too_far = self.is_too_far(self.kept);
-        if let Some(Open { record: parent, .. }) = self.open.last_mut() {
-            parent.has_premises = true;
-            // The others may yet turn out not to be worth a line, and are cut when they end.
-            let is_sure = |it: &mut Claim| !matches!(it, Claim::Whnf(_) | Claim::Split(..));
-            parent.cut |= claim.take_if(|it| is_too_far && is_sure(it)).is_some();
-        }
-        let Some(claim) = claim else {
+        let Some(claim) = self.admit(judgement) else {
             self.ignored = 1;
             return;
         };
         let assumes = match self.open.last() {
-            Some(parent) if claim.is_typing() => {
-                let additions = parent.context.additions(context).into_iter();
-                additions
-                    .filter_map(|fact| match fact {
-                        Fact::Stuck(a, b) => {
-                            (!context.rewrites.is_empty()).then_some(Fact::Rewrite(a, b))
-                        }
-                        fact => Some(fact),
-                    })
-                    .collect()
-            }
+            Some(parent) if claim.is_typing() => parent.context.assumptions(context),
             _ => Vec::new(),
         };
         if let Claim::Whnf(term) = &claim {
@@ -134,8 +126,28 @@ impl Recorder {
             self.reduction = Some(Reduction::new(term, steps));
         }
         let record = Record { assumes, ..Record::new(claim) };
-        self.open.push(Open { record, context: Mark::of(context), kept: self.kept });
+        let context = ContextSize::of(context);
+        self.open.push(OpenJudgement { record, context, kept: self.kept });
         self.kept += 1;
+    }
+
+    /// Tells the innermost open judgement of a premise, and returns that if it may be kept.
+    fn admit(&mut self, judgement: Judgement) -> Option<Claim> {
+        let is_too_far = self.is_too_far(self.kept);
+        let Some(OpenJudgement { record: parent, .. }) = self.open.last_mut() else {
+            return Claim::of(judgement);
+        };
+        parent.has_premises = true;
+        let claim = Claim::of(judgement)?;
+        if !is_shown(&claim, &parent.claim, self.extent.steps) {
+            return None;
+        }
+        // These two may yet turn out not to be worth a line, and so are cut only when they end.
+        if is_too_far && !matches!(claim, Claim::Whnf(_) | Claim::Split(..)) {
+            parent.cut = true;
+            return None;
+        }
+        Some(claim)
     }
 
     /// Whether a premise of the innermost open judgement is cut, after so many have been kept.
@@ -145,34 +157,42 @@ impl Recorder {
 
     fn keep_steps(&mut self, reduction: Reduction) {
         let is_too_far = self.is_too_far(self.kept);
-        let Some(Open { record, .. }) = self.open.last_mut() else { return };
+        let Some(OpenJudgement { record, .. }) = self.open.last_mut() else { return };
         let took_steps = reduction.cut || !reduction.steps.is_empty();
-        record.gives = took_steps.then_some(reduction.result);
+        record.gives = if took_steps { Some(reduction.result) } else { None };
         record.cut = self.extent.steps && (reduction.cut || is_too_far);
-        let step = |(rule, term)| Record::new(Claim::Step(rule, term));
-        record.premises = reduction.steps.into_iter().filter(|_| !is_too_far).map(step).collect();
+        if !is_too_far {
+            for (rule, term) in reduction.steps {
+                record.premises.push(Record::new(Claim::Step(rule, term)));
+            }
+        }
         self.kept += record.premises.len();
     }
 
     fn end(&mut self, verdict: Result<(), Failure>, context: &Context) {
-        let Some(Open { mut record, context: before, kept }) = self.open.pop() else { return };
+        let Some(OpenJudgement { mut record, context: before, kept }) = self.open.pop() else {
+            return;
+        };
         record.clashes = verdict == Err(Failure::Clash);
         if let Claim::Pattern(..) | Claim::Unify(..) = record.claim {
             record.learns = before.additions(context);
         }
-        let (holds, is_too_far) = (verdict.is_ok() || record.clashes, self.is_too_far(kept));
-        let Some(Open { record: parent, .. }) = self.open.last_mut() else {
-            (self.kept, self.root) = (0, holds.then_some(record));
+        let holds = verdict.is_ok() || record.clashes;
+        let is_too_far = self.is_too_far(kept);
+        let Some(OpenJudgement { record: parent, .. }) = self.open.last_mut() else {
+            self.kept = 0;
+            self.root = if holds { Some(record) } else { None };
             return;
         };
         if let (Claim::Split(..), Ok(())) = (&record.claim, verdict) {
             // Only the constructors that are impossible are worth a line, however deep they lie.
             self.kept -= 1;
             parent.premises.append(&mut record.premises);
-        } else if !holds || !is_news(&record, parent) {
+        } else if !holds || !is_informative(&record, parent) {
             self.kept = kept;
         } else if is_too_far {
-            (self.kept, parent.cut) = (kept, true);
+            self.kept = kept;
+            parent.cut = true;
         } else {
             parent.premises.push(record);
         }
@@ -180,18 +200,18 @@ impl Recorder {
 }
 
 /// Whether a judgement may be worth a line, under the one `above`.
-fn is_shown(claim: &Claim, above: Option<&Claim>, steps: bool) -> bool {
-    match (above, claim) {
-        (Some(Claim::Pattern(..) | Claim::Unify(..)), _) => false,
-        (Some(Claim::Congruent(..) | Claim::Convertible(..)), _) => steps,
-        (Some(Claim::Covered(_) | Claim::Split(..)), Claim::Whnf(_)) => false,
-        (Some(Claim::Infer(term)), _) => !matches!(term.node(), Node::Numeral(..)),
-        _ => true,
+fn is_shown(claim: &Claim, above: &Claim, steps: bool) -> bool {
+    match above {
+        Claim::Pattern(..) | Claim::Unify(..) => false,
+        Claim::Congruent(..) | Claim::Convertible(..) => steps,
+        Claim::Covered(_) | Claim::Split(..) => !matches!(claim, Claim::Whnf(_)),
+        Claim::Infer(term) => !matches!(term.node(), Node::Numeral(..)),
+        Claim::Check(..) | Claim::Whnf(_) | Claim::Step(..) => true,
     }
 }
 
 /// Whether a judgement that holds tells the reader anything.
-fn is_news(record: &Record, parent: &Record) -> bool {
+fn is_informative(record: &Record, parent: &Record) -> bool {
     let learns = record.learns.iter().any(|fact| !matches!(fact, Fact::Stuck(..)));
     match (&record.claim, &parent.claim, parent.premises.last().map(|last| &last.claim)) {
         (Claim::Whnf(_), ..) => record.gives.is_some(),
@@ -238,25 +258,47 @@ impl Claim {
     }
 }
 
-impl Mark {
-    fn of(context: &Context) -> Mark {
-        let (types, values) = (context.types.len(), context.values.len());
-        Mark { types, values, resurrected: context.resurrected, stuck: context.stuck.len() }
+impl ContextSize {
+    fn of(context: &Context) -> ContextSize {
+        ContextSize {
+            types: context.types.len(),
+            values: context.values.len(),
+            resurrected: context.resurrected,
+            stuck: context.stuck.len(),
+        }
     }
 
-    /// What `context` has gained since.
+    /// What `context` has gained since, that typing can use. A stuck equation is of use only as a
+    /// rewrite.
+    fn assumptions(&self, context: &Context) -> Vec<Fact> {
+        let mut facts = Vec::new();
+        for fact in self.additions(context) {
+            match fact {
+                Fact::Stuck(..) if context.rewrites.is_empty() => {}
+                Fact::Stuck(a, b) => facts.push(Fact::Rewrite(a, b)),
+                fact => facts.push(fact),
+            }
+        }
+        facts
+    }
+
+    /// All that `context` has gained since.
     fn additions(&self, context: &Context) -> Vec<Fact> {
+        let mut facts = Vec::new();
         let mut risen = context.types.values().take(context.resurrected).skip(self.resurrected);
-        let is_resurrected = risen.any(|(relevance, _)| *relevance == Relevance::Irrelevant);
-        let mut facts = Vec::from_iter(is_resurrected.then_some(Fact::Resurrected));
+        if risen.any(|(relevance, _)| *relevance == Relevance::Irrelevant) {
+            facts.push(Fact::Resurrected);
+        }
         for (x, (relevance, ty)) in context.types.iter().skip(self.types) {
             facts.push(Fact::Typed(x.clone(), *relevance, ty.clone()));
         }
         for (x, value) in context.values.iter().skip(self.values) {
             facts.push(Fact::Value(x.clone(), value.clone()));
         }
-        let stuck = context.stuck.iter().skip(self.stuck).map(|stuck| stuck.written.clone());
-        facts.extend(stuck.map(|(a, b)| Fact::Stuck(a, b)));
+        for stuck in context.stuck.iter().skip(self.stuck) {
+            let (a, b) = stuck.written.clone();
+            facts.push(Fact::Stuck(a, b));
+        }
         facts
     }
 }

@@ -1,6 +1,97 @@
-//! The statement of each rule that a derivation can name, for a reader who points at it.
+//! The rules that a derivation can name: which one was used, and its statement, for a reader who
+//! points at it. The rules are directed by syntax, so the form of a term says which one it was.
 
 use serde_json::{Value, json};
+
+use super::record::{Claim, Record};
+use crate::term::Node::*;
+use crate::term::Relevance::{Irrelevant, Relevant};
+use crate::term::{Arg, Pattern, Term};
+
+pub fn rule_of(record: &Record) -> &'static str {
+    match &record.claim {
+        Claim::Infer(term) => inference_rule(term),
+        Claim::Check(term, _) => checking_rule(term),
+        Claim::Congruent(term, _) if record.has_premises => congruence_rule(term),
+        Claim::Congruent(..) => "E-Refl",
+        Claim::Convertible(..) => "E-Beta",
+        Claim::Whnf(_) => "whnf",
+        Claim::Step(rule, _) => rule,
+        Claim::Pattern(Pattern::Var(_), _) => "Pat-Var",
+        Claim::Pattern(Pattern::Con(..), _) => "Pat-Con",
+        Claim::Unify(..) => "unify",
+        Claim::Covered(_) => "exhaustive",
+        Claim::Split(..) => "impossible",
+    }
+}
+
+/// For a form that the judgement has no rule for, and that is therefore in no derivation.
+const NO_RULE: &str = "";
+
+fn inference_rule(term: &Term) -> &'static str {
+    match term.node() {
+        Var(_) | Def(_) => "I-Var",
+        Type => "I-Type",
+        Pi(..) => "I-Pi",
+        App(_, args) if args.last().is_some_and(|arg| !arg.is_relevant()) => "T-EApp",
+        App(..) => "I-App",
+        Ann(..) => "I-Annot",
+        Let(..) => "I-Let",
+        Equal(..) => "I-Eq",
+        TyCon(..) => "T-TCon",
+        Con(..) => "I-DCon-Simple",
+        Numeral(..) => "I-Numeral",
+        Case(..) => "I-If",
+        Lambda(..) | Refl | Subst(..) | Contra(_) | Hole(_) | Error | Suspended(_) => NO_RULE,
+    }
+}
+
+fn checking_rule(term: &Term) -> &'static str {
+    match term.node() {
+        Lambda(Relevant, _) => "C-Lambda",
+        Lambda(Irrelevant, _) => "T-ELambda",
+        Let(..) => "C-Let",
+        Hole(_) => "C-Hole",
+        Refl => "C-Refl",
+        Subst(..) => "C-Subst",
+        Contra(_) => "C-Contra",
+        Con(..) => "C-DCon",
+        Case(..) => "C-Case",
+        Var(_) | Def(_) | Type | Pi(..) | App(..) | Ann(..) | Equal(..) | TyCon(..)
+        | Numeral(..) | Error | Suspended(_) => "C-Infer",
+    }
+}
+
+fn congruence_rule(term: &Term) -> &'static str {
+    match term.node() {
+        Pi(..) => "E-Pi",
+        Lambda(..) => "E-Lam",
+        App(_, args) if args.iter().all(Arg::is_relevant) => "E-App",
+        App(..) => "E-EApp",
+        Let(..) => "E-Let",
+        Equal(..) => "E-Eq",
+        Subst(..) => "E-Subst",
+        Contra(_) => "E-Contra",
+        TyCon(..) => "E-TCon",
+        Con(..) | Numeral(..) => "E-DCon",
+        Case(..) => "E-Case",
+        Type | Var(_) | Def(_) | Ann(..) | Refl | Hole(_) | Error | Suspended(_) => NO_RULE,
+    }
+}
+
+/// The rule by which `whnf` takes a step from `redex`.
+pub fn reduction_rule(redex: &Term) -> &'static str {
+    match redex.node() {
+        Var(_) | Def(_) => "WHNF-Var",
+        App(..) => "WHNF-App-Beta",
+        Ann(..) => "WHNF-Annot",
+        Let(..) => "WHNF-Let",
+        Case(..) => "WHNF-Case",
+        Subst(..) => "WHNF-Subst",
+        Type | Pi(..) | Lambda(..) | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..)
+        | Contra(_) | Hole(_) | Error | Suspended(_) => NO_RULE,
+    }
+}
 
 /// A name, premises divided by `;`, a conclusion, and what the rule means.
 pub struct Rule(&'static str, &'static str, &'static str, &'static str);

@@ -3,12 +3,13 @@
 use serde_json::{Value, json};
 
 use super::Notation;
+use super::parts::Part;
 use super::reduction::Reduction;
 use crate::kernel::{Context, Event, Judgement, Kernel, Signature};
 use crate::limits::Allowance;
 use crate::limits::memory::recurse;
 use crate::print::{Printer, Style};
-use crate::term::{Binder, Node, Relevance, Scope, Term};
+use crate::term::Term;
 
 /// The bounds on what is shown, and on the work of finding it.
 const MAX_STEPS: usize = 200;
@@ -52,7 +53,9 @@ impl Steps {
         let width = self.steps.iter().map(|(rule, _)| rule.len()).max().unwrap_or(0);
         let mut lines = vec![format!("{:width$}    {}", "", self.start)];
         lines.extend(self.steps.iter().map(|(rule, term)| format!("{rule:width$}  ⇝ {term}")));
-        lines.extend(self.cut.then(|| format!("{:width$}  ⇝ …", "")));
+        if self.cut {
+            lines.push(format!("{:width$}  ⇝ …", ""));
+        }
         if lines.len() == 1 { self.start.clone() } else { lines.join("\n") }
     }
 
@@ -66,23 +69,28 @@ impl Steps {
 impl Stepper<'_> {
     /// `None` means that a bound was reached.
     fn normalize(&mut self, term: &Term, around: Around) -> Option<Term> {
-        self.parts = Some(self.parts + 1).filter(|&parts| parts < MAX_PARTS)?;
+        self.parts += 1;
+        if self.parts >= MAX_PARTS {
+            return None;
+        }
         let mut whole = self.whnf(term, around)?;
-        for (i, binder, part) in open_parts(&whole) {
-            let put = |part: &Term| match &binder {
-                Some(x) => with_part(&whole, i, &Scope::new(x.clone(), part.clone()).unsafe_body),
-                None => with_part(&whole, i, part),
-            };
-            whole = put(&recurse(|| self.normalize(&part, &|part| around(&put(part))))?);
+        for part in Part::all_of(&whole) {
+            let around_part = |new: &Term| around(&part.replaced(&whole, new));
+            let normal = recurse(|| self.normalize(&part.term, &around_part))?;
+            whole = part.replaced(&whole, &normal);
         }
         Some(whole)
     }
 
     fn whnf(&mut self, term: &Term, around: Around) -> Option<Term> {
-        let (room, mut reduction) = (MAX_STEPS - self.steps.len(), None::<Reduction>);
-        let mut observer = |event: Event, _: &Context| match (&mut reduction, event) {
-            (None, Event::Begin(Judgement::Whnf(a))) => reduction = Some(Reduction::new(a, room)),
-            (reduction, event) => reduction.iter_mut().for_each(|it| it.observe(&event)),
+        let room = MAX_STEPS - self.steps.len();
+        let mut reduction: Option<Reduction> = None;
+        let mut observer = |event: Event, _: &Context| {
+            if let Some(reduction) = &mut reduction {
+                reduction.observe(&event);
+            } else if let Event::Begin(Judgement::Whnf(term)) = event {
+                reduction = Some(Reduction::new(term, room));
+            }
         };
         let mut budget = self.allowance.budget();
         let _unending = budget.begin_attempt(MAX_WORK);
@@ -94,41 +102,19 @@ impl Stepper<'_> {
         for (rule, part) in steps {
             self.steps.push((rule, self.print(&around(&part))));
         }
-        (is_finished && !cut).then_some(result)
+        if is_finished && !cut { Some(result) } else { None }
     }
 
     fn print(&self, term: &Term) -> String {
         let mut nodes = 0;
         let mut waiting = vec![term];
-        while let Some(next) = waiting.pop().filter(|_| nodes <= WHOLE) {
+        while nodes <= WHOLE
+            && let Some(next) = waiting.pop()
+        {
             nodes += 1;
             next.node().for_each_child(|part, _, _| waiting.push(part));
         }
         let style = if nodes <= WHOLE { Style::Result } else { Style::Message };
         Printer::new(self.notation.globals, self.notation, style).term(term)
     }
-}
-
-/// The parts of a head form that are reduced in their turn, each with its position and with the
-/// variable, if any, that it is under. A stuck `case` could unfold for ever, and is left as it is.
-fn open_parts(head: &Term) -> Vec<(usize, Option<Binder>, Term)> {
-    let (mut parts, mut position) = (Vec::new(), 0..);
-    head.node().for_each_child(|part, binders, relevance| {
-        let i = position.next().unwrap_or_default();
-        match head.node() {
-            Node::Case(..) | Node::Subst(..) | Node::Contra(_) => {}
-            Node::Lambda(_, scope) | Node::Pi(_, _, scope) if binders > 0 => {
-                let (x, body) = scope.clone().unbind();
-                parts.push((i, Some(x), body));
-            }
-            _ if relevance == Relevance::Relevant => parts.push((i, None, part.clone())),
-            _ => {}
-        }
-    });
-    parts
-}
-
-fn with_part(whole: &Term, i: usize, new: &Term) -> Term {
-    let mut position = 0..;
-    whole.map(|old, _| if position.next() == Some(i) { new.clone() } else { old.clone() })
 }
