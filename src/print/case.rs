@@ -85,17 +85,20 @@ impl<'d> Layout<'d, '_, '_> {
             return self.text(&names.next().unwrap_or_else(|| WILDCARD.into()));
         };
         let name = &*self.printer.globals[*constructor].name;
-        if let ("Prod", [(Relevance::Relevant, a), (Relevance::Relevant, b)]) =
-            (name, &parts.fields[..])
+        if name == "Prod"
+            && let [(Relevance::Relevant, a), (Relevance::Relevant, b)] = &parts.fields[..]
         {
-            let (a, b) = recurse(|| (self.pattern(a, names, false), self.pattern(b, names, false)));
+            let a = recurse(|| self.pattern(a, names, false));
+            let b = recurse(|| self.pattern(b, names, false));
             return (a + ", " + b).parens();
         }
-        let (mut doc, mut is_atom) = (self.text(name), true);
+        let mut doc = self.text(name);
+        let mut is_atom = true;
         for (relevance, part) in &parts.fields {
             let part = bracket(*relevance, recurse(|| self.pattern(part, names, true)));
             if !self.erases(*relevance) {
-                (doc, is_atom) = (doc + " " + part, false);
+                doc = doc + " " + part;
+                is_atom = false;
             }
         }
         if nested && !is_atom { doc.parens() } else { doc }

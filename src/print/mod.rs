@@ -1,7 +1,7 @@
 //! Core terms and declarations back to text that parses to the same thing.
 //!
-//! [`term`] and [`case`] lay out terms, [`declaration`] whole declarations, and [`names`] decides what to call
-//! each variable so that no two things share a name.
+//! [`term`] and [`case`] lay out terms, [`declaration`] whole declarations, and [`names`] decides
+//! what to call each variable so that no two things share a name.
 
 mod case;
 mod declaration;

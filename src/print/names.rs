@@ -10,7 +10,7 @@ use crate::syntax::ast::WILDCARD;
 use crate::term::{Binder, FreeVar, Global, Globals, Name, Node, Scope, Term, Var};
 
 /// How many nodes are searched for uses of a variable before it is assumed to be used.
-const EFFORT: usize = 2_000;
+const MAX_SEARCHED: usize = 2_000;
 
 /// Something that a term mentions but does not bind.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -141,26 +141,34 @@ impl<'a> Names<'a> {
             };
             self.mentioned.extend(name);
             if let Node::Var(Var::Bound(x)) = term.node() {
-                let mut outwards = successors(scope, |&scope: &usize| scopes[scope].1).take(EFFORT);
+                let mut outwards =
+                    successors(scope, |&scope: &usize| scopes[scope].1).take(MAX_SEARCHED);
                 let binders = outwards.nth(x.scope.0 as usize).map(|scope| &scopes[scope].0);
                 let binder = binders.and_then(|binders| binders.get(x.binder.to_usize()));
-                let wildcard = binder.filter(|binder| binder.0.pretty_name.is_none());
-                self.used_wildcards.extend(wildcard.map(|binder| binder.0.clone()));
+                if let Some(binder) = binder
+                    && binder.0.pretty_name.is_none()
+                {
+                    self.used_wildcards.insert(binder.0.clone());
+                }
             }
             let mut binders = binders_of(term.node()).into_iter();
             term.node().for_each_child(|part, under, _| {
                 if under == 0 {
-                    return waiting.push_back((part.clone(), scope));
+                    waiting.push_back((part.clone(), scope));
+                } else {
+                    waiting.push_back((part.clone(), Some(scopes.len())));
+                    scopes.push((binders.next().unwrap_or_default(), scope));
                 }
-                waiting.push_back((part.clone(), Some(scopes.len())));
-                scopes.push((binders.next().unwrap_or_default(), scope));
             });
         }
     }
 
     fn hint(&self, binder: &Binder) -> Option<Name> {
-        let made_up = || self.used_wildcards.contains(&binder.0).then(|| "x".into());
-        binder.0.pretty_name.clone().or_else(made_up)
+        match &binder.0.pretty_name {
+            Some(name) => Some(name.clone()),
+            None if self.used_wildcards.contains(&binder.0) => Some("x".into()),
+            None => None,
+        }
     }
 
     pub fn is_named(&self, binder: &Binder) -> bool {
@@ -169,8 +177,7 @@ impl<'a> Names<'a> {
 
     /// Whether the body of a scope may use its one variable.
     pub fn is_used(&self, scope: &Scope) -> bool {
-        self.is_named(&scope.unsafe_pattern)
-            && scope.unsafe_body.uses_bound(0, 0, &mut { EFFORT }) != Some(false)
+        self.is_named(&scope.unsafe_pattern) && may_use(&scope.unsafe_body, 0, 0)
     }
 
     /// Names the variables of a scope around `body`. Each call is matched by [`leave`](Self::leave).
@@ -191,7 +198,9 @@ impl<'a> Names<'a> {
 
     pub fn leave(&mut self) {
         for name in self.scopes.pop().unwrap_or_default() {
-            self.bound.get_mut(&name).and_then(Vec::pop);
+            if let Some(positions) = self.bound.get_mut(&name) {
+                positions.pop();
+            }
         }
     }
 
@@ -203,7 +212,7 @@ impl<'a> Names<'a> {
     fn would_capture(&self, name: &str, body: &Term) -> bool {
         let hides_used = |&(depth, index): &(usize, usize)| {
             let scope = (self.scopes.len() - 1 - depth) as u32;
-            scope == 0 || body.uses_bound(scope, index, &mut { EFFORT }) != Some(false)
+            scope == 0 || may_use(body, scope, index)
         };
         self.mentioned.contains(name)
             || self.visible.is_reserved(name)
@@ -222,6 +231,12 @@ impl<'a> Names<'a> {
     }
 }
 
+/// Whether the term uses a variable that is bound outside it, or is too large to tell.
+fn may_use(term: &Term, scope: u32, binder: usize) -> bool {
+    let mut nodes_left = MAX_SEARCHED;
+    term.uses_bound(scope, binder, &mut nodes_left) != Some(false)
+}
+
 /// The variables of each scope of a node, in order.
 fn binders_of(node: &Node) -> Vec<Vec<Binder>> {
     match node {
@@ -231,7 +246,21 @@ fn binders_of(node: &Node) -> Vec<Vec<Binder>> {
         Node::Case(_, branches) => {
             branches.iter().map(|branch| branch.unsafe_pattern.binders()).collect()
         }
-        _ => Vec::new(),
+        Node::Type
+        | Node::Var(_)
+        | Node::Def(_)
+        | Node::Ann(..)
+        | Node::App(..)
+        | Node::Equal(..)
+        | Node::Refl
+        | Node::Subst(..)
+        | Node::Contra(_)
+        | Node::TyCon(..)
+        | Node::Con(..)
+        | Node::Numeral(..)
+        | Node::Hole(_)
+        | Node::Error
+        | Node::Suspended(_) => Vec::new(),
     }
 }
 

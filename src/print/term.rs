@@ -60,11 +60,10 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
         self.printer.style == Style::Erased && relevance == Relevance::Irrelevant
     }
 
+    /// The term, in parentheses if it is looser than `level`.
     pub fn at(&mut self, level: Level, term: &Term) -> Doc<'d> {
-        match self.form(term) {
-            (own, doc) if own >= level => doc,
-            (_, doc) => doc.parens().group(),
-        }
+        let (own, doc) = self.form(term);
+        if own >= level { doc } else { doc.parens().group() }
     }
 
     fn form(&mut self, term: &Term) -> (Level, Doc<'d>) {
@@ -111,7 +110,8 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
                 (Level::Open, binding + self.line() + body)
             }
             Node::Equal(a, b) => {
-                let (a, b) = (self.at(Level::Application, a), self.at(Level::Application, b));
+                let a = self.at(Level::Application, a);
+                let b = self.at(Level::Application, b);
                 (Level::Equation, self.hang(a + " =", b))
             }
             Node::Subst(inner, proof) => {
@@ -163,7 +163,9 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
     }
 
     fn lambda(&mut self, term: &Term) -> (Level, Doc<'d>) {
-        let (mut body, mut binders, mut scopes) = (term, Vec::new(), 0);
+        let mut body = term;
+        let mut binders = Vec::new();
+        let mut scopes = 0;
         while let Node::Lambda(relevance, scope) = body.node()
             && (scopes == 0 || self.nodes_left > scopes)
         {
@@ -172,7 +174,8 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
             if !self.erases(*relevance) {
                 binders.push(bracket(*relevance, self.text(&names[0])));
             }
-            (body, scopes) = (&scope.unsafe_body, scopes + 1);
+            body = &scope.unsafe_body;
+            scopes += 1;
         }
         let form = if binders.is_empty() {
             self.form(body)
@@ -180,7 +183,9 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
             let head = self.text("\\") + self.arena.intersperse(binders, " ") + ".";
             (Level::Open, self.then(head, body))
         };
-        (0..scopes).for_each(|_| self.printer.names.leave());
+        for _ in 0..scopes {
+            self.printer.names.leave();
+        }
         form
     }
 
@@ -195,7 +200,8 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
     }
 
     fn application(&mut self, head: Doc<'d>, args: &[Arg]) -> (Level, Doc<'d>) {
-        let (mut doc, mut level) = (head, Level::Atom);
+        let mut doc = head;
+        let mut level = Level::Atom;
         for arg in args {
             if self.erases(arg.relevance) {
                 continue;
@@ -205,7 +211,8 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
                 Relevance::Relevant => self.at(Level::Atom, &arg.term),
                 Relevance::Irrelevant => self.at(Level::Open, &arg.term).brackets(),
             };
-            (doc, level) = (self.hang(doc, arg), Level::Application);
+            doc = self.hang(doc, arg);
+            level = Level::Application;
             if is_last_shown {
                 break;
             }
@@ -215,7 +222,8 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
 
     fn datatype(&mut self, datatype: DatatypeId, parameters: &[Arg]) -> (Level, Doc<'d>) {
         let name = self.printer.names.free(&Named::Global(Global::Datatype(datatype)));
-        if let ("Sigma", [first, second]) = (&*name, parameters)
+        if &*name == "Sigma"
+            && let [first, second] = parameters
             && let Node::Lambda(Relevance::Relevant, scope) = second.term.resume().node()
         {
             if !self.printer.names.is_used(scope) {
@@ -233,11 +241,13 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
 
     fn constructor(&mut self, term: &Term, constructor: ConId, fields: &[Arg]) -> (Level, Doc<'d>) {
         let name: Name = self.printer.globals[constructor].name.clone();
-        if let ("Prod", [a, b]) = (&*name, fields)
+        if &*name == "Prod"
+            && let [a, b] = fields
             && a.is_relevant()
             && b.is_relevant()
         {
-            let (a, b) = (self.at(Level::Open, &a.term), self.at(Level::Open, &b.term));
+            let a = self.at(Level::Open, &a.term);
+            let b = self.at(Level::Open, &b.term);
             return (Level::Atom, self.hang(a + ",", b).parens());
         }
         let (count, inner) = self.successors(term);
@@ -257,7 +267,8 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
                 let shown = count.min((self.nodes_left as u64).saturating_add(1)) as usize;
                 self.nodes_left -= shown - 1;
                 let inner = self.at(Level::Atom, &inner);
-                let (open, close) = ("Succ (".repeat(shown - 1), ")".repeat(shown - 1));
+                let open = "Succ (".repeat(shown - 1);
+                let close = ")".repeat(shown - 1);
                 (Level::Application, self.text(&open) + "Succ " + inner + close)
             }
         }
@@ -265,12 +276,14 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
 
     /// How many `Succ` a term starts with, and what is inside them.
     fn successors(&self, term: &Term) -> (u64, Term) {
-        let (mut inner, mut count) = (term.clone(), 0);
+        let mut inner = term.clone();
+        let mut count = 0;
         while let Node::Con(k, fields) = inner.node()
             && let [Arg { relevance: Relevance::Relevant, term: predecessor }] = &fields[..]
             && self.counts_as(*k, "Succ", term)
         {
-            (inner, count) = (predecessor.resume(), count + 1);
+            inner = predecessor.resume();
+            count += 1;
         }
         (count, inner)
     }
