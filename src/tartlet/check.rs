@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Program;
 use super::eval::Machine;
+use super::forms::APPLICATION;
 use super::reader::{Sexp, Shape, is_numeral};
 use super::term::{Constant, Eliminator, Name, Node, Term};
 use super::value::{Env, Neutral, Thunk, Value};
@@ -45,142 +46,164 @@ impl<'a> Checker<'a> {
 
     /// `Γ ⊢ e ⇒ A`. Returns `e` and `A`.
     pub fn synth(&mut self, expr: &'a Sexp) -> Result<(Term, Thunk)> {
-        self.within(expr, |cx| {
-            let u = Thunk::from(Constant::U);
-            let keyword = cx.keyword(expr);
-            if let Some(name) = expr.symbol() {
-                return match Constant::TYPES.into_iter().find(|ty| ty.keyword() == name) {
-                    Some(ty) => Ok((ty.into(), u)),
-                    None if keyword.is_none() => cx.look_up(name, expr.span),
-                    None if is_numeral(name) => {
-                        Ok((Node::Number(cx.numeral(expr)?).into(), Constant::Nat.into()))
-                    }
-                    None => Err(cx.cannot_synthesize(expr)),
-                };
-            }
-            match (keyword, expr.items()) {
-                (Some("the"), _) => {
-                    let [ty, inner] = cx.operands(expr, "(the type expression)")?;
-                    let ty = cx.check(ty, &u)?;
-                    let ty = cx.delay(&ty);
-                    Ok((cx.check(inner, &ty)?, ty))
-                }
-                (Some("Π" | "Pi"), _) => {
-                    Ok((cx.dependent_type(Node::Pi, expr, "(Π ((x type) ...) type)")?, u))
-                }
-                (Some("Σ" | "Sigma"), _) => {
-                    Ok((cx.dependent_type(Node::Sigma, expr, "(Σ ((x type) ...) type)")?, u))
-                }
-                (Some("→" | "->"), _) => {
-                    Ok((cx.simple_type(Node::Pi, expr, "(→ type ... type)")?, u))
-                }
-                (Some("Pair"), _) => {
-                    Ok((cx.simple_type(Node::Sigma, expr, "(Pair type type)")?, u))
-                }
-                (Some("="), _) => {
-                    let [ty, from, to] = cx.operands(expr, "(= type from to)")?;
-                    let ty = cx.check(ty, &u)?;
-                    let value = cx.delay(&ty);
-                    Ok((
-                        Node::Equal([ty, cx.check(from, &value)?, cx.check(to, &value)?]).into(),
-                        u,
-                    ))
-                }
-                (Some(keyword @ ("car" | "cdr")), _) => {
-                    let [pair] = cx.operands(expr, &format!("({keyword} pair)"))?;
-                    let target = cx.synth(pair)?;
-                    cx.eliminate(
-                        if keyword == "car" { Eliminator::Car } else { Eliminator::Cdr },
-                        pair.span,
-                        target,
-                        &[],
-                    )
-                }
-                (Some("ind-Nat"), _) => {
-                    let [n, motive, base, step] =
-                        cx.operands(expr, "(ind-Nat target motive base step)")?;
-                    cx.eliminate_at(Eliminator::IndNat, n, Constant::Nat, &[motive, base, step])
-                }
-                (Some("rec"), _) => {
-                    let [ty, n, base, step] = cx.operands(expr, "(rec type target base step)")?;
-                    cx.eliminate_at(Eliminator::Rec, n, Constant::Nat, &[ty, base, step])
-                }
-                (Some("ind-Absurd"), _) => {
-                    let [target, motive] = cx.operands(expr, "(ind-Absurd target motive)")?;
-                    cx.eliminate_at(Eliminator::IndAbsurd, target, Constant::Absurd, &[motive])
-                }
-                (Some("replace"), _) => {
-                    let [proof, motive, base] =
-                        cx.operands(expr, "(replace target motive base)")?;
-                    let target = cx.synth(proof)?;
-                    cx.eliminate(Eliminator::Replace, proof.span, target, &[motive, base])
-                }
-                (None, [function, args @ ..]) if !args.is_empty() => {
-                    let mut so_far = (cx.synth(function)?, function.span);
-                    for arg in args {
-                        so_far = (
-                            cx.eliminate(Eliminator::Apply, so_far.1, so_far.0, &[arg])?,
-                            function.span.to(arg.span),
-                        );
-                    }
-                    Ok(so_far.0)
-                }
-                (Some("λ" | "lambda" | "cons" | "add1" | "quote"), _) => {
-                    Err(cx.cannot_synthesize(expr))
-                }
-                _ => Err(cx.malformed(expr, "(function argument ...)")),
-            }
+        self.within(expr, |cx| match expr.symbol() {
+            Some(name) => cx.synth_symbol(expr, name),
+            None => cx.synth_form(expr),
         })
+    }
+
+    /// A type constant, a variable or a numeral.
+    fn synth_symbol(&mut self, expr: &'a Sexp, name: &str) -> Result<(Term, Thunk)> {
+        if let Some(ty) = Constant::TYPES.into_iter().find(|ty| ty.keyword() == name) {
+            Ok((ty.into(), Constant::U.into()))
+        } else if self.keyword(expr).is_none() {
+            self.look_up(name, expr.span)
+        } else if is_numeral(name) {
+            let number = Node::Number(self.numeral(expr)?);
+            Ok((number.into(), Constant::Nat.into()))
+        } else {
+            Err(self.cannot_synthesize(expr))
+        }
+    }
+
+    /// An annotation, a type or an eliminator.
+    fn synth_form(&mut self, expr: &'a Sexp) -> Result<(Term, Thunk)> {
+        let universe = Thunk::from(Constant::U);
+        let Some(keyword) = self.keyword(expr) else { return self.synth_application(expr) };
+        match keyword {
+            "the" => {
+                let [ty, inner] = self.operands(expr, "(the type expression)")?;
+                let ty = self.check(ty, &universe)?;
+                let ty = self.delay(&ty);
+                let inner = self.check(inner, &ty)?;
+                Ok((inner, ty))
+            }
+            "Π" | "Pi" => {
+                let ty = self.dependent_type(Node::Pi, expr, "(Π ((x type) ...) type)")?;
+                Ok((ty, universe))
+            }
+            "Σ" | "Sigma" => {
+                let ty = self.dependent_type(Node::Sigma, expr, "(Σ ((x type) ...) type)")?;
+                Ok((ty, universe))
+            }
+            "→" | "->" => {
+                let ty = self.simple_type(Node::Pi, expr, "(→ type ... type)")?;
+                Ok((ty, universe))
+            }
+            "Pair" => {
+                let ty = self.simple_type(Node::Sigma, expr, "(Pair type type)")?;
+                Ok((ty, universe))
+            }
+            "=" => {
+                let [ty, from, to] = self.operands(expr, "(= type from to)")?;
+                let ty = self.check(ty, &universe)?;
+                let ty_value = self.delay(&ty);
+                let from = self.check(from, &ty_value)?;
+                let to = self.check(to, &ty_value)?;
+                Ok((Node::Equal([ty, from, to]).into(), universe))
+            }
+            "car" => {
+                let [pair] = self.operands(expr, "(car pair)")?;
+                let target = self.synth(pair)?;
+                self.eliminate(Eliminator::Car, pair.span, target, &[])
+            }
+            "cdr" => {
+                let [pair] = self.operands(expr, "(cdr pair)")?;
+                let target = self.synth(pair)?;
+                self.eliminate(Eliminator::Cdr, pair.span, target, &[])
+            }
+            "ind-Nat" => {
+                let [n, motive, base, step] =
+                    self.operands(expr, "(ind-Nat target motive base step)")?;
+                self.eliminate_at(Eliminator::IndNat, n, Constant::Nat, &[motive, base, step])
+            }
+            "rec" => {
+                let [ty, n, base, step] = self.operands(expr, "(rec type target base step)")?;
+                self.eliminate_at(Eliminator::Rec, n, Constant::Nat, &[ty, base, step])
+            }
+            "ind-Absurd" => {
+                let [target, motive] = self.operands(expr, "(ind-Absurd target motive)")?;
+                self.eliminate_at(Eliminator::IndAbsurd, target, Constant::Absurd, &[motive])
+            }
+            "replace" => {
+                let [proof, motive, base] = self.operands(expr, "(replace target motive base)")?;
+                let target = self.synth(proof)?;
+                self.eliminate(Eliminator::Replace, proof.span, target, &[motive, base])
+            }
+            "λ" | "lambda" | "cons" | "add1" | "quote" => Err(self.cannot_synthesize(expr)),
+            _ => Err(self.malformed(expr, APPLICATION)),
+        }
+    }
+
+    /// `(f a b)` is `((f a) b)`.
+    fn synth_application(&mut self, expr: &'a Sexp) -> Result<(Term, Thunk)> {
+        let (function, args) = self.application_parts(expr)?;
+        let mut applied = self.synth(function)?;
+        let mut span = function.span;
+        for arg in args {
+            applied = self.eliminate(Eliminator::Apply, span, applied, &[arg])?;
+            span = function.span.to(arg.span);
+        }
+        Ok(applied)
     }
 
     /// `Γ ⊢ e ⇐ A`. Returns `e`.
     fn check(&mut self, expr: &'a Sexp, ty: &Thunk) -> Result<Term> {
-        use Constant::{Atom, Nat, Same, Sole, Trivial};
         self.within(expr, |cx| {
             let is_list = matches!(expr.shape, Shape::List(_));
-            let node = match (cx.keyword(expr), is_list) {
-                (Some("TODO"), false) => cx.hole(expr.span, ty)?,
-                (Some("λ" | "lambda"), true) => {
+            match cx.keyword(expr) {
+                Some("TODO") if !is_list => Ok(cx.hole(expr.span, ty)?.into()),
+                Some("λ" | "lambda") if is_list => {
                     let (names, body) = cx.lambda_parts(expr)?;
-                    return cx.check_lambda(names, body, ty);
+                    cx.check_lambda(names, body, ty)
                 }
-                (Some(keyword @ ("zero" | "sole" | "same" | "quote")), false)
-                | (Some(keyword @ ("cons" | "add1" | "quote")), true) => {
-                    match (keyword, cx.machine.force(ty)?) {
-                        ("zero", Value::Constant(Nat)) => Node::Number(0),
-                        ("add1", Value::Constant(Nat)) => Node::Add1(
-                            cx.operands(expr, "(add1 n)").and_then(|[n]| cx.check(n, ty))?,
-                        ),
-                        ("sole", Value::Constant(Trivial)) => Node::Constant(Sole),
-                        ("quote", Value::Constant(Atom)) => Node::Quote(cx.atom(expr)?),
-                        ("cons", Value::Sigma(car_type, cdr_type)) => {
-                            let [car, cdr] = cx.operands(expr, "(cons first second)")?;
-                            let car = cx.check(car, &car_type)?;
-                            let cdr = cx.check(cdr, &cdr_type.at(&cx.delay(&car)))?;
-                            Node::Cons(car, cdr)
-                        }
-                        ("same", Value::Equal([ty, from, to])) => {
-                            match cx.machine.equal(&ty, &from, &to)? {
-                                true => Node::Constant(Same),
-                                false => return Err(cx.not_the_same(expr.span, &ty, &from, &to)),
-                            }
-                        }
-                        _ => return Err(cx.wrong_constructor(expr.span, keyword, ty)),
-                    }
+                Some(keyword @ ("zero" | "sole" | "same")) if !is_list => {
+                    cx.check_constructor(expr, keyword, ty)
                 }
+                Some(keyword @ ("cons" | "add1")) if is_list => {
+                    cx.check_constructor(expr, keyword, ty)
+                }
+                Some("quote") => cx.check_constructor(expr, "quote", ty),
+                // Anything else synthesises a type, which must be the one that is wanted.
                 _ => {
                     let (term, found) = cx.synth(expr)?;
-                    return if cx.machine.equal_types(&found, ty)? {
-                        Ok(term)
-                    } else {
-                        Err(cx.mismatch(expr.span, ty, &found))
-                    };
+                    if !cx.machine.equal_types(&found, ty)? {
+                        return Err(cx.mismatch(expr.span, ty, &found));
+                    }
+                    Ok(term)
                 }
-            };
-            Ok(node.into())
+            }
         })
     }
 
+    /// A constructor is checked against its own type, which gives the types of its parts.
+    fn check_constructor(&mut self, expr: &'a Sexp, keyword: &str, ty: &Thunk) -> Result<Term> {
+        let node = match (keyword, self.machine.force(ty)?) {
+            ("zero", Value::Constant(Constant::Nat)) => Node::Number(0),
+            ("add1", Value::Constant(Constant::Nat)) => {
+                let [n] = self.operands(expr, "(add1 n)")?;
+                Node::Add1(self.check(n, ty)?)
+            }
+            ("sole", Value::Constant(Constant::Trivial)) => Node::Constant(Constant::Sole),
+            ("quote", Value::Constant(Constant::Atom)) => Node::Quote(self.atom(expr)?),
+            ("cons", Value::Sigma(car_type, cdr_type)) => {
+                let [car, cdr] = self.operands(expr, "(cons first second)")?;
+                let car = self.check(car, &car_type)?;
+                let cdr = self.check(cdr, &cdr_type.at(&self.delay(&car)))?;
+                Node::Cons(car, cdr)
+            }
+            ("same", Value::Equal([ty, from, to])) => {
+                if !self.machine.equal(&ty, &from, &to)? {
+                    return Err(self.not_the_same(expr.span, &ty, &from, &to));
+                }
+                Node::Constant(Constant::Same)
+            }
+            _ => return Err(self.wrong_constructor(expr.span, keyword, ty)),
+        };
+        Ok(node.into())
+    }
+
+    /// `(λ (x y) body)` is `(λ (x) (λ (y) body))`.
     fn check_lambda(&mut self, names: &'a [Sexp], body: &'a Sexp, ty: &Thunk) -> Result<Term> {
         let [first, rest @ ..] = names else { return self.check(body, ty) };
         self.within(first, |cx| {
@@ -205,7 +228,8 @@ impl<'a> Checker<'a> {
         let Some(rule) = self.machine.elimination(eliminator, &ty)? else {
             return Err(self.wrong_target(span, eliminator, &ty));
         };
-        let (mut terms, mut values) = (Vec::new(), Vec::new());
+        let mut terms = Vec::new();
+        let mut values = Vec::new();
         for arg in args {
             let term = self.check(arg, &rule.argument_type(&values))?;
             values.push(self.delay(&term));
@@ -215,6 +239,7 @@ impl<'a> Checker<'a> {
         Ok((Node::Eliminate(eliminator, target, terms).into(), ty))
     }
 
+    /// The same, for an eliminator whose target is checked against a type that is always `ty`.
     fn eliminate_at(
         &mut self,
         eliminator: Eliminator,
@@ -222,10 +247,12 @@ impl<'a> Checker<'a> {
         ty: Constant,
         args: &[&'a Sexp],
     ) -> Result<(Term, Thunk)> {
-        let checked = (self.check(target, &ty.into())?, ty.into());
-        self.eliminate(eliminator, target.span, checked, args)
+        let ty = Thunk::from(ty);
+        let term = self.check(target, &ty)?;
+        self.eliminate(eliminator, target.span, (term, ty), args)
     }
 
+    /// `Π` or `Σ`, whose binders have names.
     fn dependent_type(
         &mut self,
         form: fn(Option<Name>, Term, Term) -> Node,
@@ -233,16 +260,18 @@ impl<'a> Checker<'a> {
         usage: &str,
     ) -> Result<Term> {
         let [binders, body] = self.operands(expr, usage)?;
-        let parsed = binders.items().iter().map(|binder| match binder.items() {
-            [name, ty] => Ok((Some(self.variable(name)?), ty)),
-            _ => Err(self.malformed(binder, usage)),
-        });
-        match parsed.collect::<Result<Vec<_>>>()? {
-            parsed if parsed.is_empty() => Err(self.malformed(binders, usage)),
-            parsed => self.binder_type(form, &parsed, body),
+        let mut parsed = Vec::new();
+        for binder in binders.items() {
+            let [name, ty] = binder.items() else { return Err(self.malformed(binder, usage)) };
+            parsed.push((Some(self.variable(name)?), ty));
         }
+        if parsed.is_empty() {
+            return Err(self.malformed(binders, usage));
+        }
+        self.binder_type(form, &parsed, body)
     }
 
+    /// `→` or `Pair`, whose binders have none.
     fn simple_type(
         &mut self,
         form: fn(Option<Name>, Term, Term) -> Node,
@@ -251,7 +280,8 @@ impl<'a> Checker<'a> {
     ) -> Result<Term> {
         match expr.items() {
             [_, parts @ .., last] if !parts.is_empty() => {
-                self.binder_type(form, &parts.iter().map(|ty| (None, ty)).collect::<Vec<_>>(), last)
+                let binders: Vec<_> = parts.iter().map(|ty| (None, ty)).collect();
+                self.binder_type(form, &binders, last)
             }
             _ => Err(self.malformed(expr, usage)),
         }
@@ -303,10 +333,8 @@ impl<'a> Checker<'a> {
             return Err(self.unbound(name, span));
         };
         let definition = definition.clone().ok_or(Failure::Consequence)?;
-        Ok((
-            Node::Defined(definition.value).into(),
-            definition.ty.unwrap_or_else(|| Constant::U.into()),
-        ))
+        let ty = definition.ty.unwrap_or_else(|| Constant::U.into());
+        Ok((Node::Defined(definition.value).into(), ty))
     }
 
     pub fn delay(&self, term: &Term) -> Thunk {

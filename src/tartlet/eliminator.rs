@@ -31,14 +31,16 @@ impl Machine {
                 | (Replace, Value::Equal(_))
                 | (IndAbsurd, Value::Constant(Constant::Absurd))
         );
-        Ok(fits.then_some(Elimination { eliminator, target_type }))
+        if fits { Ok(Some(Elimination { eliminator, target_type })) } else { Ok(None) }
     }
 }
 
 impl Elimination {
     /// The type of the argument that comes after the `earlier` ones.
     pub fn argument_type(&self, earlier: &[Thunk]) -> Thunk {
-        let (nat, u, var) = (|| Term::from(Constant::Nat), || Term::from(Constant::U), Term::var);
+        let nat = || Term::from(Constant::Nat);
+        let u = || Term::from(Constant::U);
+        let var = Term::var;
         match (self.eliminator, &self.target_type, earlier) {
             (_, Value::Pi(domain, _), _) => domain.clone(),
 
@@ -66,6 +68,7 @@ impl Elimination {
         }
     }
 
+    /// The type of the whole, given the target and all of the arguments.
     pub fn result_type(&self, target: &Thunk, args: &[Thunk]) -> Thunk {
         match (self.eliminator, &self.target_type) {
             (_, Value::Pi(_, range)) => range.at(&args[0]),

@@ -33,16 +33,17 @@ impl Machine {
                     });
                 }
                 Value::Sigma(car_type, cdr_type) => {
-                    let parts = |eliminator: Eliminator| {
-                        (a.eliminated(eliminator, &[]), b.eliminated(eliminator, &[]))
-                    };
-                    let (cars, cdrs) = (parts(Eliminator::Car), parts(Eliminator::Cdr));
-                    return Ok(self.equal(&car_type, &cars.0, &cars.1)?
-                        && self.equal(&cdr_type.at(&cars.0), &cdrs.0, &cdrs.1)?);
+                    let car_a = a.eliminated(Eliminator::Car, &[]);
+                    let car_b = b.eliminated(Eliminator::Car, &[]);
+                    let cdr_a = a.eliminated(Eliminator::Cdr, &[]);
+                    let cdr_b = b.eliminated(Eliminator::Cdr, &[]);
+                    return Ok(self.equal(&car_type, &car_a, &car_b)?
+                        && self.equal(&cdr_type.at(&car_a), &cdr_a, &cdr_b)?);
                 }
                 _ => {}
             }
-            (a, b) = match (self.force(&a)?, self.force(&b)?) {
+            // At any other type, the values are compared by their forms.
+            match (self.force(&a)?, self.force(&b)?) {
                 (Value::Constant(x), Value::Constant(y)) => return Ok(x == y),
                 (Value::Quote(x), Value::Quote(y)) => return Ok(x == y),
                 (Value::Number(m), Value::Number(n)) => return Ok(m == n),
@@ -67,16 +68,20 @@ impl Machine {
                         return Ok(false);
                     };
                     ty = domain;
-                    (xs[0].clone(), ys[0].clone())
+                    a = xs[0].clone();
+                    b = ys[0].clone();
                 }
                 (Value::Neutral(_), Value::Neutral(_)) => {
                     return Ok(self.equal_neutrals(&a, &b)?.is_some());
                 }
                 (x, y) => match (x.peeled(), y.peeled()) {
-                    (Value::Add1(m), Value::Add1(n)) => (m, n),
+                    (Value::Add1(m), Value::Add1(n)) => {
+                        a = m;
+                        b = n;
+                    }
                     _ => return Ok(false),
                 },
-            };
+            }
         }
         Ok(true)
     }
@@ -88,7 +93,13 @@ impl Machine {
         };
         match (a, b) {
             (Neutral::Var(x), Neutral::Var(y)) if x == y => Ok(Some(self.types[x].clone())),
-            (Neutral::Todo(s), Neutral::Todo(t)) => Ok(self.equal_types(&s, &t)?.then_some(s)),
+            (Neutral::Todo(s), Neutral::Todo(t)) => {
+                if self.equal_types(&s, &t)? {
+                    Ok(Some(s))
+                } else {
+                    Ok(None)
+                }
+            }
             (Neutral::Eliminate(eliminator, s, xs), Neutral::Eliminate(other, t, ys))
                 if eliminator == other =>
             {

@@ -10,8 +10,10 @@ pub struct Machine {
     pub budget: Budget,
     /// The type of each variable, by level.
     pub types: Vec<Thunk>,
-    /// `(step k (ind-Nat k motive base step))` and the same for `rec`, under their four variables.
-    next_steps: [Term; 2],
+    /// `(step k (ind-Nat k motive base step))`, under its four variables.
+    ind_nat_step: Term,
+    /// The same for `rec`.
+    rec_step: Term,
 }
 
 /// The result of an eliminator: a value, or a term to go on with, which keeps the stack flat.
@@ -56,7 +58,8 @@ impl Machine {
         Machine {
             budget,
             types: Vec::new(),
-            next_steps: [Eliminator::IndNat, Eliminator::Rec].map(next_step),
+            ind_nat_step: next_step(Eliminator::IndNat),
+            rec_step: next_step(Eliminator::Rec),
         }
     }
 
@@ -81,6 +84,7 @@ impl Machine {
         result
     }
 
+    /// The value of a thunk, which is computed if this is the first time.
     pub fn force(&mut self, thunk: &Thunk) -> Result<Value, Limit> {
         let delay = thunk.0.borrow().clone();
         match delay {
@@ -93,50 +97,53 @@ impl Machine {
         }
     }
 
+    /// The value of `term`, whose variables have the values in `env`.
     fn eval(&mut self, mut term: Term, mut env: Env) -> Result<Value, Limit> {
         self.deeper(|this| {
             loop {
                 this.budget.spend(4)?;
-                let closure = |name: &Option<_>, body: &Term| Closure {
-                    name: name.clone(),
-                    body: body.clone(),
-                    env: env.clone(),
-                };
-                return Ok(match term.node() {
-                    Node::Var(index) => {
-                        this.budget.spend(*index as u64 / 4)?;
-                        this.force(env.get(*index))?
+                match this.eval_step(&term, &env)? {
+                    Next::Now(value) => return Ok(value),
+                    Next::Later(next_term, next_env) => {
+                        term = next_term;
+                        env = next_env;
                     }
-                    Node::Defined(value) => this.force(value)?,
-                    Node::Constant(constant) => Value::Constant(*constant),
-                    Node::Pi(name, domain, range) => {
-                        Value::Pi(env.delay(domain), closure(name, range))
-                    }
-                    Node::Lambda(name, body) => Value::Lambda(closure(&Some(name.clone()), body)),
-                    Node::Sigma(name, car, cdr) => Value::Sigma(env.delay(car), closure(name, cdr)),
-                    Node::Cons(car, cdr) => Value::Cons(env.delay(car), env.delay(cdr)),
-                    Node::Number(n) => Value::Number(*n),
-                    Node::Add1(n) => Value::Add1(env.delay(n)),
-                    Node::Equal(parts) => {
-                        Value::Equal(parts.each_ref().map(|part| env.delay(part)))
-                    }
-                    Node::Quote(name) => Value::Quote(name.clone()),
-                    Node::Absurdity(inner) => this.force(&env.delay(inner))?,
-                    Node::Todo(ty) => Value::Neutral(Neutral::Todo(env.delay(ty))),
-                    Node::Eliminate(eliminator, target, args) => {
-                        let target = this.eval(target.clone(), env.clone())?;
-                        let args: Vec<Thunk> = args.iter().map(|arg| env.delay(arg)).collect();
-                        match this.eliminate(*eliminator, target, &args)? {
-                            Next::Now(value) => value,
-                            Next::Later(next, next_env) => {
-                                (term, env) = (next, next_env);
-                                continue;
-                            }
-                        }
-                    }
-                });
+                }
             }
         })
+    }
+
+    /// One rule for each form. Only an eliminator can leave a term to go on with.
+    fn eval_step(&mut self, term: &Term, env: &Env) -> Result<Next, Limit> {
+        let closure = |name: &Option<_>, body: &Term| Closure {
+            name: name.clone(),
+            body: body.clone(),
+            env: env.clone(),
+        };
+        let value = match term.node() {
+            Node::Var(index) => {
+                self.budget.spend(*index as u64 / 4)?;
+                self.force(env.get(*index))?
+            }
+            Node::Defined(value) => self.force(value)?,
+            Node::Constant(constant) => Value::Constant(*constant),
+            Node::Pi(name, domain, range) => Value::Pi(env.delay(domain), closure(name, range)),
+            Node::Lambda(name, body) => Value::Lambda(closure(&Some(name.clone()), body)),
+            Node::Sigma(name, car, cdr) => Value::Sigma(env.delay(car), closure(name, cdr)),
+            Node::Cons(car, cdr) => Value::Cons(env.delay(car), env.delay(cdr)),
+            Node::Number(n) => Value::Number(*n),
+            Node::Add1(n) => Value::Add1(env.delay(n)),
+            Node::Equal(parts) => Value::Equal(parts.each_ref().map(|part| env.delay(part))),
+            Node::Quote(name) => Value::Quote(name.clone()),
+            Node::Absurdity(inner) => self.force(&env.delay(inner))?,
+            Node::Todo(ty) => Value::Neutral(Neutral::Todo(env.delay(ty))),
+            Node::Eliminate(eliminator, target, args) => {
+                let target = self.eval(target.clone(), env.clone())?;
+                let args: Vec<Thunk> = args.iter().map(|arg| env.delay(arg)).collect();
+                return self.eliminate(*eliminator, target, &args);
+            }
+        };
+        Ok(Next::Now(value))
     }
 
     /// The computation rules: what each eliminator does to each constructor.
@@ -158,14 +165,13 @@ impl Machine {
                 Next::Now(self.force(&args[1])?)
             }
             (IndNat | Rec, Value::Add1(k)) => {
-                let step = self.next_steps[usize::from(eliminator == Rec)].clone();
-                Next::Later(step, Env::of([&k].into_iter().chain(args)))
+                let step = if eliminator == Rec { &self.rec_step } else { &self.ind_nat_step };
+                Next::Later(step.clone(), Env::of([&k].into_iter().chain(args)))
             }
-            (_, neutral) => Next::Now(Value::Neutral(Neutral::Eliminate(
-                eliminator,
-                neutral.into(),
-                args.into(),
-            ))),
+            (_, neutral) => {
+                let stuck = Neutral::Eliminate(eliminator, neutral.into(), args.into());
+                Next::Now(Value::Neutral(stuck))
+            }
         })
     }
 }

@@ -15,6 +15,9 @@ pub const KEYWORDS: &[&str] = &[
 /// The untyped language reserves only the first few.
 const UNTYPED_KEYWORDS: usize = 3;
 
+/// The form of a list that no keyword accounts for.
+pub const APPLICATION: &str = "(function argument ...)";
+
 impl<'a> Checker<'a> {
     /// The keyword or numeral that `expr` is, or starts with.
     pub fn keyword(&self, expr: &'a Sexp) -> Option<&'a str> {
@@ -25,7 +28,7 @@ impl<'a> Checker<'a> {
         let is_bound =
             || self.program.definitions.contains_key(word) || self.names.contains(&Some(word));
         let is_added = matches!(word, "→" | "->" | "rec" | "Pair" | "TODO") && !is_bound();
-        (KEYWORDS.contains(&word) || is_added || is_numeral(word)).then_some(word)
+        if KEYWORDS.contains(&word) || is_added || is_numeral(word) { Some(word) } else { None }
     }
 
     /// What follows the keyword of a form that takes exactly `N` operands.
@@ -37,20 +40,34 @@ impl<'a> Checker<'a> {
     }
 
     pub fn lambda_parts(&self, expr: &'a Sexp) -> Result<(&'a [Sexp], &'a Sexp)> {
-        match self.operands(expr, "(λ (x ...) body)")? {
-            [names, _] if names.items().is_empty() => {
-                Err(self.malformed(names, "(λ (x ...) body)"))
-            }
-            [names, body] => Ok((names.items(), body)),
+        let usage = "(λ (x ...) body)";
+        let [names, body] = self.operands(expr, usage)?;
+        if names.items().is_empty() {
+            return Err(self.malformed(names, usage));
+        }
+        Ok((names.items(), body))
+    }
+
+    pub fn application_parts(&self, expr: &'a Sexp) -> Result<(&'a Sexp, &'a [Sexp])> {
+        match expr.items() {
+            [function, args @ ..] if !args.is_empty() => Ok((function, args)),
+            _ => Err(self.malformed(expr, APPLICATION)),
         }
     }
 
     pub fn variable(&self, expr: &'a Sexp) -> Result<&'a str> {
-        let is_reserved = |name: &str| match self.program.is_untyped {
-            true => KEYWORDS[..UNTYPED_KEYWORDS].contains(&name),
-            false => KEYWORDS.contains(&name) || is_numeral(name),
-        };
-        expr.symbol().filter(|name| !is_reserved(name)).ok_or_else(|| self.not_a_name(expr))
+        match expr.symbol() {
+            Some(name) if !self.is_reserved(name) => Ok(name),
+            _ => Err(self.not_a_name(expr)),
+        }
+    }
+
+    fn is_reserved(&self, name: &str) -> bool {
+        if self.program.is_untyped {
+            KEYWORDS[..UNTYPED_KEYWORDS].contains(&name)
+        } else {
+            KEYWORDS.contains(&name) || is_numeral(name)
+        }
     }
 
     pub fn atom(&self, expr: &'a Sexp) -> Result<Name> {

@@ -72,6 +72,12 @@ struct Definition {
     ty: Option<Thunk>,
 }
 
+/// What a top-level form comes to.
+enum Outcome {
+    Defined(Definition),
+    Normalized(Output),
+}
+
 /// The normal form of a bare expression.
 pub struct Output {
     pub location: Location,
@@ -95,7 +101,8 @@ impl Program {
 
     /// Checks each definition, and normalizes each bare expression.
     pub fn run(&mut self, source: &Arc<Source>) -> (Vec<Output>, Vec<Diagnostic>) {
-        let (mut outputs, mut diagnostics) = (Vec::new(), Vec::new());
+        let mut outputs = Vec::new();
+        let mut diagnostics = Vec::new();
         let forms = Forms::read(source);
         self.begin(&forms);
         for (position, span) in forms.spans().enumerate() {
@@ -122,28 +129,33 @@ impl Program {
         forms: &Forms,
         position: usize,
     ) -> (Option<Output>, Vec<Diagnostic>) {
-        let ((form, error), mut output) = (&forms.0.forms[position], None);
+        let (form, error) = &forms.0.forms[position];
         self.uses_numerals |= form.has_numeral();
         let name = form.defined_name();
         let mut checker = Checker::new(self, source, name.map_or("it", |(name, _)| name));
         let result = match error {
             Some(error) => Err(Failure::Error(error.clone())),
-            None if form.starts_with("define") => checker.definition(form).map(Some),
-            None => checker.expression(form).map(|found| output = Some(found)).map(|()| None),
+            None if form.starts_with("define") => checker.definition(form).map(Outcome::Defined),
+            None => checker.expression(form).map(Outcome::Normalized),
         };
         let mut diagnostics = std::mem::take(&mut checker.holes);
         drop(checker);
-        let definition = result.unwrap_or_else(|failure| {
-            if let Failure::Error(error) = failure {
+        let mut definition = None;
+        let mut output = None;
+        match result {
+            Ok(Outcome::Defined(checked)) => definition = Some(checked),
+            Ok(Outcome::Normalized(normal)) => output = Some(normal),
+            Err(Failure::Error(error)) => {
                 if error.code == Code::Limit {
                     self.allowance.note_runaway();
                 }
                 diagnostics.push(*error);
             }
-            None
-        });
-        if let Some((name, span)) =
-            name.filter(|(name, _)| definition.is_some() || !self.definitions.contains_key(*name))
+            Err(_) => {}
+        }
+        // A definition that failed takes its name too, but not from an earlier one.
+        if let Some((name, span)) = name
+            && (definition.is_some() || !self.definitions.contains_key(name))
         {
             self.definitions.insert(name.into(), (source.at(span), definition));
         }
@@ -157,7 +169,9 @@ impl Program {
 
     /// Goes on with an edited text, which is the same as far as it has been run.
     pub fn replace_source(&mut self, source: &Arc<Source>) {
-        self.definitions.values_mut().for_each(|(place, _)| place.source = Arc::clone(source));
+        for (location, _) in self.definitions.values_mut() {
+            location.source = Arc::clone(source);
+        }
     }
 
     /// Frees the names of the definitions that did not check, for another try at a prompt.
@@ -173,41 +187,43 @@ impl Program {
     /// The type of a definition, unless the language is untyped.
     pub fn type_of(&self, name: &str) -> Option<String> {
         let (location, definition) = self.definitions.get(name)?;
-        Some(
-            Checker::new(self, &location.source, name).show_type(definition.as_ref()?.ty.as_ref()?),
-        )
+        let ty = definition.as_ref()?.ty.as_ref()?;
+        Some(Checker::new(self, &location.source, name).show_type(ty))
     }
 }
 
 impl<'a> Checker<'a> {
     fn definition(&mut self, form: &'a Sexp) -> Result<Definition> {
         let [name, body] = self.operands(form, "(define name expression)")?;
-        let (span, name) = (name.span, self.variable(name)?);
-        let (term, ty) = match self.program.definitions.get(name) {
-            _ if self.program.is_untyped => (self.resolve(body)?, None),
-            Some((first, _)) => return Err(self.already_defined(name, span, first)),
-            None => self.synth(body).map(|(term, ty)| (term, Some(ty)))?,
-        };
-        Ok(Definition { value: self.delay(&term), ty })
+        let span = name.span;
+        let name = self.variable(name)?;
+        if self.program.is_untyped {
+            let term = self.resolve(body)?;
+            return Ok(Definition { value: self.delay(&term), ty: None });
+        }
+        if let Some((first, _)) = self.program.definitions.get(name) {
+            return Err(self.already_defined(name, span, first));
+        }
+        let (term, ty) = self.synth(body)?;
+        Ok(Definition { value: self.delay(&term), ty: Some(ty) })
     }
 
+    /// Normalization by evaluation: a term is evaluated, and its value is read back.
     fn expression(&mut self, form: &'a Sexp) -> Result<Output> {
         let location = self.source.at(form.span);
         self.within(form, |cx| {
-            let (value, ty) = if cx.program.is_untyped {
+            if cx.program.is_untyped {
                 let term = cx.resolve(form)?;
-                (cx.machine.read_back_untyped(&cx.delay(&term))?, None)
-            } else {
-                let (term, ty) = cx.synth(form)?;
-                (
-                    cx.machine.read_back(&ty, &cx.delay(&term))?,
-                    Some(cx.machine.read_back_type(&ty)?),
-                )
-            };
+                let normal = cx.machine.read_back_untyped(&cx.delay(&term))?;
+                return Ok(Output { location, value: cx.print(&normal, print::RESULT), ty: None });
+            }
+            let (term, ty) = cx.synth(form)?;
+            let normal = cx.machine.read_back(&ty, &cx.delay(&term))?;
+            let ty = cx.machine.read_back_type(&ty)?;
             Ok(Output {
                 location,
-                value: cx.print(&value, print::RESULT),
-                ty: ty.map(|ty| cx.print(&ty, print::RESULT)),
+                value: cx.print(&normal, print::RESULT),
+                ty: Some(cx.print(&ty, print::RESULT)),
             })
         })
     }

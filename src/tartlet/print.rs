@@ -57,7 +57,9 @@ impl Printer {
         self.text += "(";
         self.text += keyword;
         for (i, part) in parts.into_iter().enumerate() {
-            self.text += if i == 0 && keyword.is_empty() { "" } else { " " };
+            if i > 0 || !keyword.is_empty() {
+                self.text += " ";
+            }
             self.term(part);
         }
         self.text += ")";
@@ -68,10 +70,13 @@ impl Printer {
         self.text += " ";
         self.names.push(name);
         self.term(body);
-        self.names.pop().map(|name| self.taken.remove(&name));
+        if let Some(name) = self.names.pop() {
+            self.taken.remove(&name);
+        }
         self.text += ")";
     }
 
+    /// `(Π ((x ty)) body)` if the binder has a name, and `(→ ty body)` if not; likewise for `Σ`.
     fn binder(
         &mut self,
         [dependent, simple]: [&str; 2],
@@ -79,17 +84,23 @@ impl Printer {
         ty: &Term,
         body: &Term,
     ) {
-        let name = name.as_ref().map(|hint| self.fresh(hint));
-        self.text +=
-            &name.as_ref().map_or(format!("({simple} "), |name| format!("({dependent} (({name} "));
-        self.term(ty);
-        self.text += if name.is_some() { "))" } else { "" };
-        self.under(name.unwrap_or_default(), body);
+        if let Some(hint) = name {
+            let name = self.fresh(hint);
+            self.text += &format!("({dependent} (({name} ");
+            self.term(ty);
+            self.text += "))";
+            self.under(name, body);
+        } else {
+            self.text += &format!("({simple} ");
+            self.term(ty);
+            self.under(String::new(), body);
+        }
     }
 
     fn term(&mut self, term: &Term) {
         if self.text.len() > self.room {
-            return self.text.push('…');
+            self.text.push('…');
+            return;
         }
         recurse(|| match term.node() {
             Node::Var(index) => self.text += &self.names[self.names.len() - 1 - index],
@@ -99,8 +110,9 @@ impl Printer {
             Node::Quote(name) => self.text += &format!("'{name}"),
             Node::Number(n) if self.uses_numerals || *n > MAX_UNARY => self.text += &n.to_string(),
             Node::Number(n) => {
-                self.text +=
-                    &format!("{}zero{}", "(add1 ".repeat(*n as usize), ")".repeat(*n as usize))
+                self.text += &"(add1 ".repeat(*n as usize);
+                self.text += "zero";
+                self.text += &")".repeat(*n as usize);
             }
             Node::Add1(n) => self.form("add1", [n]),
             Node::Cons(car, cdr) => self.form("cons", [car, cdr]),

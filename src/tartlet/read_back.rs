@@ -11,43 +11,44 @@ impl Machine {
         self.read_back(&Constant::U.into(), ty)
     }
 
+    /// The normal form of a value of type `ty`.
     pub fn read_back(&mut self, ty: &Thunk, value: &Thunk) -> Result<Term, Limit> {
-        self.deeper(|this| {
-            Ok(Term::from(match this.force(ty)? {
-                Value::Constant(Constant::Trivial) => Node::Constant(Constant::Sole),
-                Value::Constant(Constant::Absurd) => {
-                    Node::Absurdity(this.read_back_neutral(value)?.0)
-                }
-                Value::Pi(domain, range) => {
-                    let own = if let Value::Lambda(closure) = this.force(value)? {
-                        closure.name
-                    } else {
-                        None
-                    };
-                    let body = this.assume(&domain, |this, x| {
-                        this.read_back(&range.at(x), &value.applied_to(x))
-                    })?;
-                    Node::Lambda(own.or(range.name).unwrap_or_else(|| "x".into()), body)
-                }
-                Value::Sigma(car_type, cdr_type) => {
-                    let [car, cdr] =
-                        [Eliminator::Car, Eliminator::Cdr].map(|part| value.eliminated(part, &[]));
-                    Node::Cons(
-                        this.read_back(&car_type, &car)?,
-                        this.read_back(&cdr_type.at(&car), &cdr)?,
-                    )
-                }
-                _ => return this.read_back_head(value),
-            }))
+        self.deeper(|this| match this.force(ty)? {
+            Value::Constant(Constant::Trivial) => Ok(Constant::Sole.into()),
+            Value::Constant(Constant::Absurd) => {
+                let (term, _) = this.read_back_neutral(value)?;
+                Ok(Node::Absurdity(term).into())
+            }
+            Value::Pi(domain, range) => {
+                let own_name = match this.force(value)? {
+                    Value::Lambda(closure) => closure.name,
+                    _ => None,
+                };
+                let body = this.assume(&domain, |this, x| {
+                    this.read_back(&range.at(x), &value.applied_to(x))
+                })?;
+                let name = own_name.or(range.name).unwrap_or_else(|| "x".into());
+                Ok(Node::Lambda(name, body).into())
+            }
+            Value::Sigma(car_type, cdr_type) => {
+                let car = value.eliminated(Eliminator::Car, &[]);
+                let cdr = value.eliminated(Eliminator::Cdr, &[]);
+                let first = this.read_back(&car_type, &car)?;
+                let second = this.read_back(&cdr_type.at(&car), &cdr)?;
+                Ok(Node::Cons(first, second).into())
+            }
+            _ => this.read_back_head(value),
         })
     }
 
     /// At a type with no eta rule.
     fn read_back_head(&mut self, value: &Thunk) -> Result<Term, Limit> {
-        let (mut inner, mut successors) = (value.clone(), 0_u64);
+        let mut inner = value.clone();
+        let mut successors: u64 = 0;
         while let Value::Add1(n) = self.force(&inner)? {
             self.budget.spend(1)?;
-            (inner, successors) = (n, successors + 1);
+            inner = n;
+            successors += 1;
         }
         let mut term = match self.force(&inner)? {
             Value::Number(n) if n.checked_add(successors).is_some() => {
@@ -58,12 +59,12 @@ impl Machine {
             Value::Quote(name) => Node::Quote(name).into(),
             Value::Pi(domain, range) => self.read_back_binder(Node::Pi, &domain, &range)?,
             Value::Sigma(car, cdr) => self.read_back_binder(Node::Sigma, &car, &cdr)?,
-            Value::Equal([ty, from, to]) => Node::Equal([
-                self.read_back_type(&ty)?,
-                self.read_back(&ty, &from)?,
-                self.read_back(&ty, &to)?,
-            ])
-            .into(),
+            Value::Equal([ty, from, to]) => {
+                let ty_term = self.read_back_type(&ty)?;
+                let from = self.read_back(&ty, &from)?;
+                let to = self.read_back(&ty, &to)?;
+                Node::Equal([ty_term, from, to]).into()
+            }
             _ => self.read_back_neutral(&inner)?.0,
         };
         for _ in 0..successors {
@@ -96,9 +97,11 @@ impl Machine {
                     term = Node::Absurdity(term).into();
                 }
                 let rule = self.elimination(eliminator, &ty)?.expect(TYPED);
-                let terms = (0..args.len())
-                    .map(|i| self.read_back(&rule.argument_type(&args[..i]), &args[i]));
-                let term = Node::Eliminate(eliminator, term, terms.collect::<Result<_, _>>()?);
+                let mut terms = Vec::with_capacity(args.len());
+                for (i, arg) in args.iter().enumerate() {
+                    terms.push(self.read_back(&rule.argument_type(&args[..i]), arg)?);
+                }
+                let term = Node::Eliminate(eliminator, term, terms);
                 Ok((term.into(), rule.result_type(&target, &args)))
             }
         }

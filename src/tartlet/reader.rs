@@ -47,8 +47,13 @@ impl Sexp {
 
     pub fn has_numeral(&self) -> bool {
         let mut waiting = vec![self];
-        std::iter::from_fn(|| waiting.pop().inspect(|next| waiting.extend(next.items())))
-            .any(|sexp| sexp.symbol().is_some_and(is_numeral))
+        while let Some(sexp) = waiting.pop() {
+            if sexp.symbol().is_some_and(is_numeral) {
+                return true;
+            }
+            waiting.extend(sexp.items());
+        }
+        false
     }
 }
 
@@ -78,11 +83,18 @@ enum Token {
 /// Skips a comment and those nested in it.
 fn block_comment(lexer: &mut Lexer<Token>) -> bool {
     let rest = lexer.remainder().as_bytes();
-    let (mut depth, mut at) = (1_u32, 0);
+    let mut depth: u32 = 1;
+    let mut at = 0;
     while depth > 0 && at < rest.len() {
         match &rest[at..] {
-            [b'#', b'|', ..] => (depth, at) = (depth + 1, at + 2),
-            [b'|', b'#', ..] => (depth, at) = (depth - 1, at + 2),
+            [b'#', b'|', ..] => {
+                depth += 1;
+                at += 2;
+            }
+            [b'|', b'#', ..] => {
+                depth -= 1;
+                at += 2;
+            }
             _ => at += 1,
         }
     }
@@ -109,7 +121,9 @@ pub fn is_unfinished(text: &str) -> bool {
 
 pub fn read(source: &Arc<Source>) -> File {
     let mut lexer = Token::lexer(source.text());
-    let (mut ahead, mut is_untyped) = (lexer.clone(), false);
+    let mut is_untyped = false;
+    // `#lang` may follow comments, but nothing else.
+    let mut ahead = lexer.clone();
     while let Some(Ok(token)) = ahead.next() {
         match (token, ahead.slice().trim_start_matches("#lang").trim()) {
             (Token::Comment(true), _) => {}
@@ -130,7 +144,9 @@ pub fn read(source: &Arc<Source>) -> File {
     // One faulty form past the limit is kept, so that the checker can say where it stopped.
     let mut problems = 0;
     let forms = reader.take_while(|(_, problem)| {
-        problems += usize::from(problem.is_some());
+        if problem.is_some() {
+            problems += 1;
+        }
         problems <= MAX_DIAGNOSTICS + 1
     });
     File { is_untyped, forms: forms.collect() }
@@ -165,12 +181,13 @@ impl Iterator for Reader<'_> {
                 return self.give_up();
             }
             let Some(sexp) = self.accept(token, span) else { continue };
-            let kept = self.items.len();
             if self.is_skipping() {
                 self.open.pop();
             } else if !self.open.is_empty() {
                 // Of a faulty form, no more is needed than `define` and the name.
-                self.items.extend(Some(sexp).filter(|_| self.problem.is_none() || kept < 2));
+                if self.problem.is_none() || self.items.len() < 2 {
+                    self.items.push(sexp);
+                }
             } else {
                 return Some((sexp, self.problem.take()));
             }
@@ -189,31 +206,31 @@ impl<'s> Reader<'s> {
     /// The expression that this token completes, if any.
     fn accept(&mut self, token: Result<Token, ()>, span: Span) -> Option<Sexp> {
         let word = self.lexer.slice();
-        let (code, message) = match token {
-            Ok(Token::Comment(true)) => return None,
+        match token {
+            Ok(Token::Comment(true)) => None,
             Ok(Token::Open | Token::Skip) => {
                 self.open.push((span, self.items.len() as u32));
-                return None;
+                None
             }
             Ok(Token::Word) => {
                 let shape = match word.strip_prefix('\'') {
                     Some(atom) => Shape::Quoted(self.name(atom)),
                     None => Shape::Symbol(self.name(word)),
                 };
-                return Some(Sexp { span, shape });
+                Some(Sexp { span, shape })
             }
-            Ok(Token::Close) => return Some(self.close(span)),
+            Ok(Token::Close) => Some(self.close(span)),
             Ok(Token::Comment(false)) => {
-                (Code::UnclosedDelimiter, "this `#|` is never closed".into())
+                let opening = Span::new(span.start, span.start + 2);
+                let message = "this `#|` is never closed";
+                Some(self.complain(Code::UnclosedDelimiter, opening, message.into()))
             }
-            Ok(Token::Language) => (
-                Code::SyntaxError,
-                "a file may start with `#lang untyped` or `#lang tartlet`".into(),
-            ),
-            Err(()) => (Code::SyntaxError, format!("unexpected `{word}`")),
-        };
-        let end = if code == Code::UnclosedDelimiter { span.start + 2 } else { span.end };
-        Some(self.complain(code, Span::new(span.start, end), message))
+            Ok(Token::Language) => {
+                let message = "a file may start with `#lang untyped` or `#lang tartlet`";
+                Some(self.complain(Code::SyntaxError, span, message.into()))
+            }
+            Err(()) => Some(self.complain(Code::SyntaxError, span, format!("unexpected `{word}`"))),
+        }
     }
 
     fn name(&mut self, word: &'s str) -> Name {
@@ -256,17 +273,20 @@ impl<'s> Reader<'s> {
 
     fn complain_of_innermost(&mut self) {
         let Some(&(span, _)) = self.open.last() else { return };
-        let (code, message) = match self.source.slice(span) {
-            "#;" => (Code::SyntaxError, "no expression follows this `#;`".into()),
-            bracket => (Code::UnclosedDelimiter, format!("this `{bracket}` is never closed")),
-        };
-        self.complain(code, span, message);
+        let opening = self.source.slice(span);
+        if opening == "#;" {
+            self.complain(Code::SyntaxError, span, "no expression follows this `#;`".into());
+        } else {
+            let message = format!("this `{opening}` is never closed");
+            self.complain(Code::UnclosedDelimiter, span, message);
+        }
     }
 
     /// Notes a fault, unless the form has one already, and returns a stand-in.
     fn complain(&mut self, code: Code, span: Span, message: String) -> Sexp {
-        let place = || self.source.at(span);
-        self.problem.get_or_insert_with(|| Box::new(Diagnostic::at(code, place(), message)));
+        if self.problem.is_none() {
+            self.problem = Some(Box::new(Diagnostic::at(code, self.source.at(span), message)));
+        }
         Sexp { span, shape: Shape::List(Vec::new()) }
     }
 }

@@ -34,7 +34,10 @@ impl Checker<'_> {
             texts.flat_map(|text| text.split([' ', '(', ')', '`'])).collect();
         let mut notes = Vec::new();
         for (own, printed) in self.names.iter().zip(self.printed_names()) {
-            if let Some(own) = own.filter(|own| *own != printed && words.contains(&*printed)) {
+            if let Some(own) = own
+                && *own != printed
+                && words.contains(&*printed)
+            {
                 notes.push(format!(
                     "`{printed}` is an outer `{own}`, which the inner `{own}` hides"
                 ));
@@ -61,14 +64,16 @@ impl Checker<'_> {
     }
 
     pub fn hole(&mut self, span: Span, ty: &Thunk) -> Result<Node> {
-        let (goal, names) = (self.show_type(ty), self.printed_names());
-        let levels = (names.len().saturating_sub(MAX_LISTED)..names.len())
-            .filter(|&level| self.names[level].is_some());
-        let context = levels.collect::<Vec<_>>().into_iter().map(|level| {
-            let ty = self.show_type(&self.machine.types[level].clone());
-            Assumption { name: names[level].clone(), ty, relevant: true, value: None }
-        });
-        let context: Vec<Assumption> = context.collect();
+        let goal = self.show_type(ty);
+        let names = self.printed_names();
+        let first_listed = names.len().saturating_sub(MAX_LISTED);
+        let mut context = Vec::new();
+        for (level, name) in names.into_iter().enumerate().skip(first_listed) {
+            if self.names[level].is_some() {
+                let ty = self.show_type(&self.machine.types[level].clone());
+                context.push(Assumption { name, ty, relevant: true, value: None });
+            }
+        }
         let message = format!("the goal in `{}` is `{goal}`", self.owner);
         let mut diagnostic =
             self.error(Code::Hole, span, message).notes(context.iter().map(Assumption::to_string));
@@ -85,13 +90,16 @@ impl Checker<'_> {
             return Some(short);
         }
         let long = [a, b].map(|value| self.show_within(ty, value, print::RESULT));
+        if long[0] == long[1] {
+            return None;
+        }
         let same = long[0].bytes().zip(long[1].bytes()).take_while(|(a, b)| a == b).count();
         let start = long[0].floor_char_boundary(same.saturating_sub(CONTEXT));
         let window = |text: &String| {
             let end = text.floor_char_boundary(same + CONTEXT);
             format!("…{}{}", &text[start..end], if end < text.len() { "…" } else { "" })
         };
-        (long[0] != long[1]).then(|| long.each_ref().map(window))
+        Some(long.each_ref().map(window))
     }
 
     pub fn mismatch(&mut self, span: Span, expected: &Thunk, found: &Thunk) -> Failure {
@@ -103,9 +111,11 @@ impl Checker<'_> {
     }
 
     pub fn not_the_same(&mut self, span: Span, ty: &Thunk, from: &Thunk, to: &Thunk) -> Failure {
-        let message = match (self.show_apart(ty, from, to), self.show_type(ty)) {
-            (Some([from, to]), ty) => format!("`{from}` is not the same `{ty}` as `{to}`"),
-            (None, ty) => format!("the two sides are not the same `{ty}`"),
+        let sides = self.show_apart(ty, from, to);
+        let ty = self.show_type(ty);
+        let message = match sides {
+            Some([from, to]) => format!("`{from}` is not the same `{ty}` as `{to}`"),
+            None => format!("the two sides are not the same `{ty}`"),
         };
         self.about_terms(Code::TypeMismatch, span, message)
     }
@@ -134,36 +144,27 @@ impl Checker<'_> {
     }
 
     pub fn cannot_synthesize(&self, expr: &Sexp) -> Failure {
-        match expr.symbol() {
-            Some(keyword) if !matches!(keyword, "zero" | "same" | "sole" | "TODO") => self
-                .error(
-                    Code::SyntaxError,
-                    expr.span,
-                    format!("`{keyword}` starts a form: write `({keyword} ...)`"),
-                )
-                .into(),
-            _ => self
-                .error(Code::CannotInfer, expr.span, "the type of this cannot be synthesized")
-                .note("help: say its type with `(the type expression)`")
-                .into(),
+        if let Some(keyword) = expr.symbol()
+            && !matches!(keyword, "zero" | "same" | "sole" | "TODO")
+        {
+            let message = format!("`{keyword}` starts a form: write `({keyword} ...)`");
+            return self.error(Code::SyntaxError, expr.span, message).into();
         }
+        self.error(Code::CannotInfer, expr.span, "the type of this cannot be synthesized")
+            .note("help: say its type with `(the type expression)`")
+            .into()
     }
 
     pub fn unbound(&self, name: &str, span: Span) -> Failure {
+        let mut diagnostic =
+            self.error(Code::UnknownName, span, format!("`{name}` is not in scope"));
+        if name == self.owner {
+            diagnostic =
+                diagnostic.note("a definition cannot use itself; `ind-Nat` is the way to recur");
+        }
+        let bound = self.names.iter().rev().flatten().copied();
         let defined = self.program.definitions.keys().rev().take(MAX_LISTED).map(|name| &**name);
-        let candidates = self
-            .names
-            .iter()
-            .rev()
-            .flatten()
-            .copied()
-            .chain(defined)
-            .chain(KEYWORDS.iter().copied());
-        let diagnostic =
-            self.error(Code::UnknownName, span, format!("`{name}` is not in scope")).notes(
-                (name == self.owner)
-                    .then_some("a definition cannot use itself; `ind-Nat` is the way to recur"),
-            );
+        let candidates = bound.chain(defined).chain(KEYWORDS.iter().copied());
         nearest(name, candidates).into_iter().fold(diagnostic, Diagnostic::suggest).into()
     }
 
@@ -178,9 +179,10 @@ impl Checker<'_> {
     }
 
     pub fn not_a_name(&self, expr: &Sexp) -> Failure {
-        let message = expr
-            .symbol()
-            .map_or("expected a name".into(), |word| format!("`{word}` cannot be used as a name"));
+        let message = match expr.symbol() {
+            Some(word) => format!("`{word}` cannot be used as a name"),
+            None => "expected a name".to_owned(),
+        };
         self.error(Code::SyntaxError, expr.span, message).into()
     }
 

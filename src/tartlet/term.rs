@@ -68,13 +68,29 @@ impl Constant {
         [Constant::U, Constant::Nat, Constant::Atom, Constant::Trivial, Constant::Absurd];
 
     pub fn keyword(self) -> &'static str {
-        ["U", "Nat", "Atom", "Trivial", "Absurd", "sole", "same"][self as usize]
+        match self {
+            Constant::U => "U",
+            Constant::Nat => "Nat",
+            Constant::Atom => "Atom",
+            Constant::Trivial => "Trivial",
+            Constant::Absurd => "Absurd",
+            Constant::Sole => "sole",
+            Constant::Same => "same",
+        }
     }
 }
 
 impl Eliminator {
     pub fn keyword(self) -> &'static str {
-        ["", "car", "cdr", "ind-Nat", "rec", "replace", "ind-Absurd"][self as usize]
+        match self {
+            Eliminator::Apply => "",
+            Eliminator::Car => "car",
+            Eliminator::Cdr => "cdr",
+            Eliminator::IndNat => "ind-Nat",
+            Eliminator::Rec => "rec",
+            Eliminator::Replace => "replace",
+            Eliminator::IndAbsurd => "ind-Absurd",
+        }
     }
 }
 

@@ -11,17 +11,21 @@ use crate::limits::Limit;
 
 impl<'a> Checker<'a> {
     pub fn resolve(&mut self, expr: &'a Sexp) -> Result<Term> {
-        self.within(expr, |cx| match (expr.symbol(), expr.items()) {
-            (Some(name), _) => Ok(cx.look_up(name, expr.span)?.0),
-            _ if expr.starts_with("λ") || expr.starts_with("lambda") => {
+        self.within(expr, |cx| {
+            if let Some(name) = expr.symbol() {
+                let (term, _) = cx.look_up(name, expr.span)?;
+                return Ok(term);
+            }
+            if expr.starts_with("λ") || expr.starts_with("lambda") {
                 let (names, body) = cx.lambda_parts(expr)?;
-                cx.resolve_lambda(names, body)
+                return cx.resolve_lambda(names, body);
             }
-            (_, [function, args @ ..]) if !args.is_empty() => {
-                let function = cx.resolve(function)?;
-                args.iter().try_fold(function, |function, arg| Ok(function.apply(cx.resolve(arg)?)))
+            let (function, args) = cx.application_parts(expr)?;
+            let mut term = cx.resolve(function)?;
+            for arg in args {
+                term = term.apply(cx.resolve(arg)?);
             }
-            _ => Err(cx.malformed(expr, "(function argument ...)")),
+            Ok(term)
         })
     }
 
@@ -46,7 +50,9 @@ impl Machine {
             }
             Value::Neutral(Neutral::Var(level)) => Ok(this.variable(level)),
             Value::Neutral(Neutral::Eliminate(_, function, args)) => {
-                Ok(this.read_back_untyped(&function)?.apply(this.read_back_untyped(&args[0])?))
+                let function = this.read_back_untyped(&function)?;
+                let argument = this.read_back_untyped(&args[0])?;
+                Ok(function.apply(argument))
             }
             _ => unreachable!("the untyped language has only functions"),
         })
