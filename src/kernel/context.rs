@@ -72,6 +72,7 @@ impl Kernel<'_> {
         require(self.signature.declared.contains(&global), "a name is not declared")
     }
 
+    /// Notes how Γ stands, for [`roll_back`](Self::roll_back).
     pub fn checkpoint(&mut self) -> Result<Checkpoint> {
         self.pay(self.context.stuck.len() + self.context.rewrites.len())?;
         Ok(Checkpoint {
@@ -82,6 +83,7 @@ impl Kernel<'_> {
         })
     }
 
+    /// Forgets what Γ has gained since the checkpoint.
     pub fn roll_back(&mut self, checkpoint: Checkpoint) {
         self.context.types.truncate(checkpoint.types);
         self.context.values.truncate(checkpoint.values);

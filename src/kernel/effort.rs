@@ -1,18 +1,12 @@
 //! How the kernel spends steps. A term may run for ever, so all work is paid for from the one
-//! [`Budget`] of the declaration, at prices that make a step take about the same time everywhere.
+//! [`Budget`] of the declaration. The prices are in [`tuning`](crate::limits::tuning::kernel).
 
 use super::{Failure, Kernel, Result};
-use crate::limits::tuning::kernel::{STEPS_FOR_ATTEMPT, STEPS_FOR_INNER_ATTEMPT};
+use crate::limits::tuning::kernel::{
+    STEPS_FOR_ATTEMPT, STEPS_FOR_INNER_ATTEMPT, STEPS_PER_CELL, STEPS_PER_NODE,
+};
 use crate::limits::{Budget, Limit};
 use crate::term::work_done;
-
-pub const STEPS_PER_JUDGEMENT: usize = 8;
-pub const STEPS_PER_REDUCTION: usize = 4;
-pub const STEPS_PER_FIELD: usize = 8;
-/// For each node that a substitution visits.
-const STEPS_PER_NODE: u64 = 4;
-/// For each pattern or column that exhaustiveness copies.
-const STEPS_PER_CELL: usize = 4;
 
 pub struct Effort {
     pub budget: Budget,

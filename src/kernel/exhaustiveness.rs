@@ -5,13 +5,14 @@
 //! it, and with its fields as columns. A constructor needs no row only if its equations clash.
 //!
 //! Take the rows `Zero` and `Succ Zero`, for the column `n`. If `n` is `Zero`, the first row is
-//! left, with nothing more to test. If `n` is `Succ m`, the second is left, as `Zero` for the column
-//! `m`. So `m` is split in its turn, and for its `Succ` there is no row: the `case` is refused.
+//! left, with nothing more to test. If `n` is `Succ m`, the second is left, as `Zero` for the
+//! column `m`. So `m` is split in its turn, and for its `Succ` there is no row: that is refused.
 
 use super::telescope::Field;
 use super::{Judgement, Kernel, Refused, Result, is_possible};
 use crate::term::{Branch, ConId, Pattern, Term};
 
+/// What is left of the branches, as patterns that are still to be matched against terms.
 struct Table<'p> {
     columns: Vec<Column>,
     rows: Vec<Row<'p>>,
@@ -35,14 +36,18 @@ impl Kernel<'_> {
             rows: branches.iter().map(|branch| vec![Some(&branch.unsafe_pattern)]).collect(),
         };
         self.judge(Judgement::Covered(scrutinee), |cx| {
-            // With no branch at all, the claim is that every constructor is impossible.
-            cx.supposing(
-                |cx| if branches.is_empty() { cx.split(&table, 0) } else { cx.cover(&table) },
-            )
+            cx.supposing(|cx| {
+                if branches.is_empty() {
+                    // The claim is that every constructor is impossible.
+                    cx.split(&table, 0)
+                } else {
+                    cx.cover(&table)
+                }
+            })
         })
     }
 
-    /// Whatever values the columns have, some row matches them.
+    /// Makes sure that some row matches, whatever values the columns have.
     fn cover(&mut self, table: &Table) -> Result {
         if table.rows.iter().any(|row| first_test(row).is_none()) {
             // A row that tests nothing takes whatever is left.
@@ -54,7 +59,7 @@ impl Kernel<'_> {
         }
     }
 
-    /// The same, shown for each constructor that column `i` may hold.
+    /// Covers the table by cases: one for each constructor that column `i` may hold.
     fn split(&mut self, table: &Table, i: usize) -> Result {
         let ty = &table.columns[i].ty;
         let datatype = match self.ensure_datatype(ty) {
@@ -73,7 +78,7 @@ impl Kernel<'_> {
         Ok(())
     }
 
-    /// The same, supposing that column `i` holds the constructor `k`.
+    /// Covers the table, supposing that column `i` holds the constructor `k`.
     fn cover_constructor(&mut self, table: &Table, i: usize, k: ConId) -> Result {
         let column = &table.columns[i];
         let (term, fields) = self.assume_constructor(k, &column.ty, &[])?;

@@ -1,9 +1,9 @@
 //! What goes on around each rule: it is paid for, and an observer is told of it. That is how
 //! `derive` sees a derivation, though no rule builds one.
 
-use super::effort::{STEPS_PER_JUDGEMENT, STEPS_PER_REDUCTION};
 use super::{Context, Kernel, Result};
 use crate::limits::memory::recurse;
+use crate::limits::tuning::kernel::{STEPS_PER_JUDGEMENT, STEPS_PER_REDUCTION};
 use crate::term::{ConId, Pattern, Term};
 
 /// A question that the kernel sets itself.

@@ -13,8 +13,9 @@
 //! | whole declarations | [`declaration`] |
 //!
 //! Each judgement is a method of [`Kernel`], and each premise of a rule is a call that ends in `?`.
-//! Read `self.judge(judgement, |cx| rule)` as just `rule`, and `cx` as `self`: the wrapper only
-//! counts the work and lets `derive` watch.
+//! Read `self.judge(judgement, |cx| rule)` and `self.unrecorded(|cx| rule)` as just `rule`, and
+//! `cx` as `self`: those wrappers only count the work, and say what `derive` is to show. Read
+//! `try_unify` and `try_whnf` as `unify` and `whnf`, which may be given up if they take long.
 //!
 //! The other files are not in the notes, and the rules can be read without them:
 //!

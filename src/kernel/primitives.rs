@@ -3,8 +3,8 @@
 
 use moniker::{Binder, BoundPattern, BoundTerm};
 
-use super::effort::STEPS_PER_FIELD;
 use super::{Kernel, Refused, Result};
+use crate::limits::tuning::kernel::STEPS_PER_FIELD;
 use crate::term::Node::{Con, Numeral};
 use crate::term::{Arg, Branch, DatatypeId, FreeVar, Instantiate, Pattern, Term};
 
@@ -66,6 +66,7 @@ impl Kernel<'_> {
         Ok(self.globals[datatype].parameters.values(args))
     }
 
+    /// The values that a constructor's telescope starts from, which it goes on to extend.
     pub fn copy(&mut self, terms: &[Term]) -> Result<Vec<Term>> {
         self.pay(terms.len())?;
         Ok(terms.to_vec())

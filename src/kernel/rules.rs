@@ -12,6 +12,8 @@ use crate::term::Node::*;
 use crate::term::Relevance::Relevant;
 use crate::term::{Global, Instantiate, Term};
 
+pub const CANNOT_INFER: &str = "a type cannot be inferred";
+
 impl Kernel<'_> {
     /// `Γ ⊢ a ⇒ A`: finds the type of a term. The notes call it `inferType`.
     pub fn infer(&mut self, term: &Term) -> Result<Term> {
@@ -126,5 +128,3 @@ impl Kernel<'_> {
         }
     }
 }
-
-pub const CANNOT_INFER: &str = "a type cannot be inferred";

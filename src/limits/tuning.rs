@@ -86,11 +86,22 @@ pub mod effort {
     pub const ROWS_FOR_WARNINGS: usize = 200_000;
 }
 
-/// The kernel's attempts. These can decide whether it verifies a declaration.
+/// The kernel's attempts and prices. These can decide whether it verifies a declaration.
 pub mod kernel {
     /// The steps for comparing two terms before they are reduced, and in a brief pass for each
     /// piece of work that the rules can do without, such as running a scrutinee.
     pub const STEPS_FOR_ATTEMPT: u64 = 400_000;
     /// An attempt inside another gets only a share, so that the outer one can go on without it.
     pub const STEPS_FOR_INNER_ATTEMPT: u64 = STEPS_FOR_ATTEMPT / 16;
+
+    /// The price of taking up a judgement...
+    pub const STEPS_PER_JUDGEMENT: usize = 8;
+    /// ...of one step of `whnf`...
+    pub const STEPS_PER_REDUCTION: usize = 4;
+    /// ...of each node that a substitution visits...
+    pub const STEPS_PER_NODE: u64 = 4;
+    /// ...of each field of a constructor that is matched...
+    pub const STEPS_PER_FIELD: usize = 8;
+    /// ...and of each pattern or column that exhaustiveness copies.
+    pub const STEPS_PER_CELL: usize = 4;
 }
