@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::check::DeclarationKind;
 use crate::diagnostic::{Code, Diagnostic, Fix, Hole, Severity};
 use crate::source::{Location, Source, Span};
+pub use crate::syntax::scope::GlobalKind as Kind;
 use crate::term::Global;
 
 /// What was found in one import, declaration or Tartlet form, or at the end of the file.
@@ -39,13 +40,6 @@ pub enum Meaning {
     Local(Span),
     Global(Kind, Place),
     Module(Place),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Definition,
-    Datatype,
-    Constructor,
 }
 
 pub struct Symbol {

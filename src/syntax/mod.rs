@@ -13,6 +13,7 @@ pub mod lexer;
 pub mod pragma;
 mod reading;
 mod salvage;
+pub mod scope;
 
 use std::sync::Arc;
 

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::edits::{self, Edit};
-use super::occurrences::Outline;
 use super::references::search;
 use super::{Context, Reply, ask};
 use crate::check::{Found, Want};
@@ -17,6 +16,7 @@ use crate::lsp::session::{Inquiry, Stop};
 use crate::lsp::settings::{APPLY_EDIT, CodeActions};
 use crate::lsp::text::Text;
 use crate::source::{Origin, Span};
+use crate::syntax::scope::module::Outline;
 
 const MAX_FINDINGS: usize = 20;
 /// How many of the user's modules are read to find a name.

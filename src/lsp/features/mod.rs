@@ -8,7 +8,6 @@ pub mod edits;
 mod goals;
 pub mod highlighting;
 mod navigation;
-mod occurrences;
 mod references;
 mod rename;
 

@@ -9,7 +9,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::occurrences::{Declared, EVERYWHERE, Outline, Role, occurrences};
 use super::{Context, Reply};
 use crate::lsp::analysis::{Kind, Meaning};
 use crate::lsp::files::Reads;
@@ -19,6 +18,8 @@ use crate::lsp::uri;
 use crate::modules::{self, Search};
 use crate::source::{Origin, Source, Span};
 use crate::syntax::lexer;
+use crate::syntax::scope::Role;
+use crate::syntax::scope::module::{Declared, EVERYWHERE, Occurrence, Outline, occurrences};
 
 /// What tells files apart.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -45,7 +46,7 @@ pub struct File<'a> {
     pub unparsed: Vec<Span>,
     /// What it imports, and then what it declares.
     pub visible: Vec<(Home, Declared)>,
-    pub names: Vec<(Span, Role)>,
+    pub names: Vec<Occurrence>,
 }
 
 pub fn search(cx: &Context) -> Search {
@@ -93,7 +94,7 @@ impl<'a> File<'a> {
     }
 
     /// All that the name at `span` may mean. Several are left only if it would take a check to tell.
-    fn resolve(&self, (span, role): (Span, Role)) -> Vec<Target> {
+    fn resolve(&self, Occurrence { span, role }: Occurrence) -> Vec<Target> {
         if let Role::Local(binder) = role {
             return vec![Target { home: self.home.clone(), span: binder, kind: None }];
         }
@@ -138,10 +139,10 @@ impl<'a> File<'a> {
     /// The places where `name` means `target`, and those where it may.
     pub fn uses(&self, name: &str, target: &Target) -> (Vec<Span>, Vec<Span>) {
         let (mut sure, mut doubtful) = (Vec::new(), Vec::new());
-        for &occurrence in self.names.iter().filter(|(span, _)| self.name(*span) == name) {
+        for &occurrence in self.names.iter().filter(|it| self.name(it.span) == name) {
             match &self.resolve(occurrence)[..] {
-                [only] if only == target => sure.push(occurrence.0),
-                several if several.contains(target) => doubtful.push(occurrence.0),
+                [only] if only == target => sure.push(occurrence.span),
+                several if several.contains(target) => doubtful.push(occurrence.span),
                 _ => {}
             }
         }
@@ -162,9 +163,9 @@ impl<'a> File<'a> {
 
     /// For each name, the position of its binder among the names, if it is a local variable.
     pub fn bindings(&self) -> impl Iterator<Item = Option<usize>> {
-        self.names.iter().map(|(_, role)| match role {
+        self.names.iter().map(|it| match it.role {
             Role::Local(binder) => {
-                Some(self.names.partition_point(|(it, _)| it.start < binder.start))
+                Some(self.names.partition_point(|it| it.span.start < binder.start))
             }
             _ => None,
         })
@@ -179,7 +180,7 @@ pub fn binder_of(cx: &Context, span: Span) -> Option<Span> {
     let constructors = symbols.filter(|it| it.kind == Kind::Constructor).map(|it| it.name.clone());
     occurrences(&cx.text().source, span, constructors.collect()).into_iter().find_map(|found| {
         match found {
-            (at, Role::Local(binder)) if at == span => Some(binder),
+            Occurrence { span: at, role: Role::Local(binder) } if at == span => Some(binder),
             _ => None,
         }
     })
@@ -195,8 +196,8 @@ pub fn at_cursor<'a>(
         return Ok(None);
     }
     let file = File::new(cx, search, cx.text());
-    let found = file.names.iter().find(|(span, _)| span.touches(offset));
-    let found = found.map(|&occurrence| (occurrence.0, file.resolve(occurrence)));
+    let found = file.names.iter().find(|it| it.span.touches(offset));
+    let found = found.map(|&occurrence| (occurrence.span, file.resolve(occurrence)));
     Ok(found.map(|(span, targets)| (file, span, targets)))
 }
 
@@ -253,8 +254,8 @@ pub fn references(cx: &Context) -> Result<Reply> {
     for file in files_that_see(document, &search, target, &[name]) {
         let (sure, doubtful) = file.uses(name, target);
         let is_use = |span: &Span| {
-            let (_, role) = file.names[file.names.partition_point(|(it, _)| it.start < span.start)];
-            role != Role::Declaring && role != Role::Local(*span)
+            let found = file.names[file.names.partition_point(|it| it.span.start < span.start)];
+            !found.is_binding()
         };
         let spans =
             sure.into_iter().chain(doubtful).filter(|span| with_declaration || is_use(span));

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use serde_json::{Map, json};
 use unicode_normalization::UnicodeNormalization;
 
-use super::occurrences::{EVERYWHERE, Role, occurrences};
 use super::references::{File, Home, Target, at_cursor, files_that_see, is_name, search};
 use super::{Context, Reply};
 use crate::lsp::analysis::Kind;
@@ -14,6 +13,8 @@ use crate::lsp::text::Text;
 use crate::lsp::uri;
 use crate::modules::Search;
 use crate::source::{Source, Span};
+use crate::syntax::scope::Role;
+use crate::syntax::scope::module::{EVERYWHERE, Occurrence, occurrences};
 use crate::syntax::{layout, lexer};
 
 /// Numerals, pairs and `if` mean the datatypes and constructors of these names.
@@ -116,9 +117,9 @@ fn obstacle(
             file.text.source.stem()
         ));
     }
-    let mut same = file.names.iter().filter(|(span, _)| file.name(*span) == new);
+    let mut same = file.names.iter().filter(|it| file.name(it.span) == new);
     let is_reserving = matches!(target.kind, Some(Kind::Datatype | Kind::Constructor));
-    if let Some((span, _)) = same.find(|(_, role)| match role {
+    if let Some(Occurrence { span, .. }) = same.find(|it| match it.role {
         Role::Local(_) => is_reserving,
         _ => target.kind.is_some(),
     }) {
@@ -149,7 +150,10 @@ fn obstacle(
         return Some("a name of that length would move branches that are lined up; start them on a new line first".into());
     }
     let position = file.bindings().zip(after.bindings()).position(|(a, b)| a != b)?;
-    Some(format!("`{new}` would then mean something else on {}", file.line(file.names[position].0)))
+    Some(format!(
+        "`{new}` would then mean something else on {}",
+        file.line(file.names[position].span)
+    ))
 }
 
 /// The tokens of a text as layout has them.
