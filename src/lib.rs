@@ -57,6 +57,9 @@ mod driver;
 mod terminal;
 
 mod grade;
+
+mod ide;
+
 mod lsp;
 #[cfg(feature = "cli")]
 mod repl;

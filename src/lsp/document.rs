@@ -7,14 +7,17 @@ use std::time::Duration;
 use indexmap::IndexMap;
 use serde_json::Value;
 
-use super::analysis::{Analysis, Entry, Finding};
-use super::files::Reads;
+use super::encode::Encoder;
+use super::files::{Reads, Store};
 use super::host::Host;
 use super::protocol::{self, CONTENT_MODIFIED, Error};
-use super::session::{Command, Event, Job, Question, Worker};
+use super::session::{Command, Event, Job, Worker};
+use super::settings::Capabilities;
 use super::text::Text;
 use crate::diagnostic::Diagnostic;
 use crate::driver::Options;
+use crate::ide::analysis::{Analysis, Entry, Finding};
+use crate::ide::inquiry::Question;
 
 /// A request is put off this long for the check to finish, which nearly every one does...
 const WAIT_FOR_CHECK: Duration = Duration::from_millis(100);
@@ -44,7 +47,8 @@ pub struct Document {
     /// Whether it has entries that have not been published.
     pub has_news: bool,
     /// The diagnostics that the client has, and when it got them.
-    pub published: (Vec<Value>, Duration),
+    pub published: Vec<Value>,
+    pub published_at: Duration,
     /// Whether a request was answered before the check had finished.
     pub was_asked_early: bool,
     revision: u64,
@@ -76,7 +80,8 @@ impl Document {
             started: host.now(),
             worker: Worker::new(host),
             has_news: false,
-            published: (Vec::new(), Duration::ZERO),
+            published: Vec::new(),
+            published_at: Duration::ZERO,
             was_asked_early: false,
             revision: 0,
             earlier: Vec::new(),
@@ -86,12 +91,29 @@ impl Document {
         }
     }
 
+    pub fn encoder(&self, client: Capabilities) -> Encoder {
+        Encoder {
+            text: Arc::clone(&self.text),
+            version: self.version.clone(),
+            reads: Arc::clone(&self.reads),
+            client,
+        }
+    }
+
+    /// Has the next check start afresh, from the imports on.
+    pub fn forget_imports(&mut self, store: &Arc<Store>) {
+        self.reads = Reads::new(store);
+        self.stage = Stage::Changed;
+    }
+
     /// Starts to check the text as it is now.
     pub fn start(&mut self, host: &dyn Host, options: &Options) {
         self.refuse_all(host, CONTENT_MODIFIED, "the document, or an import, has changed");
         self.answers.clear();
         self.revision += 1;
-        (self.stage, self.started, self.was_asked_early) = (Stage::Started, host.now(), false);
+        self.stage = Stage::Started;
+        self.started = host.now();
+        self.was_asked_early = false;
         self.has_news = false;
         self.earlier.append(&mut self.analysis.entries);
         self.worker.send(Command::Check(Job {
@@ -136,7 +158,8 @@ impl Document {
     }
 
     fn finish(&mut self) {
-        (self.stage, self.has_news) = (Stage::Finished, true);
+        self.stage = Stage::Finished;
+        self.has_news = true;
         self.answers.clear();
         if let (Some(fault), Some(end)) = (self.text.fault(), self.analysis.entries.last_mut()) {
             let diagnostic = Diagnostic::unreadable(&self.text.source.name, &fault);
@@ -168,7 +191,7 @@ impl Document {
         host: &dyn Host,
         id: Value,
         request: String,
-        question: Question,
+        question: Question<Value>,
         otherwise: Option<Value>,
     ) {
         if let Some(answer) = self.answers.get(&request) {
@@ -201,12 +224,14 @@ impl Document {
     pub fn withdraw(&mut self, id: &Value) -> bool {
         let position = self.asked.values().position(|asked| asked.id == *id);
         let found = position.and_then(|position| self.asked.shift_remove_index(position));
-        found.map(|(ticket, _)| self.worker.send(Command::Withdraw(ticket))).is_some()
+        let Some((ticket, _)) = found else { return false };
+        self.worker.send(Command::Withdraw(ticket));
+        true
     }
 
     pub fn refuse_all(&mut self, host: &dyn Host, code: i32, reason: &str) {
         for (_, Asked { id, .. }) in self.asked.drain(..) {
-            protocol::respond(host, &id, Err(Error(code, reason.into())));
+            protocol::respond(host, &id, Err(Error::new(code, reason)));
         }
     }
 }

@@ -11,9 +11,10 @@ use rustc_hash::FxHashMap;
 use super::host::{Disk, Host, Stamp};
 use super::text::Text;
 use super::uri;
+use crate::driver::Options;
 use crate::library;
 use crate::limits::MAX_FILE_SIZE;
-use crate::modules::Files;
+use crate::modules::{Files, Search};
 use crate::source::{Origin, ReadError, Source};
 
 /// The scheme of the built-in modules, where there is no disk to write them to.
@@ -47,7 +48,7 @@ impl Store {
     }
 
     fn disk_of(&self, path: &Path) -> Option<&dyn Disk> {
-        self.host.disk().filter(|_| path.is_absolute())
+        if path.is_absolute() { self.host.disk() } else { None }
     }
 
     pub fn identity(&self, path: &Path) -> PathBuf {
@@ -75,7 +76,7 @@ impl Store {
             let folder = self.host.disk()?.library_folder()?;
             Some(self.identity(path.parent()?) == self.identity(&folder))
         };
-        (uri.starts_with(LIBRARY) || is_written_out() == Some(true)).then_some(text)
+        if uri.starts_with(LIBRARY) || is_written_out() == Some(true) { Some(text) } else { None }
     }
 
     /// Sets, or takes away, the text of an open document.
@@ -141,7 +142,8 @@ impl Store {
 
     /// The names of the `.pi` files in one folder.
     pub fn modules_in(&self, folder: &Path) -> Vec<String> {
-        let (identity, mut paths) = (self.identity(folder), self.held_paths());
+        let identity = self.identity(folder);
+        let mut paths = self.held_paths();
         paths.retain(|path| path.parent() == Some(&identity));
         let listed = self.disk_of(folder).map(|disk| disk.list(folder)).unwrap_or_default();
         paths.extend(listed.into_iter().map(|(path, _)| path));
@@ -157,14 +159,19 @@ impl Store {
         let mut files = self.held_paths();
         let mut waiting: VecDeque<PathBuf> = folders.iter().cloned().collect();
         let mut entries = 0;
-        while let Some(folder) = waiting.pop_front().filter(|_| entries < MAX_ENTRIES) {
+        while entries < MAX_ENTRIES
+            && let Some(folder) = waiting.pop_front()
+        {
             let listed = self.disk_of(&folder).map(|disk| disk.list(&folder)).unwrap_or_default();
             entries += listed.len();
             for (path, is_folder) in listed {
-                match path.file_name().is_some_and(|name| name.as_encoded_bytes()[0] == b'.') {
-                    true => {}
-                    false if is_folder => waiting.push_back(path),
-                    false => files.push(path),
+                if path.file_name().is_some_and(|name| name.as_encoded_bytes()[0] == b'.') {
+                    continue;
+                }
+                if is_folder {
+                    waiting.push_back(path);
+                } else {
+                    files.push(path);
                 }
             }
         }
@@ -204,6 +211,11 @@ impl Seen {
 impl Reads {
     pub fn new(store: &Arc<Store>) -> Arc<Reads> {
         Arc::new(Reads { store: Arc::clone(store), seen: Mutex::default() })
+    }
+
+    /// Looks for imports among these files.
+    pub fn search(self: Arc<Reads>, options: &Options) -> Search {
+        Search { include: options.include.clone(), files: Some(self), ..Search::default() }
     }
 
     /// The lock is held while the file is read, so that no change can slip past `are_current`.

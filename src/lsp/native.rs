@@ -37,7 +37,8 @@ pub fn serve_for(mut options: Options, client: Option<u32>) -> bool {
     for folder in &mut options.include {
         *folder = std::path::absolute(&folder).unwrap_or_else(|_| folder.clone());
     }
-    let ((sender, events), is_woken) = (mpsc::channel(), Arc::<AtomicBool>::default());
+    let (sender, events) = mpsc::channel();
+    let is_woken = Arc::<AtomicBool>::default();
     let host =
         Native { started: Instant::now(), events: sender.clone(), is_woken: Arc::clone(&is_woken) };
     let mut server = Server::with_options(Arc::new(host), options, client);
@@ -141,7 +142,10 @@ impl Disk for Native {
     }
 
     fn stamp(&self, path: &Path) -> Option<Stamp> {
-        let metadata = path.metadata().ok().filter(|_| modules::Disk.exists(path))?;
+        if !modules::Disk.exists(path) {
+            return None;
+        }
+        let metadata = path.metadata().ok()?;
         Some((metadata.modified().ok(), metadata.len()))
     }
 

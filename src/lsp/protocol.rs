@@ -21,31 +21,32 @@ pub struct Error(pub i32, pub String);
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
+    pub fn new(code: i32, message: impl Into<String>) -> Error {
+        Error(code, message.into())
+    }
+
     pub fn missing(parameter: &str) -> Error {
         Error(INVALID_PARAMS, format!("the parameter `{parameter}` is missing or malformed"))
     }
 
     pub fn refusal(reason: impl Into<String>) -> Error {
-        Error(REQUEST_FAILED, reason.into())
+        Error::new(REQUEST_FAILED, reason)
     }
 }
 
 pub enum Message {
-    /// A request, or with no `id` a notification.
-    Call(Call),
-    Response {
-        id: Value,
-        result: Value,
-    },
+    Request(RpcRequest),
+    Response { id: Value, result: Value },
 }
 
-pub struct Call {
+/// A request, or with no `id` a notification.
+pub struct RpcRequest {
     pub id: Option<Value>,
     pub method: String,
     pub params: Value,
 }
 
-impl Call {
+impl RpcRequest {
     /// The document that it is about.
     pub fn uri(&self) -> Option<&str> {
         if self.method == "workspace/executeCommand" {
@@ -65,7 +66,7 @@ pub fn read(text: &str) -> Result<Message> {
     match fields.remove("method") {
         Some(Value::String(method)) => {
             let params = fields.remove("params").unwrap_or_default();
-            Ok(Message::Call(Call { id, method, params }))
+            Ok(Message::Request(RpcRequest { id, method, params }))
         }
         None if fields.contains_key("result") || fields.contains_key("error") => {
             let result = fields.remove("result").unwrap_or_default();
@@ -124,9 +125,4 @@ pub fn call(host: &dyn Host, id: Option<String>, method: &str, params: Value) {
         message["params"] = params;
     }
     host.send(&message.to_string());
-}
-
-/// The items of an array. Anything else has none.
-pub fn items(array: &Value) -> &[Value] {
-    array.as_array().map_or(&[], Vec::as_slice)
 }

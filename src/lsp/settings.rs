@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::features::highlighting;
-use super::protocol::items;
+use super::decode::{folders, items};
+use super::encode::TOKEN_TYPES;
 use super::uri;
 use crate::driver::Options;
 
@@ -23,7 +23,7 @@ pub enum CodeActions {
     Unsupported,
 }
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Capabilities {
     pub markdown: bool,
     pub nested_symbols: bool,
@@ -40,8 +40,8 @@ pub struct Capabilities {
 
 impl Capabilities {
     pub fn read(params: &Value) -> Capabilities {
-        let (documents, workspace) =
-            (&params["capabilities"]["textDocument"], &params["capabilities"]["workspace"]);
+        let documents = &params["capabilities"]["textDocument"];
+        let workspace = &params["capabilities"]["workspace"];
         // A client that says nothing at all about documents gets everything.
         let has = |flag: &Value| documents.is_null() || *flag == true;
         let formats = items(&documents["hover"]["contentFormat"]);
@@ -70,18 +70,22 @@ impl Capabilities {
 
     /// What the client lets us register for.
     pub fn registrations(&self) -> Vec<Value> {
-        let files = json!({
-            "id": "files",
-            "method": "workspace/didChangeWatchedFiles",
-            "registerOptions": { "watchers": [{ "globPattern": "**/*.pi" }] },
-        });
-        let settings = json!({
-            "id": "settings",
-            "method": "workspace/didChangeConfiguration",
-            "registerOptions": { "section": "piforall" },
-        });
-        let wanted = [(self.watches_files, files), (self.registers_settings, settings)];
-        wanted.into_iter().filter_map(|(is_allowed, one)| is_allowed.then_some(one)).collect()
+        let mut registrations = Vec::new();
+        if self.watches_files {
+            registrations.push(json!({
+                "id": "files",
+                "method": "workspace/didChangeWatchedFiles",
+                "registerOptions": { "watchers": [{ "globPattern": "**/*.pi" }] },
+            }));
+        }
+        if self.registers_settings {
+            registrations.push(json!({
+                "id": "settings",
+                "method": "workspace/didChangeConfiguration",
+                "registerOptions": { "section": "piforall" },
+            }));
+        }
+        registrations
     }
 }
 
@@ -101,7 +105,7 @@ pub fn initialize_result(client: &Capabilities) -> Value {
             "codeActionProvider": client.code_actions != CodeActions::Unsupported,
             "inlayHintProvider": true,
             "semanticTokensProvider": {
-                "legend": { "tokenTypes": highlighting::TYPES, "tokenModifiers": [] },
+                "legend": { "tokenTypes": TOKEN_TYPES.map(|(_, name)| name), "tokenModifiers": [] },
                 "full": true,
             },
             "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
@@ -112,11 +116,6 @@ pub fn initialize_result(client: &Capabilities) -> Value {
         result["capabilities"]["executeCommandProvider"] = json!({ "commands": [APPLY_EDIT] });
     }
     result
-}
-
-/// The paths of a list of workspace folders.
-pub fn folders(list: &Value) -> Vec<PathBuf> {
-    items(list).iter().filter_map(|folder| folder["uri"].as_str()).map(uri::to_path).collect()
 }
 
 pub fn roots(params: &Value) -> Vec<PathBuf> {

@@ -7,13 +7,31 @@ use std::path::Path;
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-use serde_json::{Value, json};
 use unicode_normalization::char::{canonical_combining_class, decompose_canonical};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc, is_nfc_quick};
 
 use super::uri;
 use crate::limits::MAX_FILE_SIZE;
 use crate::source::{Origin, ReadError, Source, Span};
+
+/// As the protocol has it: both count from 0, and characters are UTF-16 units.
+#[derive(Clone, Copy)]
+pub struct Position {
+    pub line: u32,
+    pub character: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Range {
+    pub start: Position,
+    pub end: Position,
+}
+
+/// `text` in place of a range, or with none of everything.
+pub struct Change<'a> {
+    pub range: Option<Range>,
+    pub text: &'a str,
+}
 
 pub struct Text {
     pub uri: String,
@@ -22,9 +40,14 @@ pub struct Text {
     /// Whether an editor may make something else of the file's bytes.
     pub is_guessed: bool,
     written: Arc<Source>,
-    /// Each part that normalising changed, in `written` and in `source`.
-    differences: Vec<[Span; 2]>,
+    differences: Vec<Difference>,
     is_ascii: bool,
+}
+
+/// A part of the text that normalising has changed.
+struct Difference {
+    written: Span,
+    normal: Span,
 }
 
 impl Text {
@@ -36,8 +59,9 @@ impl Text {
     pub fn of_file(path: &Path, bytes: &[u8]) -> Arc<Text> {
         let has_mark = Encoding::for_bom(bytes).is_some();
         let is_legacy = !has_mark && str::from_utf8(bytes).is_err();
+        let encoding = if is_legacy { WINDOWS_1252 } else { UTF_8 };
         // A byte-order mark overrides the encoding, and is dropped.
-        let (written, _, is_malformed) = if is_legacy { WINDOWS_1252 } else { UTF_8 }.decode(bytes);
+        let (written, _, is_malformed) = encoding.decode(bytes);
         let origin = Origin::File(path.to_owned());
         let text = Text::unshared(&uri::of_path(path), &path.to_string_lossy(), origin, &written);
         Arc::new(Text { is_guessed: is_legacy || is_malformed, ..text })
@@ -51,14 +75,16 @@ impl Text {
             text.source = Source::new(name, origin, "");
         } else if !text.is_ascii && (written.starts_with('\u{feff}') || !is_nfc(written)) {
             let (normal, differences) = normalise(written);
-            (text.source, text.differences) = (Source::new(name, origin, &normal), differences);
+            text.source = Source::new(name, origin, &normal);
+            text.differences = differences;
         }
         text
     }
 
     /// A text that is normal already.
     pub fn of(uri: &str, source: Arc<Source>) -> Text {
-        let (written, is_ascii) = (Arc::clone(&source), source.text().is_ascii());
+        let written = Arc::clone(&source);
+        let is_ascii = source.text().is_ascii();
         Text {
             uri: uri.into(),
             source,
@@ -72,104 +98,100 @@ impl Text {
     /// Why this would be refused as a file.
     pub fn fault(&self) -> Option<ReadError> {
         let text = self.written.text();
-        match text.len() {
-            ..=MAX_FILE_SIZE => text.contains('\0').then_some(ReadError::NotText),
-            _ => Some(ReadError::TooLarge),
+        if text.len() > MAX_FILE_SIZE {
+            Some(ReadError::TooLarge)
+        } else if text.contains('\0') {
+            Some(ReadError::NotText)
+        } else {
+            None
         }
     }
 
-    /// The text after one of `didChange`'s changes.
-    pub fn changed(&self, change: &Value) -> Option<Arc<Text>> {
+    pub fn changed(&self, change: Change) -> Arc<Text> {
         let old = self.written.text();
-        let span = match &change["range"] {
-            Value::Null => Span::of(0..old.len()),
-            range => read_range(range, |position| self.written_offset(position))?,
+        let span = match change.range {
+            Some(Range { start, end }) => {
+                between(self.written_offset(start), self.written_offset(end))
+            }
+            None => Span::of(0..old.len()),
         };
-        let (before, after) = (&old[..span.start as usize], &old[span.end as usize..]);
-        let new = [before, change["text"].as_str()?, after].concat();
-        Some(Text::new(&self.uri, &self.source.name, self.source.origin.clone(), &new))
+        let new = [&old[..span.start as usize], change.text, &old[span.end as usize..]].concat();
+        Text::new(&self.uri, &self.source.name, self.source.origin.clone(), &new)
     }
 
-    /// The checker's text with `text` in place of `span`.
-    pub fn edited(&self, span: Span, text: &str) -> Arc<Source> {
-        let old = self.source.text();
-        let new = [&old[..span.start as usize], text, &old[span.end as usize..]].concat();
-        Source::new(self.source.name.clone(), self.source.origin.clone(), &new)
-    }
-
-    pub fn line_and_character(&self, offset: u32) -> [u32; 2] {
-        let offset = self.written.text().floor_char_boundary(self.translate(offset, 1) as usize);
+    /// The client's position for one of the checker's offsets.
+    pub fn position(&self, offset: u32) -> Position {
+        let offset = self.written.text().floor_char_boundary(self.to_written(offset) as usize);
         let before = self.written.line_before(offset as u32);
         let character = if self.is_ascii { before.len() } else { before.encode_utf16().count() };
-        [self.written.line_index(offset as u32) as u32, character as u32]
-    }
-
-    pub fn position(&self, offset: u32) -> Value {
-        let [line, character] = self.line_and_character(offset);
-        json!({ "line": line, "character": character })
-    }
-
-    pub fn range(&self, span: Span) -> Value {
-        json!({ "start": self.position(span.start), "end": self.position(span.end) })
-    }
-
-    pub fn location(&self, span: Span) -> Value {
-        json!({ "uri": self.uri, "range": self.range(span) })
+        let line = self.written.line_index(offset as u32);
+        Position { line: line as u32, character: character as u32 }
     }
 
     /// The client's own text for a span.
     pub fn as_written(&self, span: Span) -> &str {
-        self.written.slice(Span::new(self.translate(span.start, 1), self.translate(span.end, 1)))
+        self.written.slice(Span::new(self.to_written(span.start), self.to_written(span.end)))
     }
 
-    pub fn offset(&self, position: &Value) -> Option<u32> {
-        let offset = self.translate(self.written_offset(position)?, 0);
-        Some(self.source.text().floor_char_boundary(offset as usize) as u32)
+    /// The checker's offset for one of the client's positions.
+    pub fn offset(&self, position: Position) -> u32 {
+        let offset = self.to_normal(self.written_offset(position));
+        self.source.text().floor_char_boundary(offset as usize) as u32
     }
 
-    pub fn span(&self, range: &Value) -> Option<Span> {
-        read_range(range, |position| self.offset(position))
+    pub fn span(&self, Range { start, end }: Range) -> Span {
+        between(self.offset(start), self.offset(end))
     }
 
     /// A position past the end of its line, or of the file, means that end.
-    fn written_offset(&self, position: &Value) -> Option<u32> {
-        let line = position["line"].as_u64()?.min(i32::MAX as u64);
-        let (line, character) = (self.written.line(line as usize), position["character"].as_u64()?);
+    fn written_offset(&self, position: Position) -> u32 {
+        let line = self.written.line(position.line as usize);
         let mut units = 0;
-        let reached = self.written.slice(line).char_indices().find(|(_, c)| {
-            units += c.len_utf16() as u64;
-            units > character
-        });
-        Some(reached.map_or(line.end, |(at, _)| line.start + at as u32))
+        for (at, c) in self.written.slice(line).char_indices() {
+            units += c.len_utf16() as u32;
+            if units > position.character {
+                return line.start + at as u32;
+            }
+        }
+        line.end
     }
 
-    /// Carries an offset from one side of the differences to the other.
-    fn translate(&self, offset: u32, from: usize) -> u32 {
-        let passed = self.differences.partition_point(|spans| spans[from].start <= offset);
-        match self.differences[..passed].last().map(|spans| (spans[from], spans[1 - from])) {
-            None => offset,
-            Some((here, there)) if offset < here.end => there.start,
-            Some((here, there)) => there.end + (offset - here.end),
-        }
+    fn to_written(&self, offset: u32) -> u32 {
+        let passed = self.differences.partition_point(|it| it.normal.start <= offset);
+        let last = self.differences[..passed].last();
+        last.map_or(offset, |last| carry(offset, last.normal, last.written))
+    }
+
+    fn to_normal(&self, offset: u32) -> u32 {
+        let passed = self.differences.partition_point(|it| it.written.start <= offset);
+        let last = self.differences[..passed].last();
+        last.map_or(offset, |last| carry(offset, last.written, last.normal))
     }
 }
 
-fn read_range(range: &Value, offset: impl Fn(&Value) -> Option<u32>) -> Option<Span> {
-    let (start, end) = (offset(&range["start"])?, offset(&range["end"])?);
-    Some(Span::new(start.min(end), start.max(end)))
+/// Carries an offset to the other text, given where the last difference before it is in each.
+fn carry(offset: u32, here: Span, there: Span) -> u32 {
+    if offset < here.end { there.start } else { there.end + (offset - here.end) }
+}
+
+/// A client may give the ends of a range in either order.
+fn between(a: u32, b: u32) -> Span {
+    Span::new(a.min(b), a.max(b))
 }
 
 /// Drops a byte-order mark and composes accents, noting what changes.
-fn normalise(text: &str) -> (String, Vec<[Span; 2]>) {
-    let mut start = text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len();
-    let (mut normal, mut differences) = (String::new(), vec![[Span::of(0..start), Span::of(0..0)]]);
-    let first = start;
-    let boundaries = text.char_indices().filter(|&(at, c)| at > first && stands_apart(c));
+fn normalise(text: &str) -> (String, Vec<Difference>) {
+    let mark = text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len();
+    let mut normal = String::new();
+    let mut differences = vec![Difference { written: Span::of(0..mark), normal: Span::of(0..0) }];
+    let mut start = mark;
+    let boundaries = text.char_indices().filter(|&(at, c)| at > mark && stands_apart(c));
     for end in boundaries.map(|(at, _)| at).chain([text.len()]) {
         let from = normal.len();
         normal.extend(text[start..end].nfc());
         if normal[from..] != text[start..end] {
-            differences.push([Span::of(start..end), Span::of(from..normal.len())]);
+            let written = Span::of(start..end);
+            differences.push(Difference { written, normal: Span::of(from..normal.len()) });
         }
         start = end;
     }

@@ -33,7 +33,8 @@ pub fn to_path(uri: &str) -> PathBuf {
         None => ("", rest),
     };
     let decoded = |text| percent_decode_str(text).decode_utf8_lossy();
-    let (scheme, host) = (scheme.to_ascii_lowercase(), decoded(host).to_lowercase());
+    let scheme = scheme.to_ascii_lowercase();
+    let host = decoded(host).to_lowercase();
     PathBuf::from(match (&*scheme, &*host) {
         // On Windows the path of `file:///c:/x` is `c:/x`, and a host is a share.
         ("file", "" | "localhost") if cfg!(windows) => decoded(path).trim_start_matches('/').into(),
@@ -51,8 +52,8 @@ pub fn to_path(uri: &str) -> PathBuf {
 pub fn of_path(path: &Path) -> String {
     let path = path.to_string_lossy().replace(MAIN_SEPARATOR, "/");
     let encoded = |text| utf8_percent_encode(text, ESCAPED);
-    match path.strip_prefix("//").filter(|_| cfg!(windows)) {
-        Some(share) => format!("file://{}", encoded(share)),
-        None => format!("file:///{}", encoded(path.trim_start_matches('/'))),
+    match path.strip_prefix("//") {
+        Some(share) if cfg!(windows) => format!("file://{}", encoded(share)),
+        _ => format!("file:///{}", encoded(path.trim_start_matches('/'))),
     }
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+use crate::ide::inquiry::Stop;
 use crate::limits::Interrupt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,16 +16,6 @@ pub enum Fuel {
     Polls(u64),
     /// Until the budget runs out, or something more urgent has waited long enough.
     Unlimited,
-}
-
-/// Why a piece of work was left unfinished.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Stop {
-    OutOfFuel,
-    /// It made way for something more urgent.
-    Overtaken,
-    /// It needs a declaration that has been put off.
-    TooEarly,
 }
 
 const NEVER: u64 = u64::MAX;
@@ -70,15 +61,29 @@ impl Gate {
         self.deadline.store(NEVER, Relaxed);
     }
 
-    /// The result of `work`, and whether it was cut short.
-    pub fn run<T>(&self, fuel: Fuel, work: impl FnOnce() -> T) -> (T, Option<Stop>) {
-        let (end, stop) = match fuel {
-            Fuel::Polls(polls) => (self.polls() + polls, Stop::OutOfFuel),
-            Fuel::Unlimited => (NEVER, Stop::Overtaken),
+    pub fn start(&self, fuel: Fuel) {
+        let end = match fuel {
+            Fuel::Polls(polls) => self.polls() + polls,
+            Fuel::Unlimited => NEVER,
         };
         self.end.store(end, Relaxed);
         self.has_stopped.store(false, Relaxed);
-        let result = work();
-        (result, self.has_stopped.load(Relaxed).then_some(stop))
+    }
+
+    /// Why the work since the last [`start`](Self::start) was cut short, if it was.
+    pub fn stop(&self) -> Option<Stop> {
+        if !self.has_stopped.load(Relaxed) {
+            None
+        } else if self.end.load(Relaxed) == NEVER {
+            Some(Stop::Overtaken)
+        } else {
+            Some(Stop::OutOfFuel)
+        }
+    }
+
+    /// The result of `work`, and whether it was cut short.
+    pub fn run<T>(&self, fuel: Fuel, work: impl FnOnce() -> T) -> (T, Option<Stop>) {
+        self.start(fuel);
+        (work(), self.stop())
     }
 }

@@ -7,13 +7,15 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
-use super::gate::{Fuel, Gate, Stop};
-use super::state::{Parts, State};
+use super::gate::{Fuel, Gate};
 use super::{Event, Job};
 use crate::diagnostic::{Code, Severity};
 use crate::driver::Driver;
+use crate::ide::analysis::Entry;
+use crate::ide::inquiry::Stop;
+use crate::ide::parts::Parts;
+use crate::ide::state::State;
 use crate::limits::Interrupt;
-use crate::lsp::analysis::Entry;
 use crate::modules::Modules;
 use crate::term::ModuleId;
 
@@ -71,7 +73,7 @@ impl History {
     pub fn new(job: Job, gate: &Arc<Gate>) -> History {
         let interrupt = gate.interrupt();
         let mut modules = Driver::new(&job.options, interrupt.clone()).modules;
-        modules.search = job.search();
+        modules.search = Arc::clone(&job.reads).search(&job.options);
         let mut history = History {
             id: modules.reserve_for(&job.text.source),
             imported: vec![(String::new(), modules)],

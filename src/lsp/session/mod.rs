@@ -1,33 +1,29 @@
 //! The checking of one document, in small steps, on a thread of its own if the host has threads.
 //!
 //! A [`Session`] owns all the terms. It takes [`Command`]s and gives [`Event`]s, which are plain
-//! data. [`history`] decides what to check next, [`state`] checks it, [`describe`] writes down the
-//! result, and [`gate`] stops what takes too long. A [`question`] goes before all slow work.
+//! data. [`history`] decides what to check next, and [`gate`] stops what takes too long. A question
+//! goes before all slow work.
 
-mod describe;
 mod gate;
 mod history;
 mod question;
-mod state;
 mod worker;
 
 use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::analysis::Entry;
 use super::files::Reads;
 use super::host::Next;
 use super::text::Text;
 use crate::driver::Options;
-use crate::modules::Search;
+use crate::ide::analysis::Entry;
+use crate::ide::inquiry::{Inquiry, Question, Stop};
 use crate::source::Span;
 use gate::{Fuel, Gate};
 use history::History;
+use question::QuestionScheduler;
 
-pub use gate::Stop;
-pub use question::{Inquiry, Question};
-pub use state::State;
 pub use worker::Worker;
 
 /// The fuel of a question's first try.
@@ -44,17 +40,10 @@ pub struct Job {
     pub reads: Arc<Reads>,
 }
 
-impl Job {
-    pub fn search(&self) -> Search {
-        let (include, files) = (self.options.include.clone(), Arc::clone(&self.reads));
-        Search { include, files: Some(files), ..Search::default() }
-    }
-}
-
 pub enum Command {
     /// It does away with every question that is still open.
     Check(Job),
-    Ask(u64, Question),
+    Ask(u64, Question<Value>),
     Withdraw(u64),
 }
 
@@ -91,7 +80,7 @@ type Reporter = Box<dyn Fn(&Job, Event)>;
 struct Session {
     gate: Arc<Gate>,
     history: Option<History>,
-    questions: Vec<(u64, Question, Turn)>,
+    questions: Vec<(u64, Question<Value>, Turn)>,
     report: Reporter,
 }
 
@@ -151,7 +140,8 @@ impl Session {
                 let (ticket, question, turn) = &mut self.questions[position];
                 let fuel =
                     if *turn == Turn::First { Fuel::Polls(QUESTION) } else { Fuel::Unlimited };
-                *turn = match question(&Inquiry { history, fuel }) {
+                *turn = match question(&Inquiry { scheduler: &QuestionScheduler { history, fuel } })
+                {
                     Ok(answer) => {
                         report(Event::Answer(*ticket, answer));
                         return drop(self.questions.remove(position));

@@ -82,8 +82,10 @@ impl Drop for Worker {
 
 fn forward(host: &dyn Host, events: &Sender<(u64, Event)>, job: &Job, event: Event) {
     if let Event::Starting(span) = event {
-        let [start, end] = [span.start, span.end].map(|at| job.text.line_and_character(at));
-        return host.starting(&job.text.uri, [start[0], start[1], end[0], end[1]]);
+        let start = job.text.position(span.start);
+        let end = job.text.position(span.end);
+        return host
+            .starting(&job.text.uri, [start.line, start.character, end.line, end.character]);
     }
     let _ = events.send((job.revision, event));
     host.wake();

@@ -225,3 +225,13 @@ fn it_ends_with_its_client() {
     assert_eq!(told.child.wait().unwrap().code(), Some(1));
     assert_eq!(flagged.child.wait().unwrap().code(), Some(1));
 }
+
+#[test]
+fn a_variable_past_an_error_is_not_coloured_as_the_definition_that_it_hides() {
+    let mut client = Client::start();
+    client.open("M.pi", "module M where\nf = True\ng = nope (\\f. f) f\n");
+    let tokens = client.ask("semanticTokens/full", "M.pi", json!({}))["data"].take();
+    let types: Vec<&Value> = tokens.as_array().unwrap().iter().skip(3).step_by(5).collect();
+    let (operator, function, variable) = (3, 7, 8);
+    assert_eq!(types[types.len() - 4..], [variable, operator, variable, function]);
+}

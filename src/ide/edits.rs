@@ -1,12 +1,16 @@
 //! The edits of code actions. The checker decides what to write; this file decides how to lay it
 //! out so that it parses.
 
+use std::sync::Arc;
+
 use crate::check::Suggestions;
 use crate::diagnostic::Fix;
 use crate::source::{Source, Span};
 use crate::syntax::layout;
 use crate::syntax::lexer::{self, Kind, Token};
 
+/// `text` in place of `span`.
+#[derive(Clone)]
 pub struct Edit {
     pub title: String,
     pub span: Span,
@@ -14,6 +18,10 @@ pub struct Edit {
 }
 
 impl Edit {
+    fn insertion(title: String, offset: u32, text: String) -> Edit {
+        Edit { title, span: Span::new(offset, offset), text }
+    }
+
     /// Adjusts the edit so that the rest of its line is not spoilt.
     fn fitted(self, source: &Source) -> Edit {
         self.keeping_blocks(source).keeping_comment(source)
@@ -48,6 +56,13 @@ impl Edit {
     }
 }
 
+/// A copy of `source` with `text` in place of `span`.
+pub(super) fn edited(source: &Source, span: Span, text: &str) -> Arc<Source> {
+    let mut new = source.text().to_owned();
+    new.replace_range(span.range(), text);
+    Source::new(&source.name, source.origin.clone(), &new)
+}
+
 /// The comments that end the line of `offset`, with the space before them.
 fn trailing_comment(source: &Source, offset: u32) -> Option<Span> {
     let rest = &source.text()[offset as usize..];
@@ -65,54 +80,44 @@ fn trailing_comment(source: &Source, offset: u32) -> Option<Span> {
     if code_end < end { Some(Span::new(offset + code_end, offset + end)) } else { None }
 }
 
-/// A repair that comes with the diagnostic at `place`.
-pub fn fix(source: &Source, place: Span, fix: &Fix) -> Option<Edit> {
-    let (block, patterns) = match fix {
+/// A repair that comes with the diagnostic at `span`.
+pub fn fix(source: &Source, span: Span, fix: &Fix) -> Option<Edit> {
+    let edit = match fix {
         Fix::Rename(name) => {
-            return Some(
-                Edit { title: format!("Change to `{name}`"), span: place, text: name.clone() }
-                    .fitted(source),
-            );
+            Edit { title: format!("Change to `{name}`"), span, text: name.clone() }
         }
         Fix::Replace { title, span, text } => {
-            return Some(
-                Edit { title: title.clone(), span: *span, text: text.clone() }.fitted(source),
-            );
+            Edit { title: title.clone(), span: *span, text: text.clone() }
         }
-        Fix::AddBranches { block, patterns } => (*block, patterns),
+        Fix::AddBranches { block, patterns } => add_branches(source, *block, patterns)?,
     };
-    let place = Place::of(source, block.start)?;
-    let branches = patterns.iter().map(|pattern| format!("{pattern} -> TRUSTME"));
-    let (at, text) = match place.after() {
-        [open, first, ..] if !open.is_inserted() => {
-            let separator = if first.kind == Kind::CloseBrace { " " } else { "; " };
-            let last = place.after().iter().rfind(|token| token.span.end < block.end)?;
-            let padding = if last.span.end + 1 == block.end { " " } else { "" };
-            (
-                last.span.end,
-                format!("{separator}{}{padding}", branches.collect::<Vec<_>>().join("; ")),
-            )
-        }
-        [_, first, ..] => {
-            let column = if first.is_inserted() {
-                place.indentation()
-            } else {
-                column(source, first.span.start)
-            };
-            (block.end, branches.map(|branch| new_line(column) + &branch).collect())
-        }
-        _ => return None,
-    };
-    Some(
-        Edit { title: "Add the missing branches".into(), span: Span::new(at, at), text }
-            .fitted(source),
-    )
+    Some(edit.fitted(source))
+}
+
+fn add_branches(source: &Source, block: Span, patterns: &[String]) -> Option<Edit> {
+    let title = "Add the missing branches".to_owned();
+    let branches: Vec<String> = patterns.iter().map(|it| format!("{it} -> TRUSTME")).collect();
+    let place = InDeclaration::of(source, block.start)?;
+    let [open, first, ..] = place.after() else { return None };
+    if open.is_inserted() {
+        let is_empty = first.is_inserted();
+        let column = if is_empty { place.indentation() } else { column(source, first.span.start) };
+        let lines = branches.iter().map(|branch| new_line(column) + branch).collect();
+        Some(Edit::insertion(title, block.end, lines))
+    } else {
+        // The braces are written, so the branches go before the closing one.
+        let last = place.after().iter().rfind(|token| token.span.end < block.end)?;
+        let separator = if first.kind == Kind::CloseBrace { " " } else { "; " };
+        let padding = if last.span.end + 1 == block.end { " " } else { "" };
+        let text = format!("{separator}{}{padding}", branches.join("; "));
+        Some(Edit::insertion(title, last.span.end, text))
+    }
 }
 
 /// The steps that can be taken at a hole.
 pub fn steps(source: &Source, hole: Span, suggestions: Suggestions) -> Vec<Edit> {
     let Suggestions { binders, splits, fills, refinements } = suggestions;
-    let Some(place) = Place::of(source, hole.start) else { return Vec::new() };
+    let Some(place) = InDeclaration::of(source, hole.start) else { return Vec::new() };
     let keyword = source.slice(hole);
     let edit = |title: String, text: String| Edit { title, span: hole, text }.fitted(source);
     let grouped = |text: String| if place.stands_alone() { text } else { format!("({text})") };
@@ -151,28 +156,29 @@ pub fn steps(source: &Source, hole: Span, suggestions: Suggestions) -> Vec<Edit>
 pub fn declaration_after(source: &Source, item: Span, title: String, text: &str) -> Edit {
     let line_end = source.line(source.line_index(item.end)).end;
     let rest = source.slice(Span::new(item.end, line_end)).trim_start();
-    let (at, separator) = match rest.is_empty() || rest.starts_with("--") {
-        true => (line_end, new_line(column(source, item.start))),
-        false => (item.end, "; ".into()),
-    };
-    Edit { title, span: Span::new(at, at), text: separator + text }
+    if rest.is_empty() || rest.starts_with("--") {
+        Edit::insertion(title, line_end, new_line(column(source, item.start)) + text)
+    } else {
+        Edit::insertion(title, item.end, format!("; {text}"))
+    }
 }
 
 /// Puts `import module` before the first declaration.
 pub fn import(source: &Source, module: &str) -> Option<Edit> {
-    let (title, text) = (format!("Import `{module}`"), format!("import {module}"));
+    let title = format!("Import `{module}`");
+    let text = format!("import {module}");
     let (header, items) = layout::module(source.text());
     if let Some(last) = items.iter().take_while(|item| item.tokens[0].kind == Kind::Import).last() {
         return Some(declaration_after(source, last.span(), title, &text));
     }
-    let (header_line, first) = (source.line(source.line_index(header.ok()?.end)), items.first()?);
-    let indented = new_line(column(source, first.span().start));
-    let is_alone = source.slice(header_line).trim_end().ends_with("where");
-    let (at, text) = match is_alone {
-        true => (header_line.end, format!("\n{indented}{text}")),
-        false => (first.span().start, text + &indented),
-    };
-    Some(Edit { title, span: Span::new(at, at), text })
+    let header_line = source.line(source.line_index(header.ok()?.end));
+    let first = items.first()?.span().start;
+    let indented = new_line(column(source, first));
+    if source.slice(header_line).trim_end().ends_with("where") {
+        Some(Edit::insertion(title, header_line.end, format!("\n{indented}{text}")))
+    } else {
+        Some(Edit::insertion(title, first, text + &indented))
+    }
 }
 
 fn column(source: &Source, offset: u32) -> u32 {
@@ -184,24 +190,18 @@ fn new_line(column: u32) -> String {
 }
 
 /// A place among the tokens of a declaration, with those of layout.
-struct Place<'s> {
+struct InDeclaration<'s> {
     source: &'s Source,
     tokens: Vec<Token>,
     index: usize,
 }
 
-impl Place<'_> {
-    fn of(source: &Source, offset: u32) -> Option<Place<'_>> {
-        let tokens = layout::module(source.text())
-            .1
-            .into_iter()
-            .find(|item| item.span().touches(offset))?
-            .tokens;
-        Some(Place {
-            source,
-            index: tokens.iter().position(|token| token.span.start >= offset)?,
-            tokens,
-        })
+impl InDeclaration<'_> {
+    fn of(source: &Source, offset: u32) -> Option<InDeclaration<'_>> {
+        let (_, mut items) = layout::module_items(source.text());
+        let tokens = items.find(|item| item.span().touches(offset))?.tokens;
+        let index = tokens.iter().position(|token| token.span.start >= offset)?;
+        Some(InDeclaration { source, tokens, index })
     }
 
     fn after(&self) -> &[Token] {

@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
+use super::analysis::{Entry, FileSpan, Finding, Meaning, Symbol};
 use crate::check::{DeclarationKind, Index, Outcome, Scope, Target};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::driver::{Report, failures};
-use crate::lsp::analysis::{Entry, Finding, Kind, Meaning, Place, Symbol};
 use crate::modules::{Modules, Unfinished};
 use crate::print::{AsWritten, Printer, Style};
 use crate::source::{Source, Span};
+use crate::syntax::scope::GlobalKind;
 use crate::term::{Global, Globals, ModuleId};
 
 /// How much of a module had been described already.
-pub struct Mark {
+pub struct AlreadyDescribed {
     diagnostics: usize,
     declarations: usize,
     exports: usize,
@@ -20,11 +21,12 @@ pub struct Mark {
     imports: Option<usize>,
 }
 
-impl Mark {
-    pub const START: Mark = Mark { diagnostics: 0, declarations: 0, exports: 0, imports: None };
+impl AlreadyDescribed {
+    pub const START: AlreadyDescribed =
+        AlreadyDescribed { diagnostics: 0, declarations: 0, exports: 0, imports: None };
 
-    pub fn of(Unfinished { checker, imports, .. }: &Unfinished) -> Mark {
-        Mark {
+    pub fn of(Unfinished { checker, imports, .. }: &Unfinished) -> AlreadyDescribed {
+        AlreadyDescribed {
             diagnostics: checker.diagnostic_count(),
             declarations: checker.declarations.len(),
             exports: checker.exports.len(),
@@ -42,19 +44,20 @@ pub fn findings(diagnostics: &[Diagnostic], source: &Arc<Source>, deny: bool) ->
 pub fn describe(
     modules: &Modules,
     module: &Unfinished,
-    before: &Mark,
+    before: &AlreadyDescribed,
     index: Index,
     deny_holes: bool,
 ) -> Entry {
-    let (Unfinished { checker, source, imports, .. }, globals) = (module, &modules.globals);
+    let Unfinished { checker, source, imports, .. } = module;
+    let globals = &modules.globals;
     let meaning = |target: Target| match target {
         Target::Local(binder) => Meaning::Local(binder),
         Target::Global(global) => {
-            Meaning::Global(Kind::of(global), Place::new(globals.location(global), source))
+            Meaning::Global(kind_of(global), FileSpan::new(globals.location(global), source))
         }
         Target::Module(id) => {
             let header = modules[id].source.at(modules[id].name.unwrap_or_default());
-            Meaning::Module(Place::new(&header, source))
+            Meaning::Module(FileSpan::new(&header, source))
         }
     };
     let mut entry = Entry {
@@ -69,13 +72,7 @@ pub fn describe(
         }
     }
 
-    let (old, new) = imports.split_at(before.imports.unwrap_or(0));
-    let mut loaded = Vec::from_iter(before.imports.is_none().then_some(Globals::PRELUDE));
-    if !new.is_empty() {
-        let known = modules.with_imports(old);
-        let reached = modules.with_imports(new).into_iter();
-        loaded.extend(reached.filter(|id| new.contains(id) || !known.contains(id)));
-    }
+    let loaded = newly_loaded(modules, imports, before);
     let mut declared: Vec<Global> =
         loaded.iter().flat_map(|&id| modules[id].exports.iter().copied()).collect();
     declared.extend(&checker.exports[before.exports..]);
@@ -93,8 +90,27 @@ pub fn describe(
     Entry { symbols: symbols.collect(), ..entry }
 }
 
+/// The modules that `imports` has brought in since `before`, directly or not.
+fn newly_loaded(
+    modules: &Modules,
+    imports: &[ModuleId],
+    before: &AlreadyDescribed,
+) -> Vec<ModuleId> {
+    let mut loaded = Vec::new();
+    if before.imports.is_none() {
+        loaded.push(Globals::PRELUDE);
+    }
+    let (old, new) = imports.split_at(before.imports.unwrap_or(0));
+    if !new.is_empty() {
+        let known = modules.with_imports(old);
+        let reached = modules.with_imports(new).into_iter();
+        loaded.extend(reached.filter(|id| new.contains(id) || !known.contains(id)));
+    }
+    loaded
+}
+
 /// What only the end of a module shows.
-pub fn end(modules: &Modules, id: ModuleId, before: &Mark, deny_holes: bool) -> Entry {
+pub fn end(modules: &Modules, id: ModuleId, before: &AlreadyDescribed, deny_holes: bool) -> Entry {
     let module = &modules[id];
     let mut diagnostics = module.diagnostics[before.diagnostics..].to_vec();
     let has_error = |&id: &ModuleId| modules[id].diagnostics.iter().any(Diagnostic::is_error);
@@ -102,9 +118,14 @@ pub fn end(modules: &Modules, id: ModuleId, before: &Mark, deny_holes: bool) -> 
         diagnostics.extend(failures(module));
     }
     let findings = findings(&diagnostics, &module.source, deny_holes);
-    let prelude = modules[Globals::PRELUDE].exports.iter().filter(|_| before.imports.is_none());
-    let symbols = prelude.map(|&g| symbol(&modules.globals, &module.scope, &module.source, g));
-    Entry { findings, symbols: symbols.collect(), ..Entry::default() }
+    let mut entry = Entry { findings, ..Entry::default() };
+    // In an empty module, no earlier entry has the prelude.
+    if before.imports.is_none() {
+        for &global in &modules[Globals::PRELUDE].exports {
+            entry.symbols.push(symbol(&modules.globals, &module.scope, &module.source, global));
+        }
+    }
+    entry
 }
 
 /// An error in an import is shown on the `import` that leads to it.
@@ -125,9 +146,18 @@ fn import_error(
     Some(Finding { severity: Severity::Error, ..Finding::new(&summary, source) })
 }
 
+fn kind_of(global: Global) -> GlobalKind {
+    match global {
+        Global::Definition(_) => GlobalKind::Definition,
+        Global::Datatype(_) => GlobalKind::Datatype,
+        Global::Constructor(_) => GlobalKind::Constructor,
+    }
+}
+
 fn symbol(globals: &Globals, scope: &Scope, document: &Arc<Source>, global: Global) -> Symbol {
-    let (name, location, as_written) =
-        (globals.name(global), globals.location(global), AsWritten(scope));
+    let name = globals.name(global);
+    let location = globals.location(global);
+    let as_written = AsWritten(scope);
     let signature = |global, style| Printer::new(globals, &as_written, style).signature(global);
     let detail = signature(global, Style::Message);
     // An inferred type can be far larger than the text that it came from.
@@ -143,8 +173,8 @@ fn symbol(globals: &Globals, scope: &Scope, document: &Arc<Source>, global: Glob
     };
     Symbol {
         name: name.to_string(),
-        kind: Kind::of(global),
-        place: Place::new(location, document),
+        kind: kind_of(global),
+        place: FileSpan::new(location, document),
         is_in_scope: scope.meanings(name).any(|meaning| meaning == global),
         detail,
         description,

@@ -3,11 +3,12 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::check::DeclarationKind;
 use crate::diagnostic::{Code, Diagnostic, Fix, Hole, Severity};
 use crate::source::{Location, Source, Span};
-pub use crate::syntax::scope::GlobalKind as Kind;
-use crate::term::Global;
+use crate::syntax::scope::GlobalKind;
 
 /// What was found in one import, declaration or Tartlet form, or at the end of the file.
 #[derive(Default)]
@@ -29,7 +30,7 @@ pub struct Entry {
 /// A span in an import, or with no `file` in the document. An entry outlives many edits, and must
 /// not keep each old text alive.
 #[derive(Clone)]
-pub struct Place {
+pub struct FileSpan {
     pub file: Option<Arc<Source>>,
     pub span: Span,
 }
@@ -38,14 +39,14 @@ pub struct Place {
 pub enum Meaning {
     /// A local variable, by the span of its binder.
     Local(Span),
-    Global(Kind, Place),
-    Module(Place),
+    Global(GlobalKind, FileSpan),
+    Module(FileSpan),
 }
 
 pub struct Symbol {
     pub name: String,
-    pub kind: Kind,
-    pub place: Place,
+    pub kind: GlobalKind,
+    pub place: FileSpan,
     /// False for a signature that is not yet in scope, and for what an import imports.
     pub is_in_scope: bool,
     /// Its signature, which may be cut short.
@@ -55,38 +56,37 @@ pub struct Symbol {
 }
 
 /// A diagnostic of the document.
+#[derive(Clone)]
 pub struct Finding {
     pub span: Span,
     pub severity: Severity,
     pub code: Code,
     /// With its label and notes.
     pub message: String,
-    pub related: Vec<(Place, String)>,
+    pub related: Vec<(FileSpan, String)>,
     pub hole: Option<Hole>,
     pub fixes: Vec<Fix>,
 }
 
-impl Place {
-    pub fn new(location: &Location, document: &Arc<Source>) -> Place {
-        let file = Some(Arc::clone(&location.source)).filter(|file| !Arc::ptr_eq(file, document));
-        Place { file, span: location.span }
+impl FileSpan {
+    pub fn new(location: &Location, document: &Arc<Source>) -> FileSpan {
+        let is_own = Arc::ptr_eq(&location.source, document);
+        let file = if is_own { None } else { Some(Arc::clone(&location.source)) };
+        FileSpan { file, span: location.span }
+    }
+
+    pub fn source<'a>(&'a self, document: &'a Arc<Source>) -> &'a Arc<Source> {
+        self.file.as_ref().unwrap_or(document)
+    }
+
+    fn file_name(&self) -> Option<&str> {
+        self.file.as_ref().map(|file| file.name.as_str())
     }
 }
 
-impl PartialEq for Place {
-    fn eq(&self, other: &Place) -> bool {
-        let (own, others) = (self.file.as_ref(), other.file.as_ref());
-        self.span == other.span && own.map(|file| &file.name) == others.map(|file| &file.name)
-    }
-}
-
-impl Kind {
-    pub fn of(global: Global) -> Kind {
-        match global {
-            Global::Definition(_) => Kind::Definition,
-            Global::Datatype(_) => Kind::Datatype,
-            Global::Constructor(_) => Kind::Constructor,
-        }
+impl PartialEq for FileSpan {
+    fn eq(&self, other: &FileSpan) -> bool {
+        self.span == other.span && self.file_name() == other.file_name()
     }
 }
 
@@ -98,7 +98,9 @@ impl Finding {
             severity: diagnostic.severity,
             code: diagnostic.code,
             message: words(diagnostic),
-            related: related.map(|(at, label)| (Place::new(at, document), label.clone())).collect(),
+            related: related
+                .map(|(at, label)| (FileSpan::new(at, document), label.clone()))
+                .collect(),
             hole: diagnostic.hole.clone(),
             fixes: diagnostic.fix.iter().chain(&diagnostic.opt_in).cloned().collect(),
         }
@@ -125,6 +127,10 @@ impl Analysis {
         findings
     }
 
+    pub fn entry_at(&self, offset: u32) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.span.touches(offset))
+    }
+
     pub fn hole_at(&self, offset: u32) -> Option<(Span, &Hole)> {
         let findings = self.entries.iter().flat_map(|entry| &entry.findings);
         let mut here = findings.filter(|finding| finding.span.touches(offset));
@@ -141,7 +147,19 @@ impl Analysis {
         self.entries.iter().flat_map(|entry| &entry.symbols)
     }
 
-    pub fn symbol(&self, place: &Place) -> Option<&Symbol> {
+    /// What is in scope at `offset`: the imports, and the declarations above it.
+    pub fn symbols_before(&self, offset: u32) -> impl DoubleEndedIterator<Item = &Symbol> {
+        let in_scope = self.symbols().filter(|symbol| symbol.is_in_scope);
+        in_scope.filter(move |it| it.place.file.is_some() || it.place.span.start < offset)
+    }
+
+    pub fn constructors_before(&self, offset: u32) -> FxHashSet<String> {
+        let symbols = self.symbols_before(offset);
+        let constructors = symbols.filter(|symbol| symbol.kind == GlobalKind::Constructor);
+        constructors.map(|symbol| symbol.name.clone()).collect()
+    }
+
+    pub fn symbol(&self, place: &FileSpan) -> Option<&Symbol> {
         self.symbols().find(|symbol| symbol.place == *place)
     }
 }
