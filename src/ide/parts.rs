@@ -14,6 +14,8 @@ pub(super) const MAX_PARTS: usize = 200_000;
 pub struct Parts {
     pub source: Arc<Source>,
     pub spans: Vec<Span>,
+    /// How many imports come before the first declaration.
+    pub import_count: usize,
     pub(super) syntax: Syntax,
     /// The first part that there was no room for.
     pub(super) rest: Option<Span>,
@@ -36,7 +38,13 @@ impl Parts {
             (items.iter().map(Item::span).collect(), Syntax::Pi(header, items))
         };
         let rest = if spans.len() > MAX_PARTS { spans.pop() } else { None };
-        Parts { source: Arc::clone(source), spans, syntax, rest }
+        let import_count = match &syntax {
+            Syntax::Pi(_, items) => {
+                items.iter().take_while(|item| item.tokens[0].kind == Kind::Import).count()
+            }
+            Syntax::Tartlet(_) => 0,
+        };
+        Parts { source: Arc::clone(source), spans, import_count, syntax, rest }
     }
 
     pub fn len(&self) -> usize {
@@ -52,15 +60,9 @@ impl Parts {
         self.spans.partition_point(|span| span.end < offset)
     }
 
-    pub fn is_import(&self, position: usize) -> bool {
-        let Syntax::Pi(_, items) = &self.syntax else { return false };
-        items.get(position).is_some_and(|item| item.tokens[0].kind == Kind::Import)
-    }
-
     /// The text of each import before the first declaration.
     pub fn imports(&self) -> impl Iterator<Item = &str> {
-        let positions = (0..).take_while(|&position| self.is_import(position));
-        positions.map(|position| self.source.slice(self.spans[position]))
+        self.spans.iter().take(self.import_count).map(|&span| self.source.slice(span))
     }
 
     /// How many parts at the start are sure to check just as those of `other` do.
@@ -79,7 +81,7 @@ impl Parts {
         };
         let shared = (0..self.len().min(other.len())).take_while(is_same).count();
         // A pragma anywhere before the first declaration bears on the whole module.
-        if shared > self.imports().count() { shared } else { 0 }
+        if shared > self.import_count { shared } else { 0 }
     }
 }
 

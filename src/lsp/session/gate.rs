@@ -1,11 +1,11 @@
-//! Stopping a check that has had its turn.
+//! Stopping work that has had its turn.
 //!
 //! A budget polls its interrupt as it starts and then every few thousand steps, and those polls
-//! are counted here as fuel. So a check that ends within its fuel has had the whole budget, and
-//! its result is exactly the command's.
+//! are counted here as fuel. This is no second budget: work that is stopped is done again later,
+//! and work that ends has had the whole budget, so its result is exactly the command's.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use crate::ide::inquiry::Stop;
@@ -14,51 +14,47 @@ use crate::limits::Interrupt;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fuel {
     Polls(u64),
-    /// Until the budget runs out, or something more urgent has waited long enough.
+    /// Until the budget runs out, or a command is waiting.
     Unlimited,
 }
 
 const NEVER: u64 = u64::MAX;
 
+#[derive(Default)]
 pub struct Gate {
     polls: AtomicU64,
     /// The count of polls at which the fuel is gone.
     end: AtomicU64,
-    /// The count of polls at which work with unlimited fuel makes way.
-    deadline: AtomicU64,
+    is_command_waiting: AtomicBool,
     has_stopped: AtomicBool,
 }
 
 impl Gate {
-    pub fn new() -> Arc<Gate> {
-        let (end, deadline) = (NEVER.into(), NEVER.into());
-        Arc::new(Gate { polls: 0.into(), end, deadline, has_stopped: false.into() })
-    }
-
     pub fn interrupt(self: &Arc<Gate>) -> Interrupt {
         let gate = Arc::clone(self);
-        Interrupt::when(move || {
-            let end = match gate.end.load(Relaxed) {
-                NEVER => gate.deadline.load(Relaxed),
-                end => end,
-            };
-            let is_over = gate.polls.fetch_add(1, Relaxed) >= end;
-            gate.has_stopped.fetch_or(is_over, Relaxed) || is_over
-        })
+        Interrupt::when(move || gate.poll())
+    }
+
+    /// Whether the work must stop.
+    fn poll(&self) -> bool {
+        let polls = self.polls.fetch_add(1, SeqCst);
+        let is_over = match self.end.load(SeqCst) {
+            NEVER => self.is_command_waiting.load(SeqCst),
+            end => polls >= end,
+        };
+        if is_over {
+            self.has_stopped.store(true, SeqCst);
+        }
+        self.has_stopped.load(SeqCst)
     }
 
     pub fn polls(&self) -> u64 {
-        self.polls.load(Relaxed)
+        self.polls.load(SeqCst)
     }
 
-    /// From any thread: something is waiting, and unlimited work may go on for only `polls` more.
-    pub fn hurry(&self, polls: u64) {
-        self.deadline.fetch_min(self.polls() + polls, Relaxed);
-    }
-
-    /// Nothing is waiting any more.
-    pub fn relax(&self) {
-        self.deadline.store(NEVER, Relaxed);
+    /// This may be called from any thread.
+    pub fn set_command_waiting(&self, is_waiting: bool) {
+        self.is_command_waiting.store(is_waiting, SeqCst);
     }
 
     pub fn start(&self, fuel: Fuel) {
@@ -66,24 +62,18 @@ impl Gate {
             Fuel::Polls(polls) => self.polls() + polls,
             Fuel::Unlimited => NEVER,
         };
-        self.end.store(end, Relaxed);
-        self.has_stopped.store(false, Relaxed);
+        self.end.store(end, SeqCst);
+        self.has_stopped.store(false, SeqCst);
     }
 
-    /// Why the work since the last [`start`](Self::start) was cut short, if it was.
-    pub fn stop(&self) -> Option<Stop> {
-        if !self.has_stopped.load(Relaxed) {
-            None
-        } else if self.end.load(Relaxed) == NEVER {
-            Some(Stop::Overtaken)
+    /// Whether the work since the last [`start`](Self::start) has been cut short, and why.
+    pub fn outcome(&self) -> Result<(), Stop> {
+        if !self.has_stopped.load(SeqCst) {
+            Ok(())
+        } else if self.end.load(SeqCst) == NEVER {
+            Err(Stop::Overtaken)
         } else {
-            Some(Stop::OutOfFuel)
+            Err(Stop::OutOfFuel)
         }
-    }
-
-    /// The result of `work`, and whether it was cut short.
-    pub fn run<T>(&self, fuel: Fuel, work: impl FnOnce() -> T) -> (T, Option<Stop>) {
-        self.start(fuel);
-        (work(), self.stop())
     }
 }

@@ -1,9 +1,10 @@
 //! The checking of one document, in small steps, on a thread of its own if the host has threads.
 //!
 //! A [`Session`] owns all the terms. It takes [`Command`]s and gives [`Event`]s, which are plain
-//! data. [`history`] decides what to check next, and [`gate`] stops what takes too long. A question
-//! goes before all slow work.
+//! data. [`history`] decides what to check next, [`checkpoints`] has the states to go back to, and
+//! [`gate`] stops what takes too long. A [`question`] goes before all slow work.
 
+mod checkpoints;
 mod gate;
 mod history;
 mod question;
@@ -26,7 +27,7 @@ use question::QuestionScheduler;
 
 pub use worker::Worker;
 
-/// The fuel of a question's first try.
+/// The fuel of a question's first try, which is about four million steps.
 const QUESTION: u64 = 1000;
 
 /// One version of a document, and all else that its check depends on.
@@ -61,16 +62,26 @@ pub enum Event {
     Answer(u64, Value),
 }
 
+/// When a question is tried next.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Turn {
+    /// Before all checking, with little fuel.
     First,
+    /// After all that is quick.
     Slow,
     /// When the whole document has been checked.
     Last,
 }
 
+struct OpenQuestion {
+    ticket: u64,
+    question: Question<Value>,
+    turn: Turn,
+}
+
 #[derive(Clone, Copy)]
 enum Task {
+    /// The question at this position.
     Answer(usize),
     Check,
 }
@@ -80,7 +91,7 @@ type Reporter = Box<dyn Fn(&Job, Event)>;
 struct Session {
     gate: Arc<Gate>,
     history: Option<History>,
-    questions: Vec<(u64, Question<Value>, Turn)>,
+    questions: Vec<OpenQuestion>,
     report: Reporter,
 }
 
@@ -97,24 +108,28 @@ impl Session {
                 (self.report)(&history.job, Event::Kept(kept));
                 self.history = Some(history);
             }
-            Command::Ask(ticket, question) => self.questions.push((ticket, question, Turn::First)),
-            Command::Withdraw(ticket) => self.questions.retain(|(own, ..)| *own != ticket),
+            Command::Ask(ticket, question) => {
+                self.questions.push(OpenQuestion { ticket, question, turn: Turn::First });
+            }
+            Command::Withdraw(ticket) => self.questions.retain(|open| open.ticket != ticket),
         }
     }
 
-    /// What is most urgent.
+    /// What is most urgent, and whether that is quick or slow.
     fn task(&self) -> Option<(Task, Next)> {
         let history = self.history.as_ref()?;
-        let question = |turn: Turn, next: Next| {
-            let position = self.questions.iter().position(|(.., own)| *own == turn)?;
-            Some((Task::Answer(position), next))
-        };
-        let check = |is_due: bool, next: Next| is_due.then_some((Task::Check, next));
-        question(Turn::First, Next::Quick)
-            .or(check(!history.is_finished() && !history.is_at_slow_part(), Next::Quick))
-            .or_else(|| question(Turn::Slow, Next::Slow))
-            .or(check(!history.is_finished(), Next::Slow))
-            .or_else(|| question(Turn::Last, Next::Slow))
+        let question = |turn: Turn| self.questions.iter().position(|open| open.turn == turn);
+        if let Some(position) = question(Turn::First) {
+            Some((Task::Answer(position), Next::Quick))
+        } else if !history.is_finished() && !history.is_at_slow_part() {
+            Some((Task::Check, Next::Quick))
+        } else if let Some(position) = question(Turn::Slow) {
+            Some((Task::Answer(position), Next::Slow))
+        } else if !history.is_finished() {
+            Some((Task::Check, Next::Slow))
+        } else {
+            question(Turn::Last).map(|position| (Task::Answer(position), Next::Slow))
+        }
     }
 
     fn next(&self) -> Next {
@@ -122,36 +137,47 @@ impl Session {
     }
 
     fn step(&mut self) {
-        let (Some((task, _)), Some(history)) = (self.task(), &mut self.history) else { return };
+        match self.task() {
+            Some((Task::Check, _)) => self.check(),
+            Some((Task::Answer(position), _)) => self.answer(position),
+            None => {}
+        }
+    }
+
+    fn check(&mut self) {
+        let Some(history) = &mut self.history else { return };
         let job = history.job.clone();
         let report = |event: Event| (self.report)(&job, event);
-        match task {
-            Task::Check => {
-                let was_drafted = history.is_drafted();
-                // If it is overtaken, it stays the next thing to check.
-                let _ = history.step(&report);
-                if history.is_finished() {
-                    report(Event::Finished);
-                } else if history.is_drafted() && !was_drafted {
-                    report(Event::Drafted);
-                }
+        let was_drafted = history.is_drafted();
+        // If it is overtaken, it stays the next thing to check.
+        let _ = history.step(&report);
+        if history.is_finished() {
+            report(Event::Finished);
+        } else if history.is_drafted() && !was_drafted {
+            report(Event::Drafted);
+        }
+    }
+
+    fn answer(&mut self, position: usize) {
+        let Some(history) = &self.history else { return };
+        let report = |event: Event| (self.report)(&history.job, event);
+        let open = &mut self.questions[position];
+        let fuel = if open.turn == Turn::First { Fuel::Polls(QUESTION) } else { Fuel::Unlimited };
+        match (open.question)(&Inquiry { scheduler: &QuestionScheduler { history, fuel } }) {
+            Ok(answer) => {
+                report(Event::Answer(open.ticket, answer));
+                self.questions.remove(position);
             }
-            Task::Answer(position) => {
-                let (ticket, question, turn) = &mut self.questions[position];
-                let fuel =
-                    if *turn == Turn::First { Fuel::Polls(QUESTION) } else { Fuel::Unlimited };
-                *turn = match question(&Inquiry { scheduler: &QuestionScheduler { history, fuel } })
-                {
-                    Ok(answer) => {
-                        report(Event::Answer(*ticket, answer));
-                        return drop(self.questions.remove(position));
-                    }
-                    Err(Stop::Overtaken) => return,
-                    Err(Stop::OutOfFuel) => Turn::Slow,
-                    Err(Stop::TooEarly) => Turn::Last,
-                };
-                report(Event::Delayed(*ticket));
+            Err(Stop::OutOfFuel) => {
+                open.turn = Turn::Slow;
+                report(Event::Delayed(open.ticket));
             }
+            Err(Stop::TooEarly) => {
+                open.turn = Turn::Last;
+                report(Event::Delayed(open.ticket));
+            }
+            // It keeps its turn.
+            Err(Stop::Overtaken) => {}
         }
     }
 }
@@ -178,8 +204,11 @@ mod tests {
     #[test]
     fn edits_leave_neither_terms_nor_texts_behind() {
         let host: Arc<dyn Host> = Arc::new(Silent);
-        let (store, mut worker) = (Arc::new(Store::new(Arc::clone(&host))), Worker::new(&host));
-        let (reads, mut sources, mut held) = (Reads::new(&store), Vec::new(), Vec::new());
+        let store = Arc::new(Store::new(Arc::clone(&host)));
+        let reads = Reads::new(&store);
+        let mut worker = Worker::new(&host);
+        let mut sources = Vec::new();
+        let mut held = Vec::new();
         for revision in 0..200 {
             // Each declaration is edited in turn, and then again.
             let line = |i: u64| format!("x{i} = plus {i} {}\n", u64::from(i == revision % 40));
@@ -187,7 +216,8 @@ mod tests {
             let text =
                 store.text_for("test:/M.pi", &format!("module M where\nimport Nat\n{lines}"));
             sources.push(Arc::downgrade(&text.source));
-            let (options, reads) = (Options::default(), Arc::clone(&reads));
+            let options = Options::default();
+            let reads = Arc::clone(&reads);
             worker.send(Command::Check(Job { revision, text, is_tartlet: false, options, reads }));
             while worker.next() != Next::Idle {
                 worker.step();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::gate::Fuel;
-use super::history::{FIRST_TRY, History};
+use super::history::{History, SHARED};
 use crate::driver::Options;
 use crate::ide::inquiry::{Scheduler, Stop};
 use crate::ide::parts::Parts;
@@ -35,10 +35,7 @@ impl Scheduler for QuestionScheduler<'_> {
     }
 
     fn state_before(&self, parts: &Parts, position: usize) -> Result<State, Stop> {
-        let own = self.parts();
-        let is_own = Arc::ptr_eq(&parts.source, &own.source);
-        let shared = if is_own { own.len() } else { parts.shared_with(own) };
-        Ok(self.history.before(parts, shared, position)?.state)
+        self.history.state_before(parts, position)
     }
 
     fn interrupt(&self) -> &Interrupt {
@@ -50,10 +47,10 @@ impl Scheduler for QuestionScheduler<'_> {
     }
 
     fn start_optional_work(&self) {
-        self.history.gate.start(Fuel::Polls(FIRST_TRY));
+        self.history.gate.start(Fuel::Polls(SHARED));
     }
 
     fn end_work(&self) -> Result<(), Stop> {
-        self.history.gate.stop().map_or(Ok(()), Err)
+        self.history.gate.outcome()
     }
 }

@@ -8,11 +8,6 @@ use super::{Command, Event, Job, Session};
 use crate::limits::memory::recurse;
 use crate::lsp::host::{Host, Next};
 
-/// How many more polls slow work gets once an edit is waiting, or a question. It has to start
-/// again afterwards, so a declaration that needs only a moment more is left to finish.
-const AFTER_EDIT: u64 = 250;
-const AFTER_QUESTION: u64 = 1500;
-
 pub struct Worker {
     gate: Arc<Gate>,
     runner: Runner,
@@ -27,20 +22,22 @@ enum Runner {
 
 impl Worker {
     pub fn new(host: &Arc<dyn Host>) -> Worker {
-        let (gate, (sender, events)) = (Gate::new(), mpsc::channel());
+        let gate = Arc::<Gate>::default();
+        let (sender, events) = mpsc::channel();
         let (commands, inbox) = mpsc::channel();
+        // Terms cannot move between threads, so a session is made where it runs.
         let start = {
-            let (gate, host) = (Arc::clone(&gate), Arc::clone(host));
+            let gate = Arc::clone(&gate);
+            let host = Arc::clone(host);
             move || {
                 let report = move |job: &Job, event: Event| forward(&*host, &sender, job, event);
                 Session { gate, history: None, questions: Vec::new(), report: Box::new(report) }
             }
         };
         let start_there = start.clone();
-        let runner = match host.spawn(Box::new(move || recurse(|| run(start_there(), &inbox)))) {
-            true => Runner::Thread(commands),
-            false => Runner::Here(Box::new(start())),
-        };
+        let has_thread = host.spawn(Box::new(move || recurse(|| run(start_there(), &inbox))));
+        let runner =
+            if has_thread { Runner::Thread(commands) } else { Runner::Here(Box::new(start())) };
         Worker { gate, runner, events }
     }
 
@@ -48,10 +45,8 @@ impl Worker {
         match &mut self.runner {
             Runner::Here(session) => session.obey(command),
             Runner::Thread(commands) => {
-                let polls =
-                    if let Command::Ask(..) = command { AFTER_QUESTION } else { AFTER_EDIT };
                 let _ = commands.send(command);
-                self.gate.hurry(polls);
+                self.gate.set_command_waiting(true);
             }
         }
     }
@@ -76,7 +71,7 @@ impl Drop for Worker {
     fn drop(&mut self) {
         // The thread has to find its channel closed once it has been stopped.
         self.runner = Runner::Thread(mpsc::channel().0);
-        self.gate.hurry(0);
+        self.gate.set_command_waiting(true);
     }
 }
 
@@ -93,7 +88,7 @@ fn forward(host: &dyn Host, events: &Sender<(u64, Event)>, job: &Job, event: Eve
 
 fn run(mut session: Session, commands: &Receiver<Command>) {
     loop {
-        session.gate.relax();
+        session.gate.set_command_waiting(false);
         match commands.try_recv() {
             Ok(command) => session.obey(command),
             Err(TryRecvError::Empty) if session.next() != Next::Idle => session.step(),

@@ -164,6 +164,34 @@ fn imports_stay_checked_until_they_change() {
 }
 
 #[test]
+fn an_import_that_is_put_off_causes_no_false_errors() {
+    let mut page = Page::new("M.pi", STEPS);
+    let filler: String = (0..3000).map(|n| format!("x{n} = True\n")).collect();
+    let last = "data Two : Type where { A; B }\nflip : Two -> Two\nflip = \\t. case t of { A -> B; B -> A }\n";
+    let file =
+        json!({ "uri": "page:/Lib.pi", "text": format!("module Lib where\n{filler}{last}") });
+    page.tell(Value::Null, "piforall/files", json!({ "files": [file] }));
+    let text = "module M where\nimport Lib\nimport Vec\np : flip A = B\np = Refl\n\
+                f : Two -> Vec Two 0\nf = \\t. case t of { A -> Nil; B -> Nil }\n";
+    assert_eq!(page.write(&format!("{text}wrong : Bool\nwrong = ()\n")), Next::Slow);
+    let draft = page.diagnostics();
+    page.finish();
+    assert_eq!(page.diagnostics().len(), 1);
+    assert!(draft.iter().all(|problem| page.diagnostics().contains(problem)), "{draft:#?}");
+}
+
+#[test]
+fn a_message_follows_an_edit_below_it() {
+    let mut page = Page::new("M.pi", STEPS);
+    let text = "module M where\na = True\nb = later\nc = True\n";
+    page.write(text);
+    let before = page.diagnostics();
+    page.write(&format!("{text}later = True\n"));
+    assert_eq!(*page.log.lines_checked.lock().unwrap(), [2, 3, 4]);
+    assert_ne!(page.diagnostics()[0]["message"], before[0]["message"]);
+}
+
+#[test]
 fn a_built_in_module_has_a_uri_without_a_disk() {
     let (mut page, text) = (Page::new("M.pi", STEPS), "module M where\nimport Nat\n");
     page.write(text);
