@@ -90,8 +90,10 @@ fn classes_of_names(document: &Document) -> impl Fn(Span) -> TokenClass {
         Some(Meaning::Module(_)) => TokenClass::Module,
         Some(Meaning::Local(_)) => TokenClass::Variable,
         None => match globals.get(document.source.slice(span)) {
-            Some(&kind) if !variables.contains(&span) => TokenClass::Global(kind),
-            _ => TokenClass::Variable,
+            // A variable may hide a definition, but nothing else.
+            Some(GlobalKind::Definition) if variables.contains(&span) => TokenClass::Variable,
+            Some(&kind) => TokenClass::Global(kind),
+            None => TokenClass::Variable,
         },
     }
 }
