@@ -48,6 +48,12 @@ mod print;
 mod check;
 mod derivation;
 
+mod totality;
+
+mod help;
+
+mod query;
+
 mod modules;
 mod tartlet;
 

@@ -10,7 +10,7 @@ use clap::{ColorChoice, ValueEnum};
 use serde_json::{Value, json};
 
 use crate::diagnostic::wording::{count, printable, printable_line};
-use crate::diagnostic::{Code, Diagnostic, Place, Severity, human, json};
+use crate::diagnostic::{Code, Diagnostic, Severity, Subject, human, json};
 use crate::driver::Report;
 use crate::limits::MAX_ERRORS;
 use crate::source::{Origin, Source};
@@ -96,7 +96,7 @@ impl Terminal {
     pub fn finish(self) -> bool {
         if let Some(error) = self.output.failure() {
             let message = format!("cannot write to standard output: {error}");
-            let place = Place::File("<stdout>".into());
+            let place = Subject::File("<stdout>".into());
             self.raw_error(&self.render(&Diagnostic::new(Code::Unreadable, place, message)));
         }
         self.output.failure().or(self.errors.failure()).is_none()

@@ -1,14 +1,12 @@
 //! `case` (section 9.4 of the notes), and so also `if` and `let (x, y)`.
 
 use super::unify::Outcome;
-use super::{Checker, Failure, Result};
-use crate::diagnostic::Code;
-use crate::syntax::ast::{self, Case, Expr};
-use crate::term::{Branch, FreeVar, Node, Pattern, Term, bind_pattern};
+use super::{Checker, Enclosing, Event, Failure, Problem, Result};
+use crate::syntax::ast::{self, Case, CaseStyle, Expr};
+use crate::term::{Branch, DatatypeId, FreeVar, Node, Pattern, Term, bind_pattern};
 
 /// What a `case` is on.
-struct Scrutinee<'a> {
-    case: &'a Case<'a>,
+struct Scrutinee {
     term: Term,
     /// Its constructor if it reduces to one, so that no branch has to reduce it again.
     /// A new variable, if it takes long to tell.
@@ -21,11 +19,10 @@ impl<'a> Checker<'a> {
     pub(super) fn check_case(&mut self, case: &'a Case<'a>, expected: &Term) -> Result<Term> {
         let scrutinee = self.infer_scrutinee(case)?;
         let branches = (case.branches.iter())
-            .map(|branch| self.check_branch(branch, &scrutinee, expected))
+            .map(|branch| self.check_branch(case, branch, &scrutinee, expected))
             .collect::<Result<Box<[Branch]>>>()?;
         self.forbid_large_elimination(case, &branches, expected)?;
-        self.forbid_higher_kind(case.head, expected)?;
-        self.finish_case(case, scrutinee, branches)
+        self.finish_case(case, scrutinee, branches, expected)
     }
 
     /// `if` also infers, from its first branch. That branch learns nothing about the condition,
@@ -35,68 +32,79 @@ impl<'a> Checker<'a> {
         let (yes, no) = (&case.branches[0], &case.branches[1]);
         let (pattern, _) = self.scoped(|cx| cx.declare_pattern(&yes.pattern, &scrutinee.ty))?;
         let (body, ty) = self.infer(yes.body)?;
-        let branches = [bind_pattern(pattern, &body), self.check_branch(no, &scrutinee, &ty)?];
-        self.forbid_higher_kind(case.head, &ty)?;
-        Ok((self.finish_case(case, scrutinee, branches.into())?, ty))
+        let branches =
+            [bind_pattern(pattern, &body), self.check_branch(case, no, &scrutinee, &ty)?];
+        Ok((self.finish_case(case, scrutinee, branches.into(), &ty)?, ty))
     }
 
-    fn infer_scrutinee(&mut self, case: &'a Case<'a>) -> Result<Scrutinee<'a>> {
+    fn infer_scrutinee(&mut self, case: &'a Case<'a>) -> Result<Scrutinee> {
         let (term, ty) = self.infer(case.scrutinee)?;
         let ty = self.expect_decided(&ty)?;
-        match self.eq.ensure_datatype(&ty)? {
-            // Inside its own declaration a datatype has no constructors yet, but it is not empty.
-            Some((datatype, _)) if self.globals[datatype].constructors.is_some() => {
-                self.expect_sugar_fits(case, datatype, &ty)?;
-                let value = match self.look_at(&term)? {
-                    Some(head) if matches!(head.node(), Node::Con(..) | Node::Numeral(..)) => head,
-                    Some(_) => term.clone(),
-                    None => Term::var(&FreeVar::fresh(None)),
-                };
-                Ok(Scrutinee { case, value, term, ty })
-            }
-            datatype => Err(self.not_a_datatype(case, &ty, datatype.is_some())),
+        let datatype = self.eq.ensure_datatype(&ty)?.map(|(datatype, _)| datatype);
+        // Inside its own declaration a datatype has no constructors yet, but it is not empty.
+        let is_unfinished = datatype.is_some_and(|id| self.globals[id].constructors.is_none());
+        if is_unfinished || !datatype.is_some_and(|id| self.sugar_fits(case, id)) {
+            let problem = Problem::NotADatatype { case, ty: &ty, is_unfinished };
+            return Err(self.fail(case.scrutinee.span, problem));
         }
+        let value = match self.whnf_briefly(&term)? {
+            Some(head) if matches!(head.node(), Node::Con(..) | Node::Numeral(..)) => head,
+            Some(_) => term.clone(),
+            None => Term::var(&FreeVar::fresh(None)),
+        };
+        Ok(Scrutinee { term, value, ty })
+    }
+
+    /// `if` and `let (x, y)` have patterns that the user did not write, so should not hear about.
+    fn sugar_fits(&self, case: &Case, datatype: DatatypeId) -> bool {
+        let fits = |branch: &ast::Branch| {
+            self.globals.constructor_named(datatype, branch.pattern.head.name).is_some()
+        };
+        case.style == CaseStyle::Case || case.branches.iter().all(fits)
     }
 
     fn check_branch(
         &mut self,
+        case: &'a Case<'a>,
         branch: &'a ast::Branch<'a>,
-        scrutinee: &Scrutinee<'a>,
+        scrutinee: &Scrutinee,
         expected: &Term,
     ) -> Result<Branch> {
         self.scoped(|cx| {
-            let (start, first) = (cx.knowledge(), cx.locals.all.len());
+            let start = cx.knowledge();
+            let first = cx.locals.all.len();
+
             // Γ ⊢ pat : T ⇒ Δ
             let (pattern, matched) = cx.declare_pattern(&branch.pattern, &scrutinee.ty)?;
+            cx.enter(Enclosing::Match {
+                scrutinee: scrutinee.term.clone(),
+                pattern: pattern.clone(),
+            });
+
             // ⊢ a ~ pat ⇒ Δ'. A clash means that the scrutinee's value rules the branch out. It
             // may still be written, and is checked with nothing more learned.
             let side =
                 if let Pattern::Var(_) = pattern { &scrutinee.term } else { &scrutinee.value };
             let outcome = cx.unify_scrutinee(side, &matched)?;
-            cx.learn_match(&scrutinee.term, &pattern);
-            let is_ruled_out = cx.reconsider(start)? || matches!(outcome, Outcome::Clash);
-            // Γ, Δ, Δ' ⊢ a ⇐ A
-            let outer = cx.ruled_out;
-            if is_ruled_out && outer.is_none() {
-                cx.ruled_out = Some((branch, scrutinee.case));
+            if cx.reconsider(start)? || matches!(outcome, Outcome::Clash) {
+                cx.enter(Enclosing::RuledOut { case, branch });
             }
-            let body = cx.check_or_report(branch.body, expected);
-            cx.ruled_out = outer;
-            let body = body?;
-            cx.warn_of_stray_names(first, &body);
+
+            // Γ, Δ, Δ' ⊢ a ⇐ A
+            let body = cx.check_or_pass_over(branch.body, expected)?;
+            cx.tell(Event::BranchChecked { first, body: &body });
             Ok(bind_pattern(pattern, &body))
         })
     }
 
-    /// An error in one branch is reported, and the other branches are still checked.
-    fn check_or_report(&mut self, body: &'a Expr<'a>, expected: &Term) -> Result<Term> {
+    /// After an error in one branch, the other branches are still checked.
+    fn check_or_pass_over(&mut self, body: &'a Expr<'a>, expected: &Term) -> Result<Term> {
         match self.check(body, expected) {
-            Err(Failure::Error(error)) if error.code == Code::Limit => Err(Failure::Error(error)),
-            Err(failure) => {
-                self.report(failure);
+            Err(Failure::Error | Failure::Consequence) => {
+                self.progress.has_failed = true;
                 Ok(Term::new(Node::Error))
             }
-            term => term,
+            result => result,
         }
     }
 
@@ -105,10 +113,14 @@ impl<'a> Checker<'a> {
         case: &Case,
         scrutinee: Scrutinee,
         mut branches: Box<[Branch]>,
+        ty: &Term,
     ) -> Result<Term> {
+        self.forbid_higher_kind(case.head, ty)?;
         self.check_exhaustive(case, &scrutinee.value, &scrutinee.ty, &branches)?;
-        for branch in branches.iter_mut().filter(|_| case.style == ast::CaseStyle::If) {
-            branch.unsafe_pattern = branch.unsafe_pattern.clone().implied();
+        if case.style == CaseStyle::If {
+            for branch in &mut branches {
+                branch.unsafe_pattern = branch.unsafe_pattern.clone().implied();
+            }
         }
         Ok(Term::new(Node::Case(scrutinee.term, branches)))
     }

@@ -3,11 +3,13 @@
 //! Only this file adds to what is known, or withdraws it, and all that is added inside
 //! [`scoped`](Checker::scoped) ends with it.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::{Checker, Result};
+use super::{Checker, Event, Result};
+use crate::equal::{Definitions, Rewrites};
 use crate::source::Span;
-use crate::syntax::ast::{Ident, WILDCARD};
+use crate::syntax::ast::{Branch, Case, Ident, WILDCARD};
+use crate::syntax::scope::binders::Binders;
 use crate::term::{FreeVar, Name, Pattern, Relevance, Term};
 
 #[derive(Clone)]
@@ -24,17 +26,34 @@ pub struct Local<'a> {
     pub is_used: bool,
     /// Its binder was left out, and its name is made up.
     pub is_hidden: bool,
-    /// The variable of the same name that it hides.
-    hides: Option<usize>,
 }
 
 /// An equation that is assumed, but that unification could neither solve nor refute.
 #[derive(Clone)]
-pub struct Stuck {
+pub struct StuckEquation {
     pub left: Term,
     pub right: Term,
     /// What was known when it got stuck.
     pub known: Knowledge,
+}
+
+/// A branch or a `subst` that the expression in hand lies in. The rules only write these down.
+#[derive(Clone)]
+pub enum Enclosing<'a> {
+    /// A branch, whose pattern is over the variables that are in the context.
+    Match { scrutinee: Term, pattern: Pattern },
+    /// A branch that is never taken.
+    RuledOut { case: &'a Case<'a>, branch: &'a Branch<'a> },
+    /// A `subst` whose equation gave no variable a value.
+    IdleSubst { proof: Span, left: Term, right: Term },
+}
+
+/// A copy of the local context.
+pub struct Snapshot<'a> {
+    locals: Locals<'a>,
+    definitions: Definitions,
+    solutions: Definitions,
+    rewrites: Rewrites,
 }
 
 /// How much has been learned at some moment.
@@ -54,15 +73,21 @@ pub struct Locals<'a> {
     /// Variables that were bound inside an equation. They stand for any value, so they are never
     /// solved, and may not escape into a solution.
     pub arbitrary: FxHashSet<FreeVar>,
-    stuck: Vec<Stuck>,
-    /// The scrutinee and the pattern of each branch around here, for `--total`.
-    matches: Vec<(Term, Pattern)>,
-    by_name: FxHashMap<&'a str, usize>,
+    stuck: Vec<StuckEquation>,
+    /// Outermost first.
+    pub enclosing: Vec<Enclosing<'a>>,
+    /// The same variables, for finding one by its name.
+    binders: Binders<'a>,
 }
 
 impl Locals<'_> {
     pub fn position(&self, name: &str) -> Option<usize> {
-        self.by_name.get(name).copied()
+        self.binders.position(name)
+    }
+
+    /// The same, among the variables of the pattern whose first is at position `first`.
+    pub fn position_in_pattern(&self, name: &str, first: usize) -> Option<usize> {
+        self.binders.position_in_pattern(name, first)
     }
 
     /// Whether the variable may be used here: it is relevant, or has been resurrected.
@@ -83,14 +108,14 @@ impl Locals<'_> {
 
 /// A new variable for a binder.
 pub fn variable_for(binder: Ident) -> FreeVar {
-    FreeVar::fresh((binder.name != WILDCARD).then(|| Name::from(binder.name)))
+    FreeVar::fresh(if binder.name == WILDCARD { None } else { Some(Name::from(binder.name)) })
 }
 
 impl<'a> Checker<'a> {
     /// An inferred argument may mention even a `_`, which then needs a name to be printed by.
     pub(super) fn variable_for(&self, binder: Ident) -> FreeVar {
         match binder.name {
-            WILDCARD if self.infers() && self.source.slice(binder.span) == WILDCARD => {
+            WILDCARD if self.infers() && self.setting.source.slice(binder.span) == WILDCARD => {
                 FreeVar::fresh_named("x")
             }
             _ => variable_for(binder),
@@ -100,12 +125,14 @@ impl<'a> Checker<'a> {
     /// Runs `inside`, and then forgets the variables it added and all that it learned.
     #[inline]
     pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let (locals, known) = (self.locals.all.len(), self.knowledge());
-        let matches = self.locals.matches.len();
+        let locals = self.locals.all.len();
+        let enclosing = self.locals.enclosing.len();
+        let known = self.knowledge();
         let result = inside(self);
-        self.locals.matches.truncate(matches);
+        self.locals.enclosing.truncate(enclosing);
         self.forget_since(known);
-        self.unbind_since(locals);
+        self.locals.all.truncate(locals);
+        self.locals.binders.truncate(locals);
         result
     }
 
@@ -123,7 +150,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Oldest first.
-    pub(super) fn stuck_equations(&self) -> &[Stuck] {
+    pub(super) fn stuck_equations(&self) -> &[StuckEquation] {
         &self.locals.stuck
     }
 
@@ -132,8 +159,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn learn_stuck(&mut self, left: Term, right: Term) {
-        self.effort.has_left_stuck = true;
-        self.locals.stuck.push(Stuck { left, right, known: self.knowledge() });
+        self.locals.stuck.push(StuckEquation { left, right, known: self.knowledge() });
     }
 
     /// What `SmartCase` has learned: each left side goes on as the right.
@@ -150,7 +176,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Takes out the equations that have got stuck since `known`, but keeps the values.
-    pub(super) fn take_stuck_since(&mut self, known: Knowledge) -> Vec<Stuck> {
+    pub(super) fn take_stuck_since(&mut self, known: Knowledge) -> Vec<StuckEquation> {
         self.locals.stuck.split_off(known.stuck)
     }
 
@@ -166,15 +192,14 @@ impl<'a> Checker<'a> {
         self.locals.stuck.truncate(known.stuck);
     }
 
-    pub(super) fn learn_match(&mut self, scrutinee: &Term, pattern: &Pattern) {
-        if self.setting.strictness.total {
-            self.locals.matches.push((scrutinee.clone(), pattern.clone()));
-        }
+    /// It lasts until the nearest [`scoped`](Self::scoped) ends.
+    pub(super) fn enter(&mut self, enclosing: Enclosing<'a>) {
+        self.locals.enclosing.push(enclosing);
     }
 
     /// Runs `inside` knowing what `let`s and patterns have bound, and nothing that came from a
     /// constraint or a `subst`.
-    pub(super) fn knowing_only_patterns<T>(
+    pub(super) fn without_equations<T>(
         &mut self,
         inside: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
@@ -191,27 +216,28 @@ impl<'a> Checker<'a> {
     }
 
     fn match_again(&mut self) -> Result<()> {
-        for (scrutinee, pattern) in self.locals.matches.clone() {
-            self.unify_scrutinee(&scrutinee, &pattern.as_term())?;
+        for enclosing in self.locals.enclosing.clone() {
+            if let Enclosing::Match { scrutinee, pattern } = enclosing {
+                self.unify_scrutinee(&scrutinee, &pattern.as_term())?;
+            }
         }
         Ok(())
     }
 
-    /// Starts out where `outer` is, for an expression that an editor asks about.
-    pub(super) fn adopt_context<'o: 'a>(&mut self, outer: &Checker<'o>) {
-        self.locals = outer.locals.clone();
-        self.eq.definitions = outer.eq.definitions.clone();
-        self.eq.solutions = outer.eq.solutions.clone();
-        self.eq.rewrites = outer.eq.rewrites.clone();
+    pub(super) fn snapshot(&self) -> Snapshot<'a> {
+        Snapshot {
+            locals: Locals { enclosing: Vec::new(), ..self.locals.clone() },
+            definitions: self.eq.definitions.clone(),
+            solutions: self.eq.solutions.clone(),
+            rewrites: self.eq.rewrites.clone(),
+        }
     }
 
-    fn unbind_since(&mut self, locals: usize) {
-        for local in self.locals.all.drain(locals..).rev() {
-            match local.hides {
-                Some(position) => self.locals.by_name.insert(local.name, position),
-                None => self.locals.by_name.remove(local.name),
-            };
-        }
+    pub(super) fn restore(&mut self, snapshot: &Snapshot<'a>) {
+        self.locals = snapshot.locals.clone();
+        self.eq.definitions = snapshot.definitions.clone();
+        self.eq.solutions = snapshot.solutions.clone();
+        self.eq.rewrites = snapshot.rewrites.clone();
     }
 
     /// Adds `x : ty` until the nearest [`scoped`](Self::scoped) ends. Returns `x` as a term.
@@ -222,27 +248,26 @@ impl<'a> Checker<'a> {
         relevance: Relevance,
         ty: &Term,
     ) -> Term {
-        let (Ident { name, span }, position) = (x, self.locals.all.len());
-        let hides =
-            (name != WILDCARD).then(|| self.locals.by_name.insert(name, position)).flatten();
-        let (term, var, ty) = (Term::var(var), var.clone(), ty.clone());
+        let Ident { name, span } = x;
+        let position = self.locals.all.len();
+        self.locals.binders.bind(x);
+        let term = Term::var(var);
         let is_hidden = self.inference.has_made_up(name);
         let local = Local {
             name,
             span,
-            var,
+            var: var.clone(),
             term: term.clone(),
-            ty,
+            ty: ty.clone(),
             relevance,
             is_let: false,
             is_used: false,
             is_hidden,
-            hides,
         };
         self.locals.all.push(local);
         self.note_position(position);
         if name != WILDCARD && !is_hidden {
-            self.note_local(span, position);
+            self.trace(Event::Local { span, position });
         }
         term
     }

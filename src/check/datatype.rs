@@ -1,7 +1,7 @@
 //! Using datatypes (sections 9.3 and 9.5 of the notes): type constructors, data constructors, and
 //! the numerals and pair types that are sugar for them.
 
-use super::{Checker, Result};
+use super::{Checker, Event, Problem, Result};
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, Ident, Relevance::Relevant};
 use crate::term::{Binding, ConId, DatatypeId, Fields, Global, Node, Term, Unclosed};
@@ -34,10 +34,11 @@ impl<'a> Checker<'a> {
         expected: &Term,
     ) -> Result<Term> {
         let (constructor, parameters) = self.constructor_of(name, expected)?;
-        let (head, args) = (Global::Constructor(constructor), expr.spine().1);
-        self.note_global(name.span, head);
+        let head = Global::Constructor(constructor);
+        let (_, args) = expr.spine();
+        self.trace(Event::Global { span: name.span, global: head });
         if self.infers() {
-            return self.construct_with_unknowns(expr, constructor, &parameters);
+            return self.construct_with_metas(expr, constructor, &parameters);
         }
         let fields = self.check_arguments(
             expr.span,
@@ -67,14 +68,15 @@ impl<'a> Checker<'a> {
             return Ok(Term::new(Node::Numeral(numerals, n)));
         }
         if self.infers() {
-            return self.construct_with_unknowns(self.spell_out(name, n), constructor, &parameters);
+            return self.construct_with_metas(self.spell_out(name, n), constructor, &parameters);
         }
-        let (head, count) = (Global::Constructor(constructor), usize::from(n > 0));
+        let head = Global::Constructor(constructor);
+        let count = usize::from(n > 0);
         let fields =
             self.check_arguments(span, head, &parameters, count, |cx, _, relevance, ty| {
                 match relevance {
                     Relevant => cx.within(span, |cx| cx.check_numeral(span, n - 1, ty)),
-                    _ => Err(cx.wrong_constructor(name, expected)),
+                    _ => Err(cx.fail(span, Problem::WrongConstructor { name, expected })),
                 }
             })?;
         Ok(Term::new(Node::Con(constructor, fields)))
@@ -102,7 +104,7 @@ impl<'a> Checker<'a> {
                 return cx.check(first, ty);
             }
             let Some((Relevant, domain, range)) = cx.eq.ensure_pi(&ty.clone().into())? else {
-                return Err(cx.unusual_sigma(span, head));
+                return Err(cx.fail(span, Problem::UnusualSigma(head)));
             };
             let (x, second) = cx.assume(x, Relevant, &domain, |cx, x| {
                 cx.check(second, &range.instantiate(x).term())
@@ -117,13 +119,13 @@ impl<'a> Checker<'a> {
         let found = self.eq.ensure_datatype(ty)?.and_then(|(datatype, parameters)| {
             Some((self.globals.constructor_named(datatype, name.name)?, parameters))
         });
-        found.ok_or_else(|| self.wrong_constructor(name, ty))
+        found.ok_or_else(|| self.fail(name.span, Problem::WrongConstructor { name, expected: ty }))
     }
 
-    fn type_implied_by(&self, constructor: Ident) -> Result<Term> {
+    fn type_implied_by(&mut self, constructor: Ident) -> Result<Term> {
         match self.datatype_implied_by(constructor.name) {
             Some(datatype) => Ok(Term::new(Node::TyCon(datatype, Fields::new()))),
-            None => Err(self.cannot_infer_constructor(constructor)),
+            None => Err(self.fail(constructor.span, Problem::CannotInferConstructor(constructor))),
         }
     }
 }

@@ -1,16 +1,11 @@
 //! Propositional equality (section 7.2 and Figure 7 of the notes): `a = b`, `Refl`, `subst`, `contra`.
 
+use super::inference::Claim;
 use super::unify::Outcome;
-use super::{Checker, Result};
+use super::{Checker, Enclosing, Problem, Result};
 use crate::source::Span;
 use crate::syntax::ast::{CaseStyle, Expr, ExprKind};
 use crate::term::{Node, Term};
-
-/// A `subst` whose equation gave no variable a value.
-pub struct IdleSubst {
-    pub proof: Span,
-    pub sides: (Term, Term),
-}
 
 /// How sure one can be of a type that is inferred for an expression.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -47,11 +42,9 @@ impl<'a> Checker<'a> {
     /// C-Refl
     pub(super) fn check_refl(&mut self, span: Span, expected: &Term) -> Result<Term> {
         let Some((a, b)) = self.eq.ensure_equation(expected)? else {
-            return Err(self.unexpected_refl(span, expected));
+            return Err(self.fail(span, Problem::UnexpectedRefl { expected }));
         };
-        self.expect_equal(&a, &b, move |cx, a, b, difference| {
-            cx.sides_differ(span, a, b, difference)
-        })?;
+        self.expect_equal(&a, &b, Claim::Refl(span))?;
         Ok(Term::new(Node::Refl))
     }
 
@@ -64,40 +57,41 @@ impl<'a> Checker<'a> {
         expected: &Term,
     ) -> Result<Term> {
         let (evidence, a, b) = self.infer_proof(proof, "subst")?;
-        self.forbid_higher_kind(self.effort.here, expected)?;
-        let idle_outside = self.idle_substs.len();
+        self.forbid_higher_kind(self.progress.here, expected)?;
         let inner = self.scoped(|cx| {
             let start = cx.knowledge();
             let outcome = cx.unify(&a, &b)?;
             if cx.knowledge().values == start.values && !matches!(outcome, Outcome::Solved) {
-                cx.idle_substs.push(IdleSubst { proof: proof.span, sides: (a, b) });
+                cx.enter(Enclosing::IdleSubst { proof: proof.span, left: a, right: b });
             }
             if !matches!(outcome, Outcome::Clash) && cx.is_a_variable(&evidence)? {
                 cx.unify(&evidence, &Term::new(Node::Refl))?;
             }
             cx.reconsider(start)?;
             cx.check(inner, expected)
-        });
-        self.idle_substs.truncate(idle_outside);
-        Ok(Term::new(Node::Subst(inner?, evidence)))
+        })?;
+        Ok(Term::new(Node::Subst(inner, evidence)))
     }
 
     /// C-Contra: from an equation whose sides clash, anything follows.
     pub(super) fn check_contra(&mut self, proof: &'a Expr<'a>) -> Result<Term> {
         let (evidence, a, b) = self.infer_proof(proof, "contra")?;
         let outcome = self.scoped(|cx| -> Result<Outcome> {
-            let (start, outcome) = (cx.knowledge(), cx.unify(&a, &b)?);
+            let start = cx.knowledge();
+            let outcome = cx.unify(&a, &b)?;
             Ok(if cx.reconsider(start)? { Outcome::Clash } else { outcome })
-        });
-        match outcome? {
-            Outcome::Clash => Ok(Term::new(Node::Contra(evidence))),
-            outcome => Err(self.no_contradiction(proof.span, &a, &b, outcome)),
-        }
+        })?;
+        let stuck = match &outcome {
+            Outcome::Clash => return Ok(Term::new(Node::Contra(evidence))),
+            Outcome::Stuck(part) => Some(part),
+            Outcome::Solved => None,
+        };
+        Err(self.fail(proof.span, Problem::NoContradiction { left: &a, right: &b, stuck }))
     }
 
     /// Checking need not run a proof to its end.
     fn is_a_variable(&mut self, proof: &Term) -> Result<bool> {
-        Ok(self.look_at(proof)?.is_some_and(|head| head.as_free_var().is_some()))
+        Ok(self.whnf_briefly(proof)?.is_some_and(|head| head.as_free_var().is_some()))
     }
 
     /// The proof, and the two sides of what it proves. It is a relevant use: with general
@@ -107,7 +101,7 @@ impl<'a> Checker<'a> {
         let ty = self.expect_decided(&ty)?;
         match self.eq.ensure_equation(&ty)? {
             Some((a, b)) => Ok((evidence, a, b)),
-            None => Err(self.not_an_equation(proof.span, keyword, &ty)),
+            None => Err(self.fail(proof.span, Problem::NotAnEquation { keyword, ty: &ty })),
         }
     }
 
@@ -116,12 +110,7 @@ impl<'a> Checker<'a> {
             expr = match expr.kind {
                 ExprKind::Let(_, _, body) => body,
                 ExprKind::Case(case) if case.style == CaseStyle::If => case.branches[0].body,
-                ExprKind::Lambda(..)
-                | ExprKind::Case(_)
-                | ExprKind::Hole(_)
-                | ExprKind::Refl
-                | ExprKind::Subst(..)
-                | ExprKind::Contra(_) => return Ok(Inferable::No),
+                _ if expr.is_only_checked() => return Ok(Inferable::No),
                 ExprKind::Numeral(n) => break super::datatype::outermost_constructor(n),
                 _ => match self.constructor_at_head(expr, None)? {
                     Some(constructor) => break constructor.name,

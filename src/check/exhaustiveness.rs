@@ -12,14 +12,22 @@ use std::collections::BTreeMap;
 use super::context::Knowledge;
 use super::telescope::Assumed;
 use super::unify::Outcome;
-use super::{Checker, Result};
+use super::{Checker, Event, Problem, Result};
 use crate::limits::memory::recurse;
-use crate::limits::tuning::effort::ROWS_FOR_WARNINGS;
+use crate::limits::tuning::help::ROWS_FOR_WARNINGS;
 use crate::syntax::ast::Case;
 use crate::term::{Arg, Branch, ConId, FreeVar, Name, Node, Pattern, Relevance, Term};
 
 /// The search stops once it has found this many missing patterns.
 pub const MAX_MISSING: usize = 100;
+
+/// Values that no branch matches.
+pub struct Gap {
+    /// Its variables have the names that their fields are declared with, if any.
+    pub pattern: Pattern,
+    /// The type of each variable, from left to right.
+    pub types: Vec<Term>,
+}
 
 /// A value to be matched: the scrutinee, or a field of a constructor that it was split into.
 struct Column {
@@ -43,11 +51,11 @@ struct Table {
     columns: Vec<Column>,
     /// For each branch, whether some value reaches it.
     reached: Vec<bool>,
-    missing: Vec<Pattern>,
+    missing: Vec<Gap>,
     /// Whether this is the one look for many constructors, which stops at a gap and does not list it.
     probing: bool,
     /// How many more rows may be looked at only to fill in `reached`.
-    patience: usize,
+    rows_left: usize,
     /// What was known outside the `case`.
     start: Knowledge,
 }
@@ -64,21 +72,23 @@ impl Checker<'_> {
             branches.iter().map(|branch| &branch.unsafe_pattern).collect();
         let table = self.cover_all(scrutinee, ty, &patterns)?;
         if !table.missing.is_empty() {
-            return Err(self.missing_cases(case, ty, &table.missing));
+            return Err(
+                self.fail(case.head, Problem::MissingCases { case, ty, gaps: &table.missing })
+            );
         }
         // Where the scrutinee is known, as in `if True`, a branch that is not taken is no mistake.
         if table.reached.contains(&false) {
             let unknown = Term::var(&FreeVar::fresh(None));
             let reached = self.cover_all(&unknown, ty, &patterns)?.reached;
             for (branch, _) in case.branches.iter().zip(reached).filter(|(_, reached)| !reached) {
-                self.warn_unreachable(branch, case);
+                self.tell(Event::UnreachableBranch { branch, case });
             }
         }
         Ok(())
     }
 
     /// The patterns that a `case` on `scrutinee` needs.
-    pub(super) fn possible_cases(&mut self, scrutinee: &Term, ty: &Term) -> Result<Vec<Pattern>> {
+    pub(super) fn possible_cases(&mut self, scrutinee: &Term, ty: &Term) -> Result<Vec<Gap>> {
         Ok(self.cover_all(scrutinee, ty, &[])?.missing)
     }
 
@@ -91,7 +101,7 @@ impl Checker<'_> {
             reached: vec![false; patterns.len()],
             missing: Vec::new(),
             probing: false,
-            patience: ROWS_FOR_WARNINGS,
+            rows_left: ROWS_FOR_WARNINGS,
             start: self.knowledge(),
         };
         let rows = patterns.iter().enumerate().map(|(branch, &pattern)| Row {
@@ -110,8 +120,8 @@ impl Checker<'_> {
         if let Some(last) = rows.iter().position(|row| row.tests.is_empty()) {
             // That row takes whatever is left, so the only question is which are reached.
             rows = &rows[..=last];
-            table.patience = table.patience.saturating_sub(rows.len());
-            if last == 0 || table.patience == 0 || rows.iter().all(|row| table.reached[row.branch])
+            table.rows_left = table.rows_left.saturating_sub(rows.len());
+            if last == 0 || table.rows_left == 0 || rows.iter().all(|row| table.reached[row.branch])
             {
                 rows.iter().for_each(|row| table.reached[row.branch] = true);
                 return Ok(true);
@@ -121,7 +131,7 @@ impl Checker<'_> {
             Some(&(column, _)) => recurse(|| self.split(table, column, rows)),
             None if table.probing => Ok(false),
             None => {
-                table.missing.push(self.describe(table));
+                table.missing.push(table.gap());
                 Ok(false)
             }
         }
@@ -141,7 +151,7 @@ impl Checker<'_> {
             // No row that tests this column can be relied on.
             return self.cover(table, &others);
         };
-        let (globals, head) = (self.globals, self.look_at(&table.columns[column].value)?);
+        let (globals, head) = (self.globals, self.whnf_briefly(&table.columns[column].value)?);
         let unmentioned = globals.constructors(datatype).filter(|k| !mentioned.contains_key(k));
         let constructors: Vec<ConId> = match head.map(Term::peeled).as_ref().map(Term::node) {
             Some(Node::Con(known, _)) if globals[*known].datatype == datatype => vec![*known],
@@ -247,22 +257,22 @@ impl Checker<'_> {
         });
         Ok(Some(columns.collect()))
     }
-
-    /// The values that the splits so far stand for, as a pattern whose variables hide nothing.
-    fn describe(&self, table: &Table) -> Pattern {
-        let mut names = self.name_supply();
-        table.pattern(0, &mut |column| names.name_for(column.hint.as_deref(), &column.ty))
-    }
 }
 
 impl Table {
-    fn pattern(&self, column: usize, name: &mut impl FnMut(&Column) -> Name) -> Pattern {
-        let Some((constructor, fields)) = self.columns[column].split.clone() else {
-            return Pattern::Var(moniker::Binder(FreeVar::fresh(Some(name(
-                &self.columns[column],
-            )))));
+    /// The values that the splits so far stand for.
+    fn gap(&self) -> Gap {
+        let mut types = Vec::new();
+        Gap { pattern: self.pattern(0, &mut types), types }
+    }
+
+    fn pattern(&self, column: usize, types: &mut Vec<Term>) -> Pattern {
+        let Column { ty, hint, split, .. } = &self.columns[column];
+        let Some((constructor, fields)) = split.clone() else {
+            types.push(ty.clone());
+            return Pattern::Var(moniker::Binder(FreeVar::fresh(hint.clone())));
         };
-        let field = |i: usize| (self.columns[i].relevance, recurse(|| self.pattern(i, name)));
+        let field = |i: usize| (self.columns[i].relevance, recurse(|| self.pattern(i, types)));
         Pattern::con(constructor, fields.map(field).collect())
     }
 }

@@ -2,7 +2,7 @@
 //! annotations and `let`.
 
 use super::names::Meaning;
-use super::{Checker, Result};
+use super::{Checker, Problem, Result};
 use crate::syntax::ast::{Binder, Expr, ExprKind, Ident};
 use crate::term::Relevance::{self, Relevant};
 use crate::term::{Arg, Args, Binding, Deferred, Node, Term, Unclosed};
@@ -31,7 +31,8 @@ impl<'a> Checker<'a> {
         expected: &Deferred,
     ) -> Result<Unclosed> {
         let Some((relevance, domain, range)) = self.eq.ensure_pi(expected)? else {
-            return Err(self.unexpected_lambda(expr, binder, &expected.term()));
+            let problem = Problem::UnexpectedLambda { expr, binder, expected: &expected.term() };
+            return Err(self.fail(expr.span, problem));
         };
         self.expect_binder(binder, relevance, expected)?;
         let (x, body) = self.assume(binder.ident, relevance, &domain, |cx, x| {
@@ -51,20 +52,23 @@ impl<'a> Checker<'a> {
             Meaning::Datatype(datatype) => return self.infer_datatype(expr, datatype, &args),
         };
         if self.infers() {
-            return self.apply_with_unknowns(expr, function, ty, None);
+            return self.apply_with_metas(expr, function, ty, None);
         }
 
         // I-App, and T-EApp when there are brackets
-        let (mut checked, mut ty) = (Args::with_capacity(args.len()), Deferred::from(ty));
+        let mut checked = Args::with_capacity(args.len());
+        let mut ty = Deferred::from(ty);
         for arg in &args {
             let Some((relevance, domain, range)) = self.eq.ensure_pi(&ty)? else {
-                return Err(self.not_a_function(head, &args, checked.len(), &ty.term()));
+                let taken = checked.len();
+                let problem = Problem::NotAFunction { head, args: &args, taken, ty: &ty.term() };
+                return Err(self.fail(arg.span, problem));
             };
             let term = self.check_argument(arg, relevance, &domain)?;
             ty = range.instantiate(&term);
             checked.push(Arg { relevance, term });
         }
-        self.note_call(expr.span, &function, &checked)?;
+        self.submit_call(expr.span, &function, &checked)?;
         Ok((Term::apply(function, checked), ty.term()))
     }
 

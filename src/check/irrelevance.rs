@@ -4,7 +4,7 @@
 //! Forming a function type is *not* such a place. If it were, `\[A]. Unit -> A` would be a function
 //! that depends on an argument which equality ignores, and `()` could be cast to `Void`.
 
-use super::{Checker, Result};
+use super::{Checker, Problem, Result};
 use crate::source::Span;
 use crate::syntax::ast::{Arg, Binder, Relevance};
 use crate::term::{Deferred, Term};
@@ -20,17 +20,17 @@ impl<'a> Checker<'a> {
     }
 
     /// T-Var: only a variable marked `+` may be used. The notes call this `checkStage`.
-    pub(super) fn expect_usable(&self, position: usize, used_at: Span) -> Result<()> {
+    pub(super) fn expect_usable(&mut self, position: usize, used_at: Span) -> Result<()> {
         if self.locals.is_usable(position) {
             Ok(())
         } else {
-            Err(self.irrelevant_use(position, used_at))
+            Err(self.fail(used_at, Problem::IrrelevantUse { position }))
         }
     }
 
     /// A lambda has brackets exactly when its type does.
     pub(super) fn expect_binder(
-        &self,
+        &mut self,
         binder: &Binder,
         wanted: Relevance,
         ty: &Deferred,
@@ -38,7 +38,7 @@ impl<'a> Checker<'a> {
         if binder.relevance == wanted {
             Ok(())
         } else {
-            Err(self.binder_brackets(binder, &ty.term()))
+            Err(self.fail(binder.span, Problem::BinderBrackets { binder, ty: &ty.term() }))
         }
     }
 
@@ -50,9 +50,13 @@ impl<'a> Checker<'a> {
         ty: &Term,
     ) -> Result<Term> {
         self.inference.argument = arg.span;
+        if arg.relevance != wanted {
+            return Err(self.fail(arg.span, Problem::ArgumentBrackets { arg, ty }));
+        }
+        if arg.is_left_out() {
+            return Err(self.fail(arg.expr.span, Problem::LeftOut { ty }));
+        }
         match wanted {
-            _ if arg.relevance != wanted => Err(self.argument_brackets(arg, ty)),
-            _ if arg.is_left_out() => Err(self.left_out_without_inference(arg, ty)),
             Relevance::Relevant => self.check(arg.expr, ty),
             Relevance::Irrelevant => self.resurrect(|cx| cx.check(arg.expr, ty)),
         }

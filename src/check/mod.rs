@@ -1,192 +1,108 @@
 //! The type checker: from the surface tree to core terms, by the bidirectional rules of the notes.
 //!
-//! The files at this level are the rules. Start with [`rules`], which has `infer` and `check`.
+//! It checks one declaration, and words no message. A rule that fails names a [`Problem`], which
+//! goes to an [`Observer`]. Outside this folder the checker is seen only through a [`View`].
+//!
+//! Start with [`rules`], which has `infer` and `check`.
 //!
 //! | for | read |
 //! | --- | --- |
 //! | functions, annotations and `let` | [`function`] |
-//! | the context Γ, and what names mean | [`context`], [`names`] |
+//! | the context Γ, and what names mean | [`context`], [`scope`], [`names`] |
 //! | `Refl`, `subst` and `contra` (section 7) | [`equation`] |
 //! | brackets (section 8) | [`irrelevance`] |
 //! | datatypes (section 9) | [`datatype`], [`telescope`] |
-//! | `case` (section 9.4) | [`case`], [`pattern`], [`unify`], [`exhaustiveness`], [`smart_case`] |
-//! | signatures, definitions and `data` | [`declaration`] |
+//! | `case` (section 9.4) | [`case`], [`pattern`], [`unify`], [`exhaustiveness`] |
+//! | signatures, definitions and `data`: the ways in | [`declaration`] |
 //!
-//! The folders are what the notes do not have:
+//! The rest is what the notes do not have:
 //!
 //! | for | read |
 //! | --- | --- |
-//! | going through a module, past its errors | [`module`] |
-//! | budgets, and checking again with more patience | [`effort`] |
-//! | `InferredArguments` | [`inference`] |
-//! | `--total`, `--no-type-in-type` | [`totality`], [`paradox`] |
-//! | the words of messages, and holes | [`report`] |
-//! | what editors ask | [`editor`] |
+//! | how a rule fails, and who hears of it | [`problem`], [`observer`], [`view`] |
+//! | keeping to the budget, and checking again with more patience | [`effort`], [`passes`] |
+//! | `InferredArguments`, `SmartCase` | [`inference`], [`smart_case`] |
+//! | `--no-type-in-type` | [`paradox`] |
 
 mod case;
 mod context;
 mod datatype;
 mod declaration;
-mod editor;
 mod effort;
 mod equation;
 mod exhaustiveness;
 mod function;
 mod inference;
 mod irrelevance;
-mod module;
 mod names;
+mod observer;
 mod paradox;
+mod passes;
 mod pattern;
-mod report;
+mod problem;
 mod rules;
+mod scope;
 mod smart_case;
 mod telescope;
-mod totality;
 mod unify;
+mod view;
 
 use std::sync::Arc;
 
 use bumpalo::Bump;
 
-pub use editor::*;
-pub use module::{Declaration, DeclarationKind, ModuleChecker, Outcome, Scope};
+pub use context::{Enclosing, Snapshot};
+pub use declaration::{
+    constructors, definition, examine, expression, inferred_definition, inferred_expression,
+    parameters, signature,
+};
+pub use exhaustiveness::{Gap, MAX_MISSING};
+pub use inference::{Callee, Origin};
+pub use observer::{Event, Observer, Omission, Stage};
+pub use paradox::Forbidden;
+pub use problem::{Problem, Result};
+pub use scope::Scope;
+pub use unify::relevant_pairs;
+pub use view::View;
 
-use crate::diagnostic::{Code, Diagnostic, Failure, Result};
+use crate::equal::Constants;
 use crate::equal::Equality;
 use crate::limits::Allowance;
-use crate::source::{Location, Source, Span};
-use crate::syntax::ast::{Branch, Case};
-use crate::term::lazy::Constants;
+use crate::source::{Source, Span};
 use crate::term::{Extensions, Globals};
-
-/// What is asked of a program beyond the rules of the notes. A declaration that breaks only these
-/// gets an error, but is declared all the same.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Strictness {
-    /// `--total`
-    pub total: bool,
-    /// `--no-type-in-type`
-    pub no_type_in_type: bool,
-}
-
-/// What checking leaves behind besides terms.
-#[derive(Clone, Default)]
-struct Findings {
-    diagnostics: Vec<Diagnostic>,
-    errors: usize,
-    /// Kept only for an editor.
-    index: Option<Index>,
-}
+use problem::Failure;
 
 /// What a declaration is checked in. None of it changes meanwhile.
 #[derive(Clone, Copy)]
-struct Setting<'a> {
-    globals: &'a Globals,
-    scope: &'a Scope,
-    source: &'a Arc<Source>,
+pub struct Setting<'a> {
+    pub globals: &'a Globals,
+    pub scope: &'a Scope,
+    pub source: &'a Arc<Source>,
     /// The name being declared.
-    owner: &'a str,
-    strictness: Strictness,
-    extensions: Extensions,
-    calls: &'a totality::CallGraph,
-    allowance: &'a Allowance,
-    constants: &'a Constants,
-    /// For the expressions that inference writes out.
-    arena: &'a Bump,
+    pub owner: &'a str,
+    pub extensions: Extensions,
+    pub no_type_in_type: bool,
+    pub allowance: &'a Allowance,
+    pub constants: &'a Constants,
+    /// The local context to start in, for an expression that an editor asks about.
+    pub start: Option<&'a Snapshot<'a>>,
+    /// The applications around this place have their bracketed arguments inferred anew.
+    pub infers_anew: Option<Span>,
 }
 
-/// The state of checking one declaration. The notes keep it in their `TcMonad`.
+/// The state of one pass over one declaration. The notes keep it in their `TcMonad`.
 struct Checker<'a> {
     globals: &'a Globals,
     scope: &'a Scope,
-    source: &'a Arc<Source>,
-    owner: &'a str,
     setting: Setting<'a>,
-    /// Whether this is a definition whose type is being inferred.
-    lacks_signature: bool,
     locals: context::Locals<'a>,
     eq: Equality<'a>,
-    recursion: totality::Recursion,
-    effort: effort::Effort,
     inference: inference::Inference<'a>,
-    /// The `subst`s around the expression in hand that learned nothing.
-    idle_substs: Vec<equation::IdleSubst>,
-    /// The outermost branch around it that is never taken, with its `case`.
-    ruled_out: Option<(&'a Branch<'a>, &'a Case<'a>)>,
-    has_hole: bool,
-    /// Whether an error has been reported and passed over.
-    failed: bool,
-    findings: &'a mut Findings,
-}
-
-impl<'a> Setting<'a> {
-    /// Equality with nothing learned, and a new budget.
-    fn equality(self) -> Equality<'a> {
-        let budget = self.allowance.budget_for(&self.source.name, self.owner);
-        Equality::new(self.globals, budget).sharing(self.constants)
-    }
-}
-
-impl<'a> Checker<'a> {
-    fn new(setting: Setting<'a>, findings: &'a mut Findings) -> Checker<'a> {
-        let Setting { globals, scope, source, owner, .. } = setting;
-        Checker {
-            globals,
-            scope,
-            source,
-            owner,
-            setting,
-            lacks_signature: false,
-            locals: context::Locals::default(),
-            eq: setting.equality(),
-            recursion: totality::Recursion::default(),
-            effort: effort::Effort::new(setting),
-            inference: inference::Inference::default(),
-            idle_substs: Vec::new(),
-            ruled_out: None,
-            has_hole: false,
-            failed: false,
-            findings,
-        }
-    }
-
-    /// Forgets everything but the findings, and starts on a new budget.
-    fn restart(&mut self) {
-        self.locals = context::Locals::default();
-        self.eq = self.setting.equality();
-        self.recursion = totality::Recursion::default();
-        self.inference = inference::Inference::default();
-        self.has_hole = false;
-        self.failed = false;
-    }
-
-    fn at(&self, span: Span) -> Location {
-        self.source.at(span)
-    }
-
-    /// Reports a failure, after which checking may go on elsewhere.
-    fn report(&mut self, failure: Failure) {
-        self.failed = true;
-        if let Failure::Error(diagnostic) = failure {
-            if is_about_the_text(diagnostic.code) {
-                self.note_hopeless();
-            }
-            self.eq.budget.keep_message(diagnostic.bytes());
-            self.findings.add(*diagnostic);
-        }
-    }
-}
-
-/// Whether such an error is found without looking at any type.
-fn is_about_the_text(code: Code) -> bool {
-    use Code::*;
-    matches!(code, UnknownName | ReservedName | RepeatedVariable | IrrelevantVariable | CannotInfer)
-}
-
-impl Findings {
-    fn add(&mut self, diagnostic: Diagnostic) {
-        self.errors += usize::from(diagnostic.is_error());
-        self.diagnostics.push(diagnostic);
-    }
+    /// For the expressions that inference writes out.
+    arena: &'a Bump,
+    progress: effort::Progress,
+    pass: passes::Pass,
+    /// `None` while it is being told something.
+    observer: Option<&'a mut dyn Observer>,
+    is_traced: bool,
 }

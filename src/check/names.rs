@@ -1,7 +1,7 @@
 //! What a name in an expression means. Case says nothing: the scope decides, and where
 //! constructors share a name, the expected type.
 
-use super::{Checker, Failure, Result};
+use super::{Checker, Event, Failure, Problem, Result};
 use crate::print::{Named, Visible};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Ident};
@@ -17,7 +17,7 @@ impl<'a> Checker<'a> {
     /// The notes' `lookupTy`.
     pub(super) fn look_up(&mut self, name: &str, span: Span) -> Result<Meaning> {
         if let Some(position) = self.locals.position(name) {
-            self.note_local(span, position);
+            self.trace(Event::Local { span, position });
             self.expect_usable(position, span)?;
             let local = &mut self.locals.all[position];
             local.is_used = true;
@@ -39,15 +39,23 @@ impl<'a> Checker<'a> {
             return Err(self.unknown_name(name, span));
         };
         if let Some(rival) = entry.and_then(|entry| entry.rival) {
-            self.warn_ambiguous(span, global, rival);
+            self.tell(Event::AmbiguousName { span, chosen: global, rival });
         }
-        self.note_global(span, global);
+        self.trace(Event::Global { span, global });
         Ok(global)
     }
 
+    pub(super) fn unknown_name(&mut self, name: &str, span: Span) -> Failure {
+        self.trace(Event::Unbound(span));
+        self.fail(span, Problem::UnknownName(name))
+    }
+
     /// A variable may not have the name of a constructor or a datatype.
-    pub(super) fn expect_variable(&self, x: Ident) -> Result<()> {
-        if self.scope.is_reserved(x.name) { Err(self.reserved_name(x)) } else { Ok(()) }
+    pub(super) fn expect_variable(&mut self, x: Ident) -> Result<()> {
+        if self.scope.is_reserved(x.name) {
+            return Err(self.fail(x.span, Problem::ReservedName(x.name)));
+        }
+        Ok(())
     }
 
     /// The constructor that `expr` applies, if it applies one.

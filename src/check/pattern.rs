@@ -1,8 +1,10 @@
 //! Patterns: `Γ ⊢ pat : A ⇒ Δ`, the notes' `declarePat`.
 
 use super::unify::Outcome;
-use super::{Checker, Result};
-use crate::syntax::ast::{self, Relevance, WILDCARD};
+use super::{Checker, Event, Failure, Problem, Result};
+use crate::print::Visible;
+use crate::syntax::ast::{self, Ident, Relevance, WILDCARD};
+use crate::syntax::scope::binders;
 use crate::term::{FreeVar, Global, Pattern, Term};
 
 impl<'a> Checker<'a> {
@@ -25,7 +27,7 @@ impl<'a> Checker<'a> {
     }
 
     fn is_variable(&self, pattern: &ast::Pattern) -> bool {
-        pattern.args.is_empty() && !self.scope.is_constructor(pattern.head.name)
+        binders::is_variable(pattern, |name| self.scope.is_constructor(name))
     }
 
     /// `first` is the position in the context of the whole pattern's first variable.
@@ -38,8 +40,9 @@ impl<'a> Checker<'a> {
         first: usize,
     ) -> Result<Pattern> {
         let name = pattern.head;
-        if let Some(earlier) = self.locals.position(name.name).filter(|&earlier| earlier >= first) {
-            return Err(self.repeated_variable(name, earlier));
+        if let Some(earlier) = self.locals.position_in_pattern(name.name, first) {
+            let problem = Problem::RepeatedVariable { name: name.name, position: earlier };
+            return Err(self.fail(name.span, problem));
         }
         // Read as a variable, a constructor that is not imported would silently match everything.
         if self.scope.is_loaded_constructor(name.name) {
@@ -47,7 +50,7 @@ impl<'a> Checker<'a> {
         }
         if name.name != WILDCARD && !self.inference.has_made_up(name.name) {
             self.expect_variable(name)?;
-            self.warn_if_misspelt(name, ty);
+            self.tell(Event::PatternVariable { name, ty });
         }
         self.bind(name, x, relevance, ty);
         Ok(Pattern::Var(moniker::Binder(x.clone())))
@@ -63,14 +66,16 @@ impl<'a> Checker<'a> {
     ) -> Result<(Pattern, Term)> {
         self.within(pattern.span, |cx| {
             if !cx.scope.is_constructor(pattern.head.name) {
-                return Err(cx.unknown_constructor(pattern.head, ty));
+                return Err(cx.unknown_constructor(pattern.head, ty)?);
             }
             let (constructor, parameters) = cx.constructor_of(pattern.head, ty)?;
-            let (head, arity) = (Global::Constructor(constructor), cx.globals[constructor].arity);
-            cx.note_global(pattern.head.span, head);
+            let head = Global::Constructor(constructor);
+            let arity = cx.globals[constructor].arity;
+            cx.trace(Event::Global { span: pattern.head.span, global: head });
             let pattern = cx.with_left_out_fields(pattern, constructor);
             if pattern.args.len() != arity {
-                return Err(cx.wrong_arity(pattern.span, head, arity, pattern.args.len()));
+                let given = pattern.args.len();
+                return Err(cx.fail(pattern.span, Problem::WrongArity { head, arity, given }));
             }
 
             let variables: Vec<FreeVar> = (pattern.args.iter())
@@ -98,18 +103,47 @@ impl<'a> Checker<'a> {
             for ((written, part), (relevance, x, ty)) in pattern.args.iter().zip(&assumed.fields) {
                 // The declaration decides relevance, whatever the brackets say.
                 if written != relevance {
-                    cx.warn_pattern_brackets(part, *relevance, head);
+                    cx.tell(Event::PatternBrackets {
+                        span: part.span,
+                        declared: *relevance,
+                        constructor: head,
+                    });
                 }
                 let part = match relevance {
                     _ if cx.is_variable(part) => {
                         cx.declare_variable(part, x, *relevance, ty, first)?
                     }
                     Relevance::Relevant => cx.declare_constructor(part, ty, Some(x), first)?.0,
-                    Relevance::Irrelevant => return Err(cx.irrelevant_match(part, head)),
+                    Relevance::Irrelevant => {
+                        return Err(cx.fail(part.span, Problem::IrrelevantMatch(head)));
+                    }
                 };
                 parts.push((*relevance, part));
             }
             Ok((Pattern::con(constructor, parts), assumed.term))
         })
+    }
+
+    fn impossible_branch(
+        &mut self,
+        pattern: &ast::Pattern,
+        ty: &Term,
+        clash: (Term, Term),
+    ) -> Failure {
+        let constructor = pattern.head.name;
+        self.fail(pattern.span, Problem::ImpossibleBranch { constructor, ty, clash })
+    }
+
+    /// A name that is no constructor here may be one that only lacks its import.
+    fn unknown_constructor(&mut self, Ident { name, span }: Ident, ty: &Term) -> Result<Failure> {
+        let Some((datatype, _)) = self.eq.ensure_datatype(ty)? else {
+            return Ok(self.unknown_name(name, span));
+        };
+        let may_be_imported =
+            self.scope.incomplete || self.globals.constructor_named(datatype, name).is_some();
+        if may_be_imported && self.meaning(name).is_none() {
+            return Ok(self.unknown_name(name, span));
+        }
+        Ok(self.fail(span, Problem::UnknownConstructor { name, datatype }))
     }
 }

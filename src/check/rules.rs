@@ -2,9 +2,11 @@
 //! one (Figure 3 of the notes). Both also turn `a` into a core term. This file says which rule
 //! applies to each form; the rules are in the files beside it.
 
-use super::{Checker, Result};
+use super::inference::Claim;
+use super::{Checker, Event, Problem, Result};
+use crate::source::Span;
 use crate::syntax::ast::{CaseStyle, Expr, ExprKind};
-use crate::term::{Deferred, Term, Unclosed};
+use crate::term::{Deferred, HoleKind, Node, Term, Unclosed};
 
 impl<'a> Checker<'a> {
     /// `Γ ⊢ a ⇒ A`. Returns `a` and `A`.
@@ -31,7 +33,7 @@ impl<'a> Checker<'a> {
             ExprKind::Let(x, value, body) => cx.infer_let(x, value, body),
             _ => cx.infer_other(expr).map(|(term, ty)| (term.into(), ty)),
         });
-        self.note_expression(expr.span, None);
+        self.trace(Event::Expression { span: expr.span, expected: None });
         result
     }
 
@@ -42,8 +44,8 @@ impl<'a> Checker<'a> {
         expected: &Deferred,
     ) -> Result<Unclosed> {
         let result = self.within(expr.span, |cx| match expr.kind {
-            _ if cx.may_have_unknowns()
-                && let Some(term) = cx.check_with_unknowns(expr, expected)? =>
+            _ if cx.may_have_metas()
+                && let Some(term) = cx.check_with_metas(expr, expected)? =>
             {
                 Ok(term)
             }
@@ -51,7 +53,7 @@ impl<'a> Checker<'a> {
             ExprKind::Let(x, value, body) => cx.check_let(x, value, body, expected),
             _ => cx.check_other(expr, &expected.term()),
         });
-        self.note_expression(expr.span, Some(expected));
+        self.trace(Event::Expression { span: expr.span, expected: Some(expected) });
         result
     }
 
@@ -68,7 +70,14 @@ impl<'a> Checker<'a> {
             ExprKind::Sigma(x, first, second) => self.infer_sigma(expr.span, x, first, second),
             ExprKind::Equal(a, b) => self.infer_equation(a, b),
             ExprKind::Case(case) if case.style == CaseStyle::If => self.infer_if(case),
-            _ => Err(self.cannot_infer(expr)),
+            ExprKind::Pi(..) | ExprKind::Let(..) => self.infer(expr),
+            // These forms are only checked.
+            ExprKind::Lambda(..)
+            | ExprKind::Refl
+            | ExprKind::Subst(..)
+            | ExprKind::Contra(_)
+            | ExprKind::Case(_)
+            | ExprKind::Hole(_) => Err(self.fail(expr.span, Problem::CannotInfer(expr))),
         }
     }
 
@@ -80,10 +89,12 @@ impl<'a> Checker<'a> {
             ExprKind::Case(case) => self.check_case(case, expected)?,
             ExprKind::Numeral(n) => self.check_numeral(expr.span, n, expected)?,
             ExprKind::Hole(kind) => self.check_hole(expr.span, kind, expected),
-            _ => match self.constructor_at_head(expr, Some(expected))? {
-                Some(name) => self.check_constructor(expr, name, expected)?,
-                None => return self.check_inferred(expr, expected),
-            },
+            ExprKind::Name(_) | ExprKind::Constructor(_) | ExprKind::App(..)
+                if let Some(name) = self.constructor_at_head(expr, Some(expected))? =>
+            {
+                self.check_constructor(expr, name, expected)?
+            }
+            _ => return self.check_inferred(expr, expected),
         };
         Ok(term.into())
     }
@@ -91,9 +102,15 @@ impl<'a> Checker<'a> {
     /// C-Infer
     fn check_inferred(&mut self, expr: &'a Expr<'a>, expected: &Term) -> Result<Unclosed> {
         let (term, found) = self.infer_body(expr)?;
-        self.expect_equal(&found, expected, |cx, found, expected, difference| {
-            cx.mismatch(expr, expected, found, difference)
-        })?;
+        self.expect_equal(&found, expected, Claim::HasType(expr))?;
         Ok(term)
+    }
+
+    /// A hole has any type.
+    #[inline(never)]
+    fn check_hole(&mut self, span: Span, kind: HoleKind, goal: &Term) -> Term {
+        let goal = &self.solved(goal);
+        self.tell(Event::Hole { span, kind, goal });
+        Term::new(Node::Hole(kind))
     }
 }

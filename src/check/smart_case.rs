@@ -6,12 +6,12 @@
 
 use moniker::BoundTerm;
 
-use super::context::{Knowledge, Stuck};
+use super::context::{Knowledge, StuckEquation};
 use super::unify::Outcome;
-use super::{Checker, Result};
+use super::{Checker, Event, Result};
 use crate::equal::Display;
-use crate::limits::tuning::verdict::BRIEF_LOOK;
-use crate::term::{Node, Term};
+use crate::limits::tuning::strategy::SHORT_ATTEMPT;
+use crate::term::{Node, Role, Term};
 
 impl Checker<'_> {
     /// Makes the rewrites anew from all the stuck equations, since what has been learned since
@@ -24,12 +24,12 @@ impl Checker<'_> {
             let before = self.knowledge();
             self.forget_rewrites();
             for index in (0..before.stuck).rev() {
-                let Stuck { left, right, .. } = self.stuck_equations()[index].clone();
+                let StuckEquation { left, right, .. } = self.stuck_equations()[index].clone();
                 if let Outcome::Clash = self.unify_scrutinee(&left, &right)? {
                     self.restore_rewrites(before);
                     return Ok(true);
                 }
-                for Stuck { left, right, .. } in self.take_stuck_since(before) {
+                for StuckEquation { left, right, .. } in self.take_stuck_since(before) {
                     self.orient(left, right)?;
                 }
             }
@@ -40,12 +40,12 @@ impl Checker<'_> {
     }
 
     fn orient(&mut self, left: Term, right: Term) -> Result<()> {
-        if let Some(None) = self.eq.briefly(BRIEF_LOOK, |eq| eq.equate(&left, &right))? {
+        if let Some(None) = self.eq.briefly(SHORT_ATTEMPT, |eq| eq.equate(&left, &right))? {
             return Ok(());
         }
         for (from, to) in [(&left, &right), (&right, &left)] {
             if is_rewritable(from) && !self.occurs_in(from, to)? {
-                self.note_rewrite(from);
+                self.trace(Event::Rewrite { span: self.progress.here, left: from });
                 self.learn_rewrite(from.clone(), to.clone());
                 break;
             }
@@ -54,7 +54,7 @@ impl Checker<'_> {
     }
 
     fn occurs_in(&mut self, part: &Term, whole: &Term) -> Result<bool> {
-        let normal = self.eq.briefly(BRIEF_LOOK, |eq| {
+        let normal = self.eq.briefly(SHORT_ATTEMPT, |eq| {
             Ok((eq.normalize(part, Display::Erased)?, eq.normalize(whole, Display::Erased)?))
         })?;
         let ((part, whole), mut found) = (normal.unwrap_or((part.clone(), whole.clone())), false);
@@ -69,9 +69,11 @@ impl Checker<'_> {
 /// A variable that is stuck occurs in the other side, and a hole is not a value.
 fn is_rewritable(head: &Term) -> bool {
     match head.spine() {
-        (function, []) => {
-            matches!(function.node(), Node::Def(_) | Node::Case(..) | Node::Subst(..))
-        }
+        (function, []) => match function.node() {
+            Node::Def(_) => true,
+            Node::Contra(_) => false,
+            node => node.role() == Role::Eliminator,
+        },
         (function, _) => !matches!(function.node(), Node::Hole(_) | Node::Error),
     }
 }

@@ -5,9 +5,10 @@
 //! definitional equality; having matched the constructor one may *assume* it, by unification.
 
 use super::context::variable_for;
-use super::paradox::Role;
+use super::inference::Claim;
+use super::paradox::Position;
 use super::unify::Outcome;
-use super::{Checker, Result};
+use super::{Checker, Event, Failure, Problem, Result};
 use crate::equal::plainly_alike;
 use crate::limits::MAX_FIELDS;
 use crate::source::Span;
@@ -24,23 +25,23 @@ pub struct Assumed {
 impl<'a> Checker<'a> {
     /// `Γ ⊢ Δ`. Leaves the entries in the context. Types may mention irrelevant fields.
     pub(super) fn check_telescope(&mut self, fields: &'a [Field<'a>]) -> Result<Vec<Entry>> {
-        if let Some(extra) = fields.get(MAX_FIELDS) {
-            return Err(self.too_many_fields(extra));
+        if let Some(Field::Typed(_, extra) | Field::Constraint(_, extra)) = fields.get(MAX_FIELDS) {
+            return Err(self.fail(extra.span, Problem::TooManyFields));
         }
         let mut entries = Vec::with_capacity(fields.len());
         for field in fields {
             let entry = match *field {
                 Field::Typed(binder, ty) => {
                     self.expect_variable(binder.ident)?;
-                    self.forbid_kinds(ty, Role::Classifier);
+                    self.forbid_kinds(ty, Position::Classifier);
                     Entry::Typed(binder.relevance, variable_for(binder.ident), self.check_type(ty)?)
                 }
                 Field::Constraint(x, value) => {
                     let Some(position) = self.locals.position(x.name) else {
-                        return Err(self.bad_constraint(x));
+                        return Err(self.fail(x.span, Problem::BadConstraint(x.name)));
                     };
-                    self.note_local(x.span, position);
-                    self.forbid_kinds(value, Role::Term);
+                    self.trace(Event::Local { span: x.span, position });
+                    self.forbid_kinds(value, Position::Term);
                     let local = &self.locals.all[position];
                     let (x, ty) = (local.term.clone(), local.ty.clone());
                     Entry::Constraint(x, self.check(value, &ty)?)
@@ -50,12 +51,6 @@ impl<'a> Checker<'a> {
             entries.push(entry);
         }
         Ok(entries)
-    }
-
-    /// A constructor's own fields and constraints, over the variables that they were declared with.
-    pub(super) fn fields_of(&self, constructor: ConId) -> Vec<Entry> {
-        let declared = &self.globals[constructor];
-        declared.telescope.entries().split_off(self.globals[declared.datatype].parameters.len())
     }
 
     /// Adds a checked entry to the context.
@@ -89,10 +84,12 @@ impl<'a> Checker<'a> {
             Global::Datatype(t) => {
                 (&globals[t].parameters, Vec::new(), globals[t].parameters.arity())
             }
-            Global::Definition(_) => return Err(self.wrong_arity(span, head, 0, count)),
+            Global::Definition(_) => {
+                return Err(self.fail(span, Problem::WrongArity { head, arity: 0, given: count }));
+            }
         };
         if count != arity {
-            return Err(self.wrong_arity(span, head, arity, count));
+            return Err(self.fail(span, Problem::WrongArity { head, arity, given: count }));
         }
         let mut args = Fields::with_capacity(count);
         // Tele-Nil ends the loop.
@@ -100,8 +97,11 @@ impl<'a> Checker<'a> {
             values.push(match entry {
                 // Tele-Sig
                 Entry::Typed(relevance, _, ty) => {
-                    let term = check(self, args.len(), relevance, &ty)
-                        .map_err(|failure| self.outermost_cause(span, head, &values, failure))?;
+                    let term = check(self, args.len(), relevance, &ty);
+                    if let (Err(Failure::Error), Global::Constructor(constructor)) = (&term, head) {
+                        self.tell(Event::InField { span, constructor, earlier: &values });
+                    }
+                    let term = term?;
                     args.push(Arg { relevance, term: term.clone() });
                     term
                 }
@@ -127,11 +127,7 @@ impl<'a> Checker<'a> {
         if plainly_alike(x, value) {
             return Ok(());
         }
-        let earlier = earlier.to_vec();
-        self.expect_equal(x, value, move |cx, x, value, _| {
-            let earlier: Vec<Term> = earlier.iter().map(|term| cx.solved(term)).collect();
-            cx.unmet_constraint(span, head, &earlier, x, value)
-        })
+        self.expect_equal(x, value, Claim::Constraint { span, head, earlier: earlier.to_vec() })
     }
 
     /// Applies a constructor to new variables, made by `variable` from a field's position and its

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::context::{Knowledge, Stuck};
+use super::context::{Knowledge, StuckEquation};
 use super::{Checker, Result};
 use crate::equal::plainly_alike;
-use crate::limits::tuning::verdict::{PARTS_BEFORE_EQUALITY, STEPS_FOR_EQUALITY};
+use crate::limits::tuning::strategy::{MEDIUM_ATTEMPT, PARTS_BEFORE_EQUALITY};
 use crate::term::{Arg, FreeVar, Instantiate, Node, Scope, Term, Var, age, fresh};
 
 pub enum Outcome {
@@ -21,7 +21,7 @@ pub enum Outcome {
 }
 
 /// The equations that remain, the next one last.
-type Problem = Vec<(Term, Term)>;
+type Equations = Vec<(Term, Term)>;
 
 /// How a side is reduced. `None` means that it was not worth the wait.
 type Reduce<'a> = fn(&mut Checker<'a>, &Term) -> Result<Option<Term>>;
@@ -34,7 +34,7 @@ impl<'a> Checker<'a> {
 
     /// The same for a scrutinee, which is a program, and may be costly to run.
     pub(super) fn unify_scrutinee(&mut self, a: &Term, b: &Term) -> Result<Outcome> {
-        self.unify_by(a, b, Self::look_at)
+        self.unify_by(a, b, Self::whnf_briefly)
     }
 
     /// Tries again the equations that have got stuck since `start`, for as long as variables get
@@ -46,7 +46,7 @@ impl<'a> Checker<'a> {
         loop {
             let before = self.knowledge();
             for index in start.stuck..before.stuck {
-                let Stuck { left, right, known } = self.stuck_equations()[index].clone();
+                let StuckEquation { left, right, known } = self.stuck_equations()[index].clone();
                 if known.values == self.knowledge().values || !self.may_retry() {
                     continue;
                 }
@@ -69,7 +69,7 @@ impl<'a> Checker<'a> {
             self.spend(16)?;
             parts += 1;
             if parts > PARTS_BEFORE_EQUALITY << misses {
-                match self.eq.briefly(STEPS_FOR_EQUALITY, |eq| eq.equate(&a, &b))? {
+                match self.eq.briefly(MEDIUM_ATTEMPT, |eq| eq.equate(&a, &b))? {
                     Some(None) => continue,
                     _ => misses += 1,
                 }
@@ -92,7 +92,7 @@ impl<'a> Checker<'a> {
         a: &Term,
         b: &Term,
         reduce: Reduce<'a>,
-        problem: &mut Problem,
+        problem: &mut Equations,
     ) -> Result<Outcome> {
         // Solving before reducing keeps a solution in the user's words.
         if plainly_alike(a, b) || self.solve_either(a, b) {
@@ -110,7 +110,7 @@ impl<'a> Checker<'a> {
         &mut self,
         head_a: Term,
         head_b: Term,
-        problem: &mut Problem,
+        problem: &mut Equations,
     ) -> Result<Outcome> {
         if let (Node::Numeral(s, m), Node::Numeral(t, n)) = (head_a.node(), head_b.node()) {
             return Ok(if (s, m) == (t, n) { Outcome::Solved } else { Outcome::Clash });
@@ -122,16 +122,15 @@ impl<'a> Checker<'a> {
             (s.instantiate(&Term::var(&x)), t.instantiate(&Term::var(&x)))
         };
         let parts = match (a.node(), b.node()) {
-            (Node::Type, Node::Type) | (Node::Refl, Node::Refl) => Vec::new(),
             (Node::Var(x), Node::Var(y)) if x == y => Vec::new(),
             // Constructors and type formers are injective...
             _ if let Some(parts) = injective_parts(&a, &b, open) => parts,
             // ...and different ones never meet.
-            _ if is_rigid(&a) && is_rigid(&b) => return Ok(Outcome::Clash),
+            _ if a.is_rigid() && b.is_rigid() => return Ok(Outcome::Clash),
             // A function need not be injective, and a hole may be anything.
             _ => {
                 self.learn_stuck(a.clone(), b.clone());
-                return Ok(Outcome::Stuck(if is_rigid(&a) { b } else { a }));
+                return Ok(Outcome::Stuck(if a.is_rigid() { b } else { a }));
             }
         };
         if !parts.is_empty() && !self.may_take_apart(&a, &b)? {
@@ -153,7 +152,7 @@ impl<'a> Checker<'a> {
         let is_arbitrary = |y: &FreeVar| self.locals.arbitrary.contains(y);
         if self.value_of_variable(x).is_some()
             || is_arbitrary(x)
-            || self.inference.is_unknown(x)
+            || self.inference.is_meta(x)
             || self.mentions(solution, |y| y == x || is_arbitrary(y))
         {
             return false;
@@ -184,18 +183,19 @@ pub fn injective_parts(
     a: &Term,
     b: &Term,
     open: impl FnOnce(&Scope, &Scope) -> (Term, Term),
-) -> Option<Problem> {
+) -> Option<Equations> {
+    if !a.is_head_form() || !a.node().has_form_of(b.node()) {
+        return None;
+    }
     Some(match (a.node(), b.node()) {
-        (Node::Con(j, xs), Node::Con(k, ys)) if j == k => relevant_pairs(xs, ys),
-        (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => relevant_pairs(xs, ys),
-        (Node::Equal(a1, b1), Node::Equal(a2, b2)) => {
-            vec![(a1.clone(), a2.clone()), (b1.clone(), b2.clone())]
-        }
-        (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
-            vec![(a1.clone(), a2.clone()), open(b1, b2)]
-        }
-        (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => vec![open(b1, b2)],
-        _ => return None,
+        (Node::Pi(_, a1, b1), Node::Pi(_, a2, b2)) => vec![(a1.clone(), a2.clone()), open(b1, b2)],
+        (Node::Lambda(_, b1), Node::Lambda(_, b2)) => vec![open(b1, b2)],
+        _ => a
+            .relevant_parts()
+            .into_iter()
+            .cloned()
+            .zip(b.relevant_parts().into_iter().cloned())
+            .collect(),
     })
 }
 
@@ -203,12 +203,4 @@ pub fn injective_parts(
 pub fn relevant_pairs(xs: &[Arg], ys: &[Arg]) -> Vec<(Term, Term)> {
     let relevant = xs.iter().zip(ys).filter(|(x, _)| x.is_relevant());
     relevant.map(|(x, y)| (x.term.clone(), y.term.clone())).collect()
-}
-
-/// Whether the head is a constructor or a type former, which no substitution can change.
-pub fn is_rigid(head: &Term) -> bool {
-    matches!(
-        head.node(),
-        Node::Con(..) | Node::Refl | Node::TyCon(..) | Node::Type | Node::Pi(..) | Node::Equal(..)
-    )
 }

@@ -12,7 +12,7 @@ use clap::{ColorChoice, CommandFactory, Parser};
 use serde_json::json;
 
 use crate::diagnostic::wording::nearest;
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::driver::prompt::{Prompt, Request};
 use crate::driver::{Driver, Options, Program, Report};
 use crate::limits::Interrupt;
@@ -95,7 +95,7 @@ fn warn_of_missing_folders(include: &[PathBuf], terminal: &Terminal) {
         let message = format!("`-I {name}` is ignored: {fault}");
         terminal.diagnostics([&Diagnostic::new(
             Code::IgnoredPath,
-            Place::File(name.into()),
+            Subject::File(name.into()),
             message,
         )]);
     }
@@ -119,7 +119,7 @@ fn bad_usage(error: &clap::Error) -> (Status, Terminal) {
 }
 
 fn fail(terminal: &Terminal, code: Code, file: &str, message: String) -> Status {
-    terminal.diagnostics([&Diagnostic::new(code, Place::File(file.into()), message)]);
+    terminal.diagnostics([&Diagnostic::new(code, Subject::File(file.into()), message)]);
     Status::Unusable
 }
 

@@ -42,7 +42,7 @@ fn inference_rule(term: &Term) -> &'static str {
         Con(..) => "I-DCon-Simple",
         Numeral(..) => "I-Numeral",
         Case(..) => "I-If",
-        Lambda(..) | Refl | Subst(..) | Contra(_) | Hole(_) | Error | Suspended(_) => NO_RULE,
+        Lambda(..) | Refl | Subst(..) | Contra(_) | Hole(_) | Error | Thunk(_) => NO_RULE,
     }
 }
 
@@ -58,7 +58,7 @@ fn checking_rule(term: &Term) -> &'static str {
         Con(..) => "C-DCon",
         Case(..) => "C-Case",
         Var(_) | Def(_) | Type | Pi(..) | App(..) | Ann(..) | Equal(..) | TyCon(..)
-        | Numeral(..) | Error | Suspended(_) => "C-Infer",
+        | Numeral(..) | Error | Thunk(_) => "C-Infer",
     }
 }
 
@@ -75,7 +75,7 @@ fn congruence_rule(term: &Term) -> &'static str {
         TyCon(..) => "E-TCon",
         Con(..) | Numeral(..) => "E-DCon",
         Case(..) => "E-Case",
-        Type | Var(_) | Def(_) | Ann(..) | Refl | Hole(_) | Error | Suspended(_) => NO_RULE,
+        Type | Var(_) | Def(_) | Ann(..) | Refl | Hole(_) | Error | Thunk(_) => NO_RULE,
     }
 }
 
@@ -89,7 +89,7 @@ pub fn reduction_rule(redex: &Term) -> &'static str {
         Case(..) => "WHNF-Case",
         Subst(..) => "WHNF-Subst",
         Type | Pi(..) | Lambda(..) | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..)
-        | Contra(_) | Hole(_) | Error | Suspended(_) => NO_RULE,
+        | Contra(_) | Hole(_) | Error | Thunk(_) => NO_RULE,
     }
 }
 

@@ -8,13 +8,13 @@ use super::reduction::Reduction;
 use crate::kernel::{Context, Event, Judgement, Kernel, Signature};
 use crate::limits::Allowance;
 use crate::limits::memory::recurse;
+use crate::limits::tuning::help::STEPS_FOR_STEPPING;
 use crate::print::{Printer, Style};
 use crate::term::Term;
 
 /// The bounds on what is shown, and on the work of finding it.
 const MAX_STEPS: usize = 200;
 const MAX_PARTS: usize = 2_000;
-const MAX_WORK: u64 = 2_000_000;
 /// A term of up to this many nodes is written out whole.
 const WHOLE: u64 = 400;
 
@@ -93,7 +93,7 @@ impl Stepper<'_> {
             }
         };
         let mut budget = self.allowance.budget();
-        let _unending = budget.begin_attempt(MAX_WORK);
+        let _unending = budget.begin_attempt(STEPS_FOR_STEPPING);
         let mut kernel = Kernel::new(self.notation.globals, self.signature, budget);
         kernel.observer = Some(&mut observer);
         let is_finished = kernel.whnf(term).is_ok();

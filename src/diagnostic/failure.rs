@@ -1,4 +1,4 @@
-//! How a rule of either checker fails.
+//! How a rule of Tartlet fails.
 
 use super::Diagnostic;
 use crate::limits::Limit;

@@ -47,7 +47,7 @@ pub struct Diagnostic {
     pub(crate) severity: Severity,
     pub(crate) code: Code,
     pub(crate) message: String,
-    pub(crate) place: Place,
+    pub(crate) place: Subject,
     /// What is written under the place.
     pub(crate) label: String,
     /// Other places that play a part.
@@ -70,8 +70,9 @@ pub struct Proposal {
     pub text: String,
 }
 
+/// What a diagnostic is about.
 #[derive(Clone, Debug)]
-pub enum Place {
+pub enum Subject {
     At(Location),
     /// A whole file, by the name that the user gave.
     File(String),
@@ -151,8 +152,8 @@ impl Diagnostic {
     /// The name of the file that it is about.
     pub fn file(&self) -> &str {
         match &self.place {
-            Place::At(location) => &location.source.name,
-            Place::File(name) => name,
+            Subject::At(location) => &location.source.name,
+            Subject::File(name) => name,
         }
     }
 
@@ -161,7 +162,7 @@ impl Diagnostic {
         self.location().map(|location| (location.start(), location.end()))
     }
 
-    pub(crate) fn new(code: Code, place: Place, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn new(code: Code, place: Subject, message: impl Into<String>) -> Diagnostic {
         Diagnostic {
             severity: code.severity(),
             code,
@@ -182,7 +183,7 @@ impl Diagnostic {
             && matches!(code, Code::SyntaxError | Code::UnknownName)
             && !location.source.slice(location.span).is_ascii();
         let note = "this file is not UTF-8, so it was read as Windows-1252; try saving it as UTF-8";
-        Diagnostic::new(code, Place::At(location), message).notes(may_be_garbled.then_some(note))
+        Diagnostic::new(code, Subject::At(location), message).notes(may_be_garbled.then_some(note))
     }
 
     pub(crate) fn unreadable(file: &str, error: &ReadError) -> Diagnostic {
@@ -199,7 +200,7 @@ impl Diagnostic {
                 "it is not text, or is UTF-16 with no byte-order mark; save it as UTF-8".to_owned(),
             ),
         };
-        Diagnostic::new(code, Place::File(file.into()), format!("cannot read `{file}`: {cause}"))
+        Diagnostic::new(code, Subject::File(file.into()), format!("cannot read `{file}`: {cause}"))
     }
 
     pub(crate) fn limit(at: Location, limit: Limit, unfolding: Option<&str>) -> Diagnostic {
@@ -216,8 +217,8 @@ impl Diagnostic {
 
     pub(crate) fn location(&self) -> Option<&Location> {
         match &self.place {
-            Place::At(location) => Some(location),
-            Place::File(_) => None,
+            Subject::At(location) => Some(location),
+            Subject::File(_) => None,
         }
     }
 

@@ -6,13 +6,14 @@ use rustc_hash::FxHashSet;
 use super::prompt::{Language, Prompt};
 use super::verify::{disagreement, whole};
 use super::{Report, rests_on_failure};
-use crate::check::{self, DeclarationKind, Outcome, Scope};
+use crate::check::Scope;
 use crate::derivation::{Derivation, Extent, Notation, Recorder, Steps};
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::kernel::{self, Context, Declaration, Event, Failure, Kernel, Signature};
 use crate::limits::memory::recurse;
-use crate::modules::Modules;
+use crate::modules::{self, Modules, Outcome};
 use crate::source::{Location, Span};
+use crate::syntax::ast::DeclarationKind;
 use crate::syntax::{Parser, layout};
 use crate::term::{Body, DefinitionId, Extensions, Global, Globals, ModuleId, Node, Term};
 
@@ -23,16 +24,16 @@ const FOR_EDITORS: Extent = Extent { depth: 60, judgements: 2_000, steps: true }
 struct Home<'a> {
     modules: &'a Modules,
     scope: &'a Scope,
-    declarations: &'a [check::Declaration],
+    declarations: &'a [modules::Declaration],
     extensions: Extensions,
 }
 
 /// The derivation of the definition `name` of a checked module, or else why there is none.
-pub fn derivation_json(
+pub fn derivation_of(
     modules: &Modules,
     module: ModuleId,
     name: &str,
-) -> Result<serde_json::Value, String> {
+) -> Result<Derivation, String> {
     let home = Home::of(modules, module);
     let Some(id) =
         home.definitions().map(|(id, _)| id).find(|&id| *modules.globals[id].name == *name)
@@ -40,7 +41,7 @@ pub fn derivation_json(
         return Err(format!("`{name}` is not a definition that checks, so it has no derivation"));
     };
     let derivation = home.derive_definition(id, FOR_EDITORS);
-    derivation.map(|it| it.object()).map_err(|error| error.message)
+    derivation.map_err(|error| error.message)
 }
 
 impl Prompt {
@@ -85,7 +86,7 @@ impl Prompt {
         };
         let Language::Pi { checker, .. } = &mut self.language else {
             let message = "only pi-forall has a kernel, and this is Tartlet";
-            let error = Diagnostic::new(Code::Usage, Place::File(source.name.clone()), message);
+            let error = Diagnostic::new(Code::Usage, Subject::File(source.name.clone()), message);
             return (None, self.driver.report(&[], &[error]));
         };
         let (modules, arena) = (&self.driver.modules, Bump::new());
@@ -99,7 +100,7 @@ impl Prompt {
         let home = Home { modules, scope, declarations, extensions: checker.extensions };
         let place = source.at(Span::of(0..source.text().trim_end().len()));
         let result = match term {
-            Some((term, _)) => work(&home, &term, place).map_err(|it| diagnostics.push(*it)).ok(),
+            Some(term) => work(&home, &term, place).map_err(|it| diagnostics.push(*it)).ok(),
             None if diagnostics.iter().any(Diagnostic::is_error) => None,
             None => {
                 diagnostics.push(rests_on_failure(place));

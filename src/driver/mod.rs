@@ -9,12 +9,12 @@ mod verify;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::check::{Declaration, DeclarationKind, Strictness};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt};
-use crate::modules::{self, Module, Modules, Search};
+use crate::modules::{self, Declaration, Module, Modules, Search, Strictness};
 use crate::source::{self, Location, Origin, ReadError, Source};
+use crate::syntax::ast::DeclarationKind;
 use crate::tartlet;
 use crate::term::ModuleId;
 

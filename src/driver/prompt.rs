@@ -6,11 +6,12 @@ use std::sync::Arc;
 use bumpalo::Bump;
 
 use super::{Driver, Options, Program, Report, checked_names, rests_on_failure};
-pub use crate::check::Request;
-use crate::check::{Evaluation, ModuleChecker};
 use crate::diagnostic::Diagnostic;
 use crate::limits::Interrupt;
+use crate::modules::ModuleChecker;
 use crate::print::{AsWritten, Printer, Style};
+use crate::query::Evaluation;
+pub use crate::query::Request;
 use crate::source::{Location, Origin, ReadError, Source, Span};
 use crate::syntax::{Parser, comment_above, layout};
 use crate::tartlet;
@@ -111,7 +112,7 @@ impl Prompt {
                         None
                     }
                 };
-                let answer = |Evaluation { value, ty }| Answer {
+                let answer = |Evaluation { value, ty, .. }| Answer {
                     text: format!("{value} : {ty}"),
                     value,
                     ty: Some(ty),

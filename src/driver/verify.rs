@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::{Driver, Report};
-use crate::check::{self, DeclarationKind, Outcome};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::kernel::{Declaration, Failure, Kernel, Signature};
 use crate::limits::{Allowance, Limit};
-use crate::modules::Module;
+use crate::modules::{self, Module, Outcome};
 use crate::source::Location;
+use crate::syntax::ast::DeclarationKind;
 use crate::term::{Body, Global, Globals, ModuleId};
 
 /// What the kernel has passed so far. A module is verified once, however many import it.
@@ -76,7 +76,7 @@ impl Verifier {
 }
 
 /// What a declaration that the checker accepted comes to. One that failed comes to nothing.
-fn core_declarations(globals: &Globals, it: &check::Declaration) -> Vec<Declaration> {
+fn core_declarations(globals: &Globals, it: &modules::Declaration) -> Vec<Declaration> {
     match (it.outcome, it.kind) {
         (Outcome::Checked(Global::Definition(id)), DeclarationKind::Signature) => {
             vec![Declaration::Signature(id)]

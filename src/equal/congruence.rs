@@ -1,14 +1,12 @@
 //! Comparing two stuck `case`s as they stand. When they are one function's body under equal
 //! arguments, opening their branches may only lead to the same two `case`s again, for ever.
 
-use moniker::BoundTerm;
-
 use super::Equality;
-use super::equate::{same_patterns, same_shape, verdict};
+use super::equate::verdict;
 use crate::limits::Limit;
 use crate::limits::memory::recurse;
-use crate::limits::tuning::verdict::STEPS_FOR_CONGRUENCE;
-use crate::term::{Branch, Node, Relevance, Term};
+use crate::limits::tuning::strategy::LONG_ATTEMPT;
+use crate::term::{Branch, Term};
 
 impl Equality<'_> {
     /// `false` only means that it is not evident.
@@ -18,7 +16,7 @@ impl Equality<'_> {
         right: &[Branch],
     ) -> Result<bool, Limit> {
         let (spent, wasted) = (self.budget.spent(), self.shortcuts.wasted_on_congruence);
-        let steps = STEPS_FOR_CONGRUENCE.saturating_sub(wasted);
+        let steps = LONG_ATTEMPT.saturating_sub(wasted);
         let pairs = left.iter().zip(right).map(|(a, b)| (&a.unsafe_body, &b.unsafe_body));
         self.open_cases += 1;
         let outcome = self.attempt(steps, |this| this.all_congruent(pairs));
@@ -44,28 +42,10 @@ impl Equality<'_> {
     /// Whether the two are alike wherever they mention a bound variable, and equal elsewhere.
     fn congruent(&mut self, a: &Term, b: &Term) -> Result<bool, Limit> {
         self.spend(4)?;
-        let same_form = match (a.node(), b.node()) {
-            _ if a.is_locally_closed() && b.is_locally_closed() => {
-                return Ok(verdict(self.compare(a.clone(), b.clone()))?.is_none());
-            }
-            (Node::Var(x), Node::Var(y)) => x.term_eq(y),
-            (Node::Pi(r, ..), Node::Pi(q, ..)) | (Node::Lambda(r, _), Node::Lambda(q, _)) => r == q,
-            (Node::App(_, xs), Node::App(_, ys)) => same_shape(xs, ys),
-            (Node::TyCon(s, _), Node::TyCon(t, _)) => s == t,
-            (Node::Con(j, _), Node::Con(k, _)) => j == k,
-            (Node::Case(_, xs), Node::Case(_, ys)) => same_patterns(xs, ys),
-            (Node::Let(..), Node::Let(..)) | (Node::Equal(..), Node::Equal(..)) => true,
-            (Node::Subst(..), Node::Subst(..)) | (Node::Contra(_), Node::Contra(_)) => true,
-            _ => false,
-        };
-        Ok(same_form && self.all_congruent(relevant_parts(a).into_iter().zip(relevant_parts(b)))?)
+        if a.is_locally_closed() && b.is_locally_closed() {
+            return Ok(verdict(self.compare(a.clone(), b.clone()))?.is_none());
+        }
+        let parts = a.relevant_parts().into_iter().zip(b.relevant_parts());
+        Ok(a.node().has_form_of(b.node()) && self.all_congruent(parts)?)
     }
-}
-
-fn relevant_parts(term: &Term) -> Vec<&Term> {
-    let mut parts = Vec::new();
-    term.node().for_each_child(|part, _, relevance| {
-        parts.extend((relevance == Relevance::Relevant).then_some(part));
-    });
-    parts
 }

@@ -1,18 +1,17 @@
 //! Algorithmic equality (section 6.5 of the notes): reduce both sides to weak-head normal form,
 //! and compare the parts of like heads.
 
-use moniker::BoundPattern;
-
 use super::Equality;
 use super::shortcut::Trail;
 use crate::limits::Limit;
 use crate::limits::memory::recurse;
-use crate::limits::tuning::verdict::{
-    NESTING_FOR_CONGRUENCE, STEPS_FOR_ARGUMENTS, STEPS_UNDER_CASES, SUSPICIOUS_NESTING,
+use crate::limits::tuning::strategy::{LONG_ATTEMPT, NESTING_FOR_CONGRUENCE};
+use crate::limits::tuning::verdict::{STEPS_UNDER_CASES, SUSPICIOUS_NESTING};
+use crate::term::{
+    Arg, Branch, Instantiate, Node, Scope, Term, fresh, same_brackets, same_patterns,
 };
-use crate::term::{Arg, Branch, Instantiate, Node, Scope, Term, fresh};
 
-/// The parts of two terms that could not be made equal. They may be suspended.
+/// The parts of two terms that could not be made equal. They may hold thunks.
 #[derive(Clone, Debug)]
 pub struct Difference(pub Term, pub Term);
 
@@ -86,10 +85,7 @@ impl Equality<'_> {
             return self.compare_calls(a, b).map(|()| None);
         }
         match (a.node(), b.node()) {
-            (Node::Type, Node::Type) | (Node::Refl, Node::Refl) => Ok(None),
             (Node::Var(x), Node::Var(y)) if x == y => Ok(None),
-            (Node::Def(f), Node::Def(g)) if f == g => Ok(None),
-            (Node::Hole(g), Node::Hole(h)) if g == h => Ok(None),
             // E-Pi
             (Node::Pi(r, a1, b1), Node::Pi(q, a2, b2)) if r == q => {
                 self.compare(a1.clone(), a2.clone())?;
@@ -98,7 +94,7 @@ impl Equality<'_> {
             // E-Lam
             (Node::Lambda(r, b1), Node::Lambda(q, b2)) if r == q => self.open_both(b1, b2),
             // E-App
-            (Node::App(f, xs), Node::App(g, ys)) if same_shape(xs, ys) => {
+            (Node::App(f, xs), Node::App(g, ys)) if same_brackets(xs, ys) => {
                 match self.compare_functions(f, g)? {
                     None => self.compare_arguments(xs, ys),
                     Some(_) => differ(a, b),
@@ -106,16 +102,9 @@ impl Equality<'_> {
             }
             (Node::TyCon(s, xs), Node::TyCon(t, ys)) if s == t => self.compare_arguments(xs, ys),
             (Node::Con(j, xs), Node::Con(k, ys)) if j == k => self.compare_arguments(xs, ys),
-            (Node::Numeral(s, m), Node::Numeral(t, n)) if (s, m) == (t, n) => Ok(None),
             (Node::Numeral(..), Node::Con(..)) | (Node::Con(..), Node::Numeral(..)) => {
                 self.compare_heads(&a.clone().peeled(), &b.clone().peeled())
             }
-            (Node::Equal(a1, b1), Node::Equal(a2, b2))
-            | (Node::Subst(a1, b1), Node::Subst(a2, b2)) => {
-                self.compare(a1.clone(), a2.clone())?;
-                Ok(Some((b1.clone(), b2.clone())))
-            }
-            (Node::Contra(p), Node::Contra(q)) => Ok(Some((p.clone(), q.clone()))),
             (Node::Case(s1, bs1), Node::Case(s2, bs2)) if same_patterns(bs1, bs2) => {
                 self.compare(s1.clone(), s2.clone())?;
                 if self.open_cases == NESTING_FOR_CONGRUENCE && self.congruent_branches(bs1, bs2)? {
@@ -126,8 +115,18 @@ impl Equality<'_> {
                     None => differ(a, b),
                 }
             }
+            // Every other form binds nothing, and two are equal if their parts are.
+            (x, y) if x.has_form_of(y) => self.compare_parts(a, b),
             _ => differ(a, b),
         }
+    }
+
+    fn compare_parts(&mut self, a: &Term, b: &Term) -> Result<Last, Unequal> {
+        let mut last = None;
+        for (x, y) in a.relevant_parts().into_iter().zip(b.relevant_parts()) {
+            self.compare_last(last.replace((x.clone(), y.clone())))?;
+        }
+        Ok(last)
     }
 
     /// The heads of two neutral applications. Nearly always they are one variable.
@@ -187,7 +186,7 @@ impl Equality<'_> {
     /// may still be equal.
     fn compare_calls(&mut self, a: &Term, b: &Term) -> Result<(), Unequal> {
         let was_cut_short = self.was_cut_short;
-        let is_same = self.briefly(STEPS_FOR_ARGUMENTS, |this| this.same_call(a, b))?;
+        let is_same = self.briefly(LONG_ATTEMPT, |this| this.same_call(a, b))?;
         // Waiting longer is only owed where the constants that a file keeps could have been enough.
         self.was_cut_short &= was_cut_short || self.sharing.has_met_global();
         if is_same == Some(true) {
@@ -215,19 +214,10 @@ impl Equality<'_> {
             let last = self.compare_arguments(xs, ys)?;
             self.compare_last(last)
         };
-        Ok(same_shape(xs, ys) && verdict(compare())?.is_none())
+        Ok(same_brackets(xs, ys) && verdict(compare())?.is_none())
     }
 
     pub(super) fn compare_last(&mut self, last: Last) -> Result<(), Unequal> {
         last.map_or(Ok(()), |(a, b)| self.compare(a, b))
     }
-}
-
-pub(super) fn same_shape(xs: &[Arg], ys: &[Arg]) -> bool {
-    xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| x.relevance == y.relevance)
-}
-
-pub(super) fn same_patterns(left: &[Branch], right: &[Branch]) -> bool {
-    left.len() == right.len()
-        && left.iter().zip(right).all(|(a, b)| a.unsafe_pattern.pattern_eq(&b.unsafe_pattern))
 }

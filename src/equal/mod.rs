@@ -1,37 +1,34 @@
 //! Definitional equality (section 6 of the notes).
 //!
 //! The typing rules call [`Equality::whnf`], [`Equality::equate`], and `ensure_pi` with its kin.
-//! Each takes terms and returns terms. Inside one such query substitutions are deferred and
-//! results are remembered. Only the values of global [`Constants`] outlive the query, so nothing
+//! Each takes terms and returns terms. Inside one such query a call-by-need [`machine`] does the
+//! reducing, and results are remembered. Only the values of global [`Constants`] outlive the query, so nothing
 //! can go stale when a branch ends.
 //!
-//! Read [`whnf`], [`body`] and then [`equate`]. The other files only make those fast or helpful.
+//! Read [`equate`] first. [`shortcut`] and [`congruence`] are its search strategy.
 
-mod body;
 mod congruence;
 mod equate;
-mod folding;
-mod matching;
+mod machine;
 mod normalize;
 mod rewriting;
-mod sharing;
 mod shortcut;
-mod whnf;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 pub use equate::Difference;
+pub use machine::{Code, Constants, compile};
 pub use normalize::Display;
 pub use rewriting::Rewrites;
 pub use shortcut::plainly_alike;
 
-use crate::limits::{Budget, Limit};
-use crate::term::lazy::{Constants, Sharing, Stacks};
+use crate::limits::{self, Budget, Limit};
 use crate::term::{
     DatatypeId, Deferred, DefinitionId, Fields, FreeVar, Globals, Node, Range, Relevance, Term,
     work_done,
 };
+use machine::{Sharing, Stacks};
 
 /// The values of local variables, oldest first: those bound by `let`, and those that unification
 /// has solved.
@@ -66,6 +63,15 @@ pub struct Equality<'g> {
     work_charged: u64,
 }
 
+/// The state to go back to when help ends.
+pub struct Aside {
+    budget: limits::Aside,
+    work_owed: u64,
+    unfolding: Option<DefinitionId>,
+    met_failure: bool,
+    was_cut_short: bool,
+}
+
 impl<'g> Equality<'g> {
     pub fn new(globals: &'g Globals, budget: Budget) -> Equality<'g> {
         Equality {
@@ -96,9 +102,7 @@ impl<'g> Equality<'g> {
     /// The weak-head normal form. A call that is stuck on a variable stays folded: `plus n 1`.
     #[inline(never)]
     pub fn whnf(&mut self, term: &Term) -> Result<Term, Limit> {
-        if let Node::Type | Node::Pi(..) | Node::TyCon(..) | Node::Equal(..) | Node::Con(..) =
-            term.node()
-        {
+        if term.is_type_former() || matches!(term.node(), Node::Con(..)) {
             return Ok(term.clone());
         }
         self.query(true, |this| {
@@ -191,6 +195,25 @@ impl<'g> Equality<'g> {
         Ok(result)
     }
 
+    /// Starts work that must leave no trace, as [`Budget::begin_aside`] does.
+    pub fn begin_aside(&mut self) -> Aside {
+        Aside {
+            budget: self.budget.begin_aside(),
+            work_owed: work_done() - std::mem::replace(&mut self.work_charged, work_done()),
+            unfolding: self.unfolding,
+            met_failure: self.met_failure,
+            was_cut_short: self.was_cut_short,
+        }
+    }
+
+    pub fn end_aside(&mut self, aside: Aside) {
+        self.budget.end_aside(aside.budget);
+        self.work_charged = work_done() - aside.work_owed;
+        self.unfolding = aside.unfolding;
+        self.met_failure = aside.met_failure;
+        self.was_cut_short = aside.was_cut_short;
+    }
+
     /// Pays for one step, and for the substitutions made since the last call.
     #[inline]
     pub fn charge(&mut self) -> Result<(), Limit> {
@@ -223,7 +246,7 @@ impl<'g> Equality<'g> {
         // What an attempt finds in its steps must not depend on what earlier lines have computed.
         self.sharing.begin_query(is_brief, !self.budget.in_attempt());
         let result = work(self);
-        // Only an attempt leaves its suspensions usable when it is cut short.
+        // Only an attempt leaves its thunks usable when it is cut short.
         if result.is_err() && !self.budget.in_attempt() {
             self.sharing.taint();
         }

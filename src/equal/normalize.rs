@@ -3,7 +3,7 @@
 use super::Equality;
 use crate::limits::Limit;
 use crate::limits::memory::recurse;
-use crate::limits::tuning::effort::STEPS_FOR_IRRELEVANT;
+use crate::limits::tuning::help::STEPS_FOR_IRRELEVANT;
 use crate::term::{
     Arg, Binding, Instantiate, Node, Numerals, Relevance, Scope, Term, Unclosed, bind_pattern,
     fresh,

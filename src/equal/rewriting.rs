@@ -4,7 +4,7 @@ use super::Equality;
 use super::equate::verdict;
 use crate::limits::Limit;
 use crate::limits::tuning::verdict::{MAX_REWRITE_NESTING, STEPS_FOR_REWRITE};
-use crate::term::{Node, Term};
+use crate::term::{Node, Role, Term};
 
 #[derive(Clone, Default)]
 pub struct Rewrites {
@@ -24,11 +24,10 @@ impl Equality<'_> {
     #[cold]
     pub(super) fn rewrite(&mut self, value: &Term) -> Result<Option<Term>, Limit> {
         let (head, args) = value.spine();
-        let is_stuck = matches!(
-            value.node(),
-            Node::App(..) | Node::Def(_) | Node::Case(..) | Node::Subst(..) | Node::Contra(_)
-        );
-        for rule in (self.rewrites.first..self.rewrites.rules.len()).filter(|_| is_stuck) {
+        if !matches!(value.node(), Node::Def(_)) && value.node().role() != Role::Eliminator {
+            return Ok(None);
+        }
+        for rule in self.rewrites.first..self.rewrites.rules.len() {
             self.spend(4)?;
             // A rule's own side is reduced when it is compared, which tries the rule again.
             if self.rewrites.trying.iter().filter(|&&other| other == rule).count()

@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use super::Equality;
 use super::equate::{Unequal, differ};
 use crate::limits::Limit;
-use crate::limits::tuning::effort::{TRAIL_LENGTH, WORTH_REMEMBERING};
-use crate::limits::tuning::verdict::{
+use crate::limits::tuning::caches::{TRAIL_LENGTH, WORTH_REMEMBERING};
+use crate::limits::tuning::strategy::{
     SHORTCUT_EARNING_RATE, SHORTCUT_GRANT, SMALL_ENOUGH_TO_MATCH, SMALLEST_SHORTCUT,
 };
 use crate::term::{Identity, Term};
@@ -47,7 +47,7 @@ impl Shortcuts {
 #[inline]
 pub fn plainly_alike(a: &Term, b: &Term) -> bool {
     a.address() == b.address()
-        || (!a.has_suspension()
+        || (!a.has_thunk()
             && a.size().is_some_and(|size| size <= SMALL_ENOUGH_TO_MATCH)
             && a.term_eq(b))
 }

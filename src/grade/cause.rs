@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::marking::Marker;
 use super::{Mark, Status, is_fatal};
-use crate::check::{Declaration, DeclarationKind};
 use crate::diagnostic::wording::list;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::modules::Module;
+use crate::modules::{Declaration, Module};
+use crate::syntax::ast::DeclarationKind;
 use crate::syntax::pragma;
 use crate::term::{Extensions, ModuleId};
 

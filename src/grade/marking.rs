@@ -6,9 +6,9 @@ use super::contents::{Contents, reach};
 use super::same::{Change, Comparison};
 use super::work::Work;
 use super::{Exercise, Mark, Status, Template, is_fatal, unfinished};
-use crate::check::{Declaration, DeclarationKind, Outcome};
 use crate::diagnostic::Diagnostic;
-use crate::modules::Modules;
+use crate::modules::{Declaration, Modules, Outcome};
+use crate::syntax::ast::DeclarationKind;
 use crate::term::{Body, Global, ModuleId};
 
 /// A template and a submission that have been checked together.

@@ -27,12 +27,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::check::Outcome;
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::driver::{Driver, Options, Report};
 use crate::limits::Interrupt;
 use crate::limits::memory::recurse;
-use crate::modules::{Modules, Search};
+use crate::modules::{Modules, Outcome, Search};
 use crate::source::Source;
 use crate::term::{Global, ModuleId};
 use contents::Contents;
@@ -165,7 +164,7 @@ impl Template {
             let message = format!(
                 "`{name}` has no holes, so there is nothing to grade; the template comes first"
             );
-            errors.push(Diagnostic::new(Code::Usage, Place::File(name.clone()), message));
+            errors.push(Diagnostic::new(Code::Usage, Subject::File(name.clone()), message));
         }
         if errors.is_empty() {
             errors = pragma::apply(&source, &mut exercises);

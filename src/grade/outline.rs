@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use crate::limits::MAX_DIAGNOSTICS;
 use crate::source::Source;
-use crate::syntax::ast::{Decl, Expr, ExprKind, Field};
+use crate::syntax::ast::Decl;
+use crate::syntax::scope::Role;
+use crate::syntax::scope::declaration::names_in;
 use crate::syntax::{Parser, layout};
 
 #[derive(Default)]
@@ -33,22 +35,17 @@ impl Outline {
             let parser = Parser { source, arena: &arena };
             match parser.declaration(&item) {
                 Ok(Decl::Import(module)) => imports.push(module.name.to_owned()),
-                Ok(Decl::Signature(x, ty)) => {
-                    let names = free_names(vec![Step::Visit(ty)]);
-                    self.entry(x.name).signature.get_or_insert(names);
+                Ok(declaration @ Decl::Signature(x, _)) => {
+                    self.entry(x.name).signature.get_or_insert(global_names(declaration));
                 }
-                Ok(Decl::Definition(x, body)) => {
-                    self.entry(x.name).rest.extend(free_names(vec![Step::Visit(body)]))
+                Ok(declaration @ Decl::Definition(x, _)) => {
+                    self.entry(x.name).rest.extend(global_names(declaration));
                 }
-                Ok(Decl::Data(data)) => {
-                    let mut steps = telescope(data.parameters, Step::Bind);
+                Ok(declaration @ Decl::Data(data)) => {
                     for constructor in data.constructors {
-                        steps.extend(telescope(constructor.fields, Step::Bind));
-                        let ends = telescope(constructor.fields, Step::Unbind).into_iter();
-                        steps.extend(ends.filter(|step| matches!(step, Step::Unbind(_))));
                         self.entry(constructor.name.name).rest.push(data.name.name.into());
                     }
-                    self.entry(data.name.name).rest.extend(free_names(steps));
+                    self.entry(data.name.name).rest.extend(global_names(declaration));
                 }
                 // The checker gives up here too.
                 Err(_) if errors > MAX_DIAGNOSTICS => break,
@@ -98,65 +95,9 @@ impl Outline {
     }
 }
 
-enum Step<'a> {
-    Visit(&'a Expr<'a>),
-    Bind(&'a str),
-    Unbind(&'a str),
-}
-
-fn telescope<'a>(fields: &[Field<'a>], on_variable: fn(&'a str) -> Step<'a>) -> Vec<Step<'a>> {
-    let mut steps = Vec::new();
-    for field in fields {
-        match *field {
-            Field::Typed(x, ty) => steps.extend([Step::Visit(ty), on_variable(x.ident.name)]),
-            Field::Constraint(_, value) => steps.push(Step::Visit(value)),
-        }
-    }
-    steps
-}
-
-/// It keeps a stack of its own, the next step last, since expressions may nest very deeply.
-fn free_names(mut steps: Vec<Step>) -> Vec<Box<str>> {
-    use Step::{Bind, Unbind, Visit};
-    steps.reverse();
-    let mut bound: FxHashMap<&str, usize> = FxHashMap::default();
-    let mut free = IndexSet::<&str, FxBuildHasher>::default();
-    while let Some(step) = steps.pop() {
-        match step {
-            Bind(x) => *bound.entry(x).or_default() += 1,
-            Unbind(x) => *bound.entry(x).or_default() -= 1,
-            Visit(expr) => match expr.kind {
-                ExprKind::Name(x) if bound.get(x).is_some_and(|&binders| binders > 0) => {}
-                ExprKind::Name(x) => free.extend([x]),
-                ExprKind::Ann(a, b) | ExprKind::Equal(a, b) | ExprKind::Subst(a, b) => {
-                    steps.extend([Visit(b), Visit(a)])
-                }
-                ExprKind::App(function, arg) => steps.extend([Visit(arg.expr), Visit(function)]),
-                ExprKind::Contra(proof) => steps.push(Visit(proof)),
-                ExprKind::Pi(_, x, a, b) | ExprKind::Let(x, a, b) | ExprKind::Sigma(x, a, b) => {
-                    steps.extend([Unbind(x.name), Visit(b), Bind(x.name), Visit(a)])
-                }
-                ExprKind::Lambda(x, body) => {
-                    steps.extend([Unbind(x.ident.name), Visit(body), Bind(x.ident.name)])
-                }
-                ExprKind::Case(case) => {
-                    // A constructor is taken for a variable too: the scrutinee leads to its type.
-                    for branch in case.branches.iter().rev() {
-                        let mut patterns = vec![&branch.pattern];
-                        let mut names = Vec::new();
-                        while let Some(pattern) = patterns.pop() {
-                            names.push(pattern.head.name);
-                            patterns.extend(pattern.args.iter().map(|(_, field)| field));
-                        }
-                        steps.extend(names.iter().map(|x| Unbind(x)));
-                        steps.push(Visit(branch.body));
-                        steps.extend(names.iter().map(|x| Bind(x)));
-                    }
-                    steps.push(Visit(case.scrutinee));
-                }
-                _ => {}
-            },
-        }
-    }
-    free.into_iter().map(Box::from).collect()
+/// A lone constructor in a pattern is taken for a variable: the scrutinee leads to its type.
+fn global_names(declaration: Decl) -> Vec<Box<str>> {
+    let names = names_in(declaration, &|_| false).into_iter();
+    let globals = names.filter(|(_, role)| *role == Role::Global).map(|(x, _)| x.name);
+    IndexSet::<&str, FxBuildHasher>::from_iter(globals).into_iter().map(Box::from).collect()
 }

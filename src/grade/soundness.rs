@@ -9,8 +9,8 @@ use super::contents::{Contents, reach};
 use super::marking::{Marker, declared};
 use super::statement::{self, Suspects};
 use super::{Exercise, Mark, Status, shortened};
-use crate::check::DeclarationKind;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::ast::DeclarationKind;
 use crate::syntax::lexer;
 use crate::term::Global;
 

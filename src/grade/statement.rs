@@ -220,7 +220,7 @@ impl Unfolder<'_> {
     /// Whether a weak-head form is plainly a type, or a family of them.
     fn is_type(&self, head: &Term) -> bool {
         let Node::Def(function) = head.spine().0.node() else {
-            return matches!(head.node(), Node::Pi(..) | Node::TyCon(..) | Node::Equal(..));
+            return head.is_type_former() && !matches!(head.node(), Node::Type);
         };
         let mut result = self.eq.globals[*function].ty.unannotated();
         while let Node::Pi(_, _, range) = result.node() {

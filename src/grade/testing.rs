@@ -13,11 +13,11 @@ use super::contents::reach;
 use super::marking::{Marker, declared};
 use super::outline::Outline;
 use super::{Mark, Status, Template, is_fatal, unfinished};
-use crate::check::{Declaration, DeclarationKind, ModuleChecker, Strictness};
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::driver::Driver;
-use crate::modules::Modules;
+use crate::modules::{Declaration, ModuleChecker, Modules, Strictness};
 use crate::source::{Origin, Source};
+use crate::syntax::ast::DeclarationKind;
 use crate::syntax::layout::{self, Item};
 use crate::syntax::lexer::{self, Kind};
 use crate::syntax::pragma;
@@ -58,7 +58,7 @@ impl Tests {
         let refusal = |fault: String| {
             vec![Diagnostic::new(
                 Code::Usage,
-                Place::File(file.clone()),
+                Subject::File(file.clone()),
                 format!("`{file}` {fault}"),
             )]
         };

@@ -8,8 +8,8 @@ use super::analysis::Finding;
 use super::edits::{self, Edit, edited};
 use super::inquiry::{Inquiry, Reply, Stop};
 use super::rename::is_name;
-use crate::check::{Found, Want};
 use crate::diagnostic::Code;
+use crate::query::{Found, Want};
 use crate::source::{Source, Span};
 use crate::syntax::scope::module::Outline;
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::check::DeclarationKind;
 use crate::diagnostic::{Code, Diagnostic, Fix, Hole, Severity};
 use crate::source::{Location, Source, Span};
+use crate::syntax::ast::DeclarationKind;
 use crate::syntax::scope::GlobalKind;
 
 /// What was found in one import, declaration or Tartlet form, or at the end of the file.

@@ -6,11 +6,11 @@ use super::Document;
 use super::analysis::words;
 use super::inquiry::{Reply, Stop};
 use super::state::State;
-use crate::check::DeclarationKind;
+use crate::derivation::Derivation;
+use crate::driver::derive::derivation_of;
 use crate::grade::Template;
-use crate::modules::Modules;
 use crate::source::{Source, Span};
-use crate::term::ModuleId;
+use crate::syntax::ast::DeclarationKind;
 
 pub struct ExerciseMark {
     pub exercise: String,
@@ -21,13 +21,13 @@ pub struct ExerciseMark {
 /// A mark for each exercise, or else the errors of the template.
 pub type Marks = Result<Vec<ExerciseMark>, Vec<String>>;
 
-pub enum Derived<T> {
+pub enum Derived {
     /// The cursor is in no signature or definition.
     Nothing,
     /// The cursor is in a signature that has no definition, as this says.
     Undefined(String),
     /// The span of the definition, and its derivation or why there is none.
-    Definition(Span, Result<T, String>),
+    Definition(Span, Result<Derivation, String>),
 }
 
 /// Marks the document as an answer to the sheet `template`.
@@ -62,13 +62,8 @@ fn mark(template: &Template, submission: &Source) -> Vec<ExerciseMark> {
     marks.collect()
 }
 
-/// Calls `derive` on the definition at the cursor, by its module and its name. From a signature,
-/// its definition is meant.
-pub fn derivation<T: 'static>(
-    document: &Document,
-    offset: u32,
-    derive: fn(&Modules, ModuleId, &str) -> Result<T, String>,
-) -> Reply<Derived<T>> {
+/// The derivation of the definition at the cursor. From a signature, its definition is meant.
+pub fn derivation(document: &Document, offset: u32) -> Reply<Derived> {
     let mut declared: Vec<(Span, DeclarationKind, &str)> = Vec::new();
     for entry in &document.analysis.entries {
         if let Some((kind, name)) = entry.declaration
@@ -93,7 +88,7 @@ pub fn derivation<T: 'static>(
         };
         let derived = inquiry.run(|| {
             let module = pi.modules.finish(pi.module);
-            derive(&pi.modules, module, &name)
+            derivation_of(&pi.modules, module, &name)
         })?;
         if derived.is_err() && !inquiry.is_exact_at(span.end + 1) {
             return Err(Stop::TooEarly);

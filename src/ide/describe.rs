@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use super::analysis::{Entry, FileSpan, Finding, Meaning, Symbol};
-use crate::check::{DeclarationKind, Index, Outcome, Scope, Target};
+use crate::check::Scope;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::driver::{Report, failures};
-use crate::modules::{Modules, Unfinished};
+use crate::modules::{Modules, Outcome, Unfinished};
 use crate::print::{AsWritten, Printer, Style};
+use crate::query::{Index, Target};
 use crate::source::{Source, Span};
+use crate::syntax::ast::DeclarationKind;
 use crate::syntax::scope::GlobalKind;
 use crate::term::{Global, Globals, ModuleId};
 

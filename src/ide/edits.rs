@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use crate::check::Suggestions;
 use crate::diagnostic::Fix;
+use crate::query::Suggestions;
 use crate::source::{Source, Span};
 use crate::syntax::layout;
 use crate::syntax::lexer::{self, Kind, Token};

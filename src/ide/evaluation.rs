@@ -8,8 +8,8 @@ use super::Document;
 use super::analysis::{Meaning, words};
 use super::inquiry::{Inquiry, Reply, Stop};
 use super::state::{PiState, State};
-use crate::check::{Evaluation, Found, Request, Want};
 use crate::diagnostic::Diagnostic;
+use crate::query::{Evaluation, Found, Request, Want};
 use crate::source::{Origin, Source, Span};
 use crate::syntax::lexer::{self, Kind};
 use crate::syntax::{Parser, layout};
@@ -30,7 +30,7 @@ pub struct Output {
 }
 
 impl Output {
-    fn of(Evaluation { value, ty }: Evaluation) -> Output {
+    fn of(Evaluation { value, ty, .. }: Evaluation) -> Output {
         Output { text: format!("{value} : {ty}"), value, ty: Some(ty) }
     }
 }

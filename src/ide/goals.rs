@@ -9,8 +9,8 @@ use super::analysis::Meaning;
 use super::evaluation::evaluate_after;
 use super::inquiry::{Inquiry, Reply};
 use super::navigation::{name_at, word_at};
-use crate::check::{Found, Request, Want, in_its_column};
 use crate::diagnostic::Hole;
+use crate::query::{Found, Request, Want, in_its_column};
 use crate::source::{Origin, Source, Span};
 use crate::syntax::{Parser, layout};
 

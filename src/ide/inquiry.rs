@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::parts::Parts;
 use super::state::State;
-use crate::check::{Focus, Found, Want};
 use crate::diagnostic::Severity;
 use crate::driver::Options;
 use crate::limits::Interrupt;
 use crate::modules::Search;
+use crate::query::{Focus, Found, Want};
 use crate::source::{Source, Span};
 
 /// What a feature says, if it may need terms.

@@ -99,7 +99,7 @@ impl Kernel<'_> {
 
             // These have no rule but E-Refl.
             (Type | Var(_) | Def(_) | Ann(..) | Refl | Numeral(..), _)
-            | (Hole(_) | Error | Suspended(_), _) => Err(Refused(UNEQUAL)),
+            | (Hole(_) | Error | Thunk(_), _) => Err(Refused(UNEQUAL)),
         }
     }
 

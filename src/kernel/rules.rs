@@ -85,7 +85,7 @@ impl Kernel<'_> {
             Lambda(..) | Refl | Subst(..) | Contra(_) | Hole(_) => Err(Refused(CANNOT_INFER)),
 
             // These have no type. A bound variable is made free before its scope is entered.
-            Var(Bound(_)) | Error | Suspended(_) => Err(Refused(CANNOT_INFER)),
+            Var(Bound(_)) | Error | Thunk(_) => Err(Refused(CANNOT_INFER)),
         }
     }
 
@@ -121,7 +121,7 @@ impl Kernel<'_> {
 
             // C-Infer
             Var(_) | Def(_) | Type | Pi(..) | App(..) | Ann(..) | Equal(..) | TyCon(..)
-            | Numeral(..) | Error | Suspended(_) => {
+            | Numeral(..) | Error | Thunk(_) => {
                 let inferred = self.infer(term)?;
                 self.equate(&inferred, ty)
             }

@@ -3,7 +3,6 @@
 
 use moniker::BoundTerm;
 
-use super::whnf::is_head_form;
 use super::{Event, Judgement, Kernel, Result, is_derived};
 use crate::term::Node::Def;
 use crate::term::Relevance::Relevant;
@@ -18,7 +17,7 @@ impl Kernel<'_> {
     ///         a' ⇝ b
     /// ```
     pub fn rewrite(&mut self, term: &Term) -> Result<Option<Term>> {
-        if self.context.rewrites.is_empty() || is_head_form(term) || self.is_rewriting(term) {
+        if self.context.rewrites.is_empty() || term.is_head_form() || self.is_rewriting(term) {
             return Ok(None);
         }
         self.rewriting.push(term.clone());
@@ -46,7 +45,7 @@ impl Kernel<'_> {
     /// That test only keeps rewriting from going round in circles, so it may be given up.
     pub fn add_rewrite(&mut self, left: &Term, right: &Term) -> Result {
         for (from, to) in [(left, right), (right, left)] {
-            if is_head_form(from) {
+            if from.is_head_form() {
                 continue;
             }
             let occurs = self.if_affordable(|cx| cx.unrecorded(|cx| cx.occurs(from, to)))?;

@@ -6,7 +6,6 @@
 //! proves nothing.
 
 use super::context::Stuck;
-use super::whnf::is_head_form;
 use super::{Kernel, Refused, Result, is_derived};
 use crate::term::Term;
 
@@ -59,7 +58,7 @@ impl Kernel<'_> {
     /// Congruence before reduction. Two calls of a recursive function could unfold for ever, though
     /// their arguments are equal. `false` means "could not tell".
     pub fn equal_without_reducing(&mut self, a: &Term, b: &Term) -> Result<bool> {
-        if is_head_form(a) && is_head_form(b) {
+        if a.is_head_form() && b.is_head_form() {
             // Reduction would change neither, so a refusal is final.
             self.congruent(a, b)?;
             return Ok(true);

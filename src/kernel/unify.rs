@@ -146,18 +146,9 @@ fn heads_clash(u: &Term, v: &Term) -> bool {
         (TyCon(t1, _), TyCon(t2, _)) => t1 != t2,
         (Numeral(numerals1, n1), Numeral(numerals2, n2)) => numerals1 != numerals2 || n1 != n2,
         (Pi(r1, ..), Pi(r2, ..)) => r1 != r2,
-        (form1, form2) => is_rigid(u) && is_rigid(v) && discriminant(form1) != discriminant(form2),
-    }
-}
-
-/// Whether a weak head normal form is known to differ from those of every other rigid form. A form
-/// that is rigid and has parts also wants an arm in `unify_by_form`, to say that it is injective.
-fn is_rigid(term: &Term) -> bool {
-    match term.node() {
-        Type | Pi(..) | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..) => true,
         // No clash is ever claimed for a function.
-        Lambda(..) => false,
-        Var(_) | Def(_) | App(..) | Ann(..) | Let(..) | Subst(..) | Contra(_) | Case(..) => false,
-        Hole(_) | Error | Suspended(_) => false,
+        (form1, form2) => {
+            u.is_rigid() && v.is_rigid() && discriminant(form1) != discriminant(form2)
+        }
     }
 }

@@ -102,16 +102,7 @@ impl Kernel<'_> {
             }
 
             // Nothing is known of these.
-            Hole(_) | Var(Bound(_)) | Error | Suspended(_) => Ok(Done(term.clone())),
+            Hole(_) | Var(Bound(_)) | Error | Thunk(_) => Ok(Done(term.clone())),
         }
-    }
-}
-
-/// Whether the outermost form is one that neither reduction nor substitution can change.
-pub fn is_head_form(term: &Term) -> bool {
-    match term.node() {
-        Type | Pi(..) | Lambda(..) | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..) => true,
-        Var(_) | Def(_) | App(..) | Ann(..) | Let(..) | Subst(..) | Contra(_) | Case(..) => false,
-        Hole(_) | Error | Suspended(_) => false,
     }
 }

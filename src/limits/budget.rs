@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use super::allowance::Meter;
 use super::ids::Odometer;
-use super::{Interrupt, MAX_DEPTH, MAX_FILE_HEAP, MAX_HEAP, Meter, host, memory};
+use super::{Interrupt, MAX_DEPTH, MAX_FILE_HEAP, MAX_HEAP, host, memory};
 
 /// How many steps pass between two looks at the heap and the interrupt.
 const STEPS_BETWEEN_CHECKS: u64 = 4096;
@@ -71,6 +72,8 @@ impl fmt::Display for Limit {
 
 pub struct Budget {
     spent: u64,
+    /// What help has spent, which does not count towards `spent`.
+    spent_aside: u64,
     next_check: u64,
     max_steps: u64,
     /// Where the innermost attempt must stop, if one is under way.
@@ -93,11 +96,19 @@ pub struct Attempt {
     depth_left: u32,
 }
 
+/// The state to go back to when help ends.
+pub struct Aside {
+    spent: u64,
+    next_check: u64,
+    attempt_ends: Option<u64>,
+}
+
 impl Budget {
     pub(super) fn new(max_steps: u64, interrupt: Interrupt) -> Budget {
         let unlimited = max_steps == 0;
         Budget {
             spent: 0,
+            spent_aside: 0,
             next_check: 0,
             max_steps: if unlimited { u64::MAX } else { max_steps },
             attempt_ends: None,
@@ -138,12 +149,6 @@ impl Budget {
 
     pub fn spent(&self) -> u64 {
         self.spent
-    }
-
-    /// As many of `steps` as can go to help without putting the rest at risk. No verdict may rest
-    /// on this, since it depends on the budget.
-    pub fn spare(&self, steps: u64) -> u64 {
-        steps.min(self.max_steps.saturating_sub(self.spent) / 64)
     }
 
     #[inline]
@@ -224,6 +229,23 @@ impl Budget {
         }
     }
 
+    /// Starts work that only serves a message or an editor. All such work together gets as many
+    /// steps as the declaration itself.
+    pub fn begin_aside(&mut self) -> Aside {
+        let Budget { spent, next_check, attempt_ends, .. } = *self;
+        let end = spent.saturating_add(self.max_steps.saturating_sub(self.spent_aside));
+        self.attempt_ends = Some(end);
+        self.next_check = next_check.min(end);
+        Aside { spent, next_check, attempt_ends }
+    }
+
+    pub fn end_aside(&mut self, aside: Aside) {
+        self.spent_aside += self.spent - aside.spent;
+        self.spent = aside.spent;
+        self.next_check = self.next_check.min(aside.next_check);
+        self.attempt_ends = aside.attempt_ends;
+    }
+
     pub fn in_attempt(&self) -> bool {
         self.attempt_ends.is_some()
     }
@@ -232,7 +254,7 @@ impl Budget {
 impl Drop for Budget {
     fn drop(&mut self) {
         if let Some(meter) = &self.meter {
-            meter.add(self.spent, memory::held() - self.held_before);
+            meter.add(self.spent + self.spent_aside, memory::held() - self.held_before);
         }
     }
 }

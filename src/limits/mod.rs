@@ -1,8 +1,8 @@
 //! What keeps every input from hanging or crashing the program.
 //!
-//! The fixed limits are below, [`Budget`] bounds the work of one declaration, and [`memory`]
-//! looks after the stack and the heap. Both languages share them. [`tuning`] has the constants of
-//! the heuristics.
+//! The fixed limits are below. A [`Budget`] bounds the work of one declaration, an [`Allowance`]
+//! hands out those of one file, and [`memory`] looks after the stack and the heap. Both languages
+//! share them. [`tuning`] has the constants of the heuristics, and `doc/effort.md` the whole account.
 
 mod allowance;
 mod budget;
@@ -10,18 +10,18 @@ mod host;
 pub mod ids;
 mod interrupt;
 pub mod memory;
-mod meter;
 mod stack;
 pub mod tuning;
 
 pub use allowance::Allowance;
-pub use budget::{Budget, Limit};
+pub use budget::{Aside, Budget, Limit};
 pub use host::{lower, max_nesting};
 pub use interrupt::Interrupt;
-pub use meter::Meter;
 
 /// The steps that one declaration may take, unless `--max-steps` says otherwise.
 pub const DEFAULT_STEPS: u64 = 100_000_000;
+/// Once so many declarations of a file have hit a limit, the others get at most so many steps.
+const STEPS_AFTER_RUNAWAYS: [(u32, u64); 2] = [(3, 1_000_000), (30, 10_000)];
 /// How many reductions or comparisons may be waiting for one another.
 pub const MAX_DEPTH: u32 = 300_000;
 /// How many bytes of terms one declaration may hold at a time.

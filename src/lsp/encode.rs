@@ -227,12 +227,15 @@ impl Encoder {
         json!({ "range": self.range(span), "type": ty })
     }
 
-    pub fn derivation(&self, derived: Derived<Value>) -> Value {
+    pub fn derivation(&self, derived: Derived) -> Value {
         match derived {
             Derived::Nothing => Value::Null,
             Derived::Undefined(reason) => json!({ "error": reason }),
             Derived::Definition(span, tree) => {
-                let mut result = tree.unwrap_or_else(|reason| json!({ "error": reason }));
+                let mut result = match tree {
+                    Ok(derivation) => derivation.object(),
+                    Err(reason) => json!({ "error": reason }),
+                };
                 result["range"] = self.range(span);
                 result
             }

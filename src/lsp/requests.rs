@@ -14,7 +14,6 @@ use super::text::Text;
 use super::workspace::Workspace;
 use super::{decode, uri};
 use crate::diagnostic::Diagnostic;
-use crate::driver::derive::derivation_json;
 use crate::ide::inquiry::Reply;
 use crate::source::{Origin, Source, Span};
 use crate::{ide, library};
@@ -252,7 +251,7 @@ fn evaluate(cx: Context) -> Result<Reply<Value>> {
 }
 
 fn derivation(cx: Context) -> Result<Reply<Value>> {
-    let reply = ide::course::derivation(&cx.document, cx.offset()?, derivation_json);
+    let reply = ide::course::derivation(&cx.document, cx.offset()?);
     Ok(reply.map(move |derived| cx.encoder.derivation(derived)))
 }
 

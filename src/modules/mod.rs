@@ -1,6 +1,7 @@
 //! Modules: loading each import once, before the module that imports it, and refusing cycles.
-//! [`search`] finds them among the [`files`].
+//! [`search`] finds them among the [`files`], and [`checker`] goes through the declarations of one.
 
+mod checker;
 mod files;
 mod print;
 mod search;
@@ -13,10 +14,11 @@ use bumpalo::Bump;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use checker::{Declaration, ModuleChecker, Outcome, Strictness};
 pub use files::{Disk, Files};
 pub use search::{Search, built_in};
 
-use crate::check::{Declaration, ModuleChecker, Scope, Strictness};
+use crate::check::Scope;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt, MAX_DIAGNOSTICS};

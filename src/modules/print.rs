@@ -7,9 +7,10 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Module, Modules};
-use crate::check::{Declaration, DeclarationKind, Outcome, Scope};
+use super::{Declaration, Module, Modules, Outcome};
+use crate::check::Scope;
 use crate::print::{Named, Printer, Style, Visible, variants};
+use crate::syntax::ast::DeclarationKind;
 use crate::term::{
     Body, Entry, Extensions, Global, Globals, ModuleId, Name, Node, Relevance, Telescope, Term,
 };

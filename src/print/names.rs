@@ -254,21 +254,7 @@ fn binders_of(node: &Node) -> Vec<Vec<Binder>> {
         Node::Case(_, branches) => {
             branches.iter().map(|branch| branch.unsafe_pattern.binders()).collect()
         }
-        Node::Type
-        | Node::Var(_)
-        | Node::Def(_)
-        | Node::Ann(..)
-        | Node::App(..)
-        | Node::Equal(..)
-        | Node::Refl
-        | Node::Subst(..)
-        | Node::Contra(_)
-        | Node::TyCon(..)
-        | Node::Con(..)
-        | Node::Numeral(..)
-        | Node::Hole(_)
-        | Node::Error
-        | Node::Suspended(_) => Vec::new(),
+        _ => Vec::new(),
     }
 }
 

@@ -84,7 +84,7 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
             Node::Refl => atom(self, "Refl"),
             Node::Hole(HoleKind::TrustMe) => atom(self, "TRUSTME"),
             Node::Hole(HoleKind::PrintMe) => atom(self, "PRINTME"),
-            Node::Error | Node::Suspended(_) => atom(self, "…"),
+            Node::Error | Node::Thunk(_) => atom(self, "…"),
             Node::Numeral(_, n) => atom(self, &n.to_string()),
             Node::Var(Var::Bound(x)) => {
                 atom(self, &self.printer.names.bound(x.scope.0, x.binder.to_usize()))

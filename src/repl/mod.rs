@@ -11,7 +11,7 @@ use serde_json::json;
 
 use crate::derivation::Extent;
 use crate::diagnostic::wording::nearest;
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::driver::prompt::{Prompt, Request};
 use crate::driver::{Options, Report};
 use crate::limits::Interrupt;
@@ -218,6 +218,10 @@ impl Repl<'_> {
     }
 
     fn complain(&self, code: Code, message: String) {
-        self.terminal.diagnostics([&Diagnostic::new(code, Place::File("<input>".into()), message)]);
+        self.terminal.diagnostics([&Diagnostic::new(
+            code,
+            Subject::File("<input>".into()),
+            message,
+        )]);
     }
 }

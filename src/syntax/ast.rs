@@ -1,5 +1,7 @@
 //! The surface tree: programs as they are written, with names and spans.
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::source::Span;
 use crate::term::{DatatypeId, DefinitionId};
 pub use crate::term::{HoleKind, Relevance};
@@ -71,8 +73,8 @@ pub enum ExprKind<'a> {
 pub enum Resolved {
     /// By its position in the context.
     Local(usize),
-    /// By its position among the declaration's unknowns.
-    Unknown(usize),
+    /// By its position among the declaration's metavariables.
+    Meta(usize),
     Definition(DefinitionId),
     Datatype(DatatypeId),
 }
@@ -141,6 +143,13 @@ pub enum Decl<'a> {
     Data(Data<'a>),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DeclarationKind {
+    Signature,
+    Definition,
+    Data,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Data<'a> {
     pub name: Ident<'a>,
@@ -164,6 +173,54 @@ pub enum Field<'a> {
 }
 
 impl<'a> Expr<'a> {
+    /// Its direct subexpressions, from left to right.
+    pub fn parts(&self) -> SmallVec<[&'a Expr<'a>; 2]> {
+        match self.kind {
+            ExprKind::Type
+            | ExprKind::Name(_)
+            | ExprKind::Constructor(_)
+            | ExprKind::Numeral(_)
+            | ExprKind::Refl
+            | ExprKind::Hole(_)
+            | ExprKind::Resolved(_) => smallvec![],
+            ExprKind::Lambda(_, a) | ExprKind::Contra(a) => smallvec![a],
+            ExprKind::Ann(a, b)
+            | ExprKind::Pi(_, _, a, b)
+            | ExprKind::Let(_, a, b)
+            | ExprKind::Sigma(_, a, b)
+            | ExprKind::Equal(a, b)
+            | ExprKind::Subst(a, b) => smallvec![a, b],
+            ExprKind::App(function, arg) => smallvec![function, arg.expr],
+            ExprKind::Case(case) => {
+                let bodies = case.branches.iter().map(|branch| branch.body);
+                std::iter::once(case.scrutinee).chain(bodies).collect()
+            }
+        }
+    }
+
+    /// Whether its form has a rule only for checking, so that no type can be inferred for it.
+    pub fn is_only_checked(&self) -> bool {
+        match self.kind {
+            ExprKind::Lambda(..)
+            | ExprKind::Refl
+            | ExprKind::Subst(..)
+            | ExprKind::Contra(_)
+            | ExprKind::Hole(_) => true,
+            ExprKind::Case(case) => case.style != CaseStyle::If,
+            ExprKind::Type
+            | ExprKind::Name(_)
+            | ExprKind::Constructor(_)
+            | ExprKind::Numeral(_)
+            | ExprKind::Ann(..)
+            | ExprKind::Pi(..)
+            | ExprKind::App(..)
+            | ExprKind::Let(..)
+            | ExprKind::Sigma(..)
+            | ExprKind::Equal(..)
+            | ExprKind::Resolved(_) => false,
+        }
+    }
+
     /// Splits `f a b` into `f` and `[a, b]`.
     pub fn spine(&'a self) -> (&'a Expr<'a>, Vec<Arg<'a>>) {
         let (mut head, mut args) = (self, Vec::new());

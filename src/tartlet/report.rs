@@ -10,9 +10,9 @@ use super::term::{Constant, Eliminator, Node};
 use super::value::Thunk;
 use crate::diagnostic::wording::nearest;
 use crate::diagnostic::{Assumption, Code, Diagnostic, Failure, Hole, Result};
+use crate::limits::tuning::help::STEPS_FOR_TARTLET_MESSAGE;
 use crate::source::{Location, Span};
 
-const STEPS_FOR_MESSAGE: u64 = 200_000;
 /// How many bytes are shown around the place where two long terms differ.
 const CONTEXT: usize = 60;
 /// How many variables a hole lists, and how many names are searched for a misspelling.
@@ -51,7 +51,7 @@ impl Checker<'_> {
     }
 
     fn show_within(&mut self, ty: &Thunk, value: &Thunk, room: usize) -> String {
-        let attempt = self.machine.budget.begin_attempt(STEPS_FOR_MESSAGE);
+        let attempt = self.machine.budget.begin_attempt(STEPS_FOR_TARTLET_MESSAGE);
         let term = self.machine.read_back(ty, value);
         match self.machine.budget.end_attempt(attempt, term) {
             Ok(Some(term)) => self.print(&term, room),

@@ -8,9 +8,9 @@ use moniker::{
 };
 use rustc_hash::FxHashMap;
 
-use super::subst::{Target, add_work};
+use super::subst::Target;
 use super::summary::age;
-use super::{Arg, Branch, FreeVar, Name, Node, Pattern, Relevance, Scope, Term, Var};
+use super::{Branch, FreeVar, Name, Node, Pattern, Relevance, Scope, Term, Var};
 use crate::limits::ids::number;
 use crate::limits::memory::recurse;
 
@@ -62,33 +62,10 @@ impl BoundTerm<Name> for Term {
     }
 }
 
+/// A bound variable is a position, so the bodies of two scopes can be compared as they stand.
 fn nodes_eq(a: &Term, b: &Term) -> bool {
-    fn args_eq(a: &[Arg], b: &[Arg]) -> bool {
-        let eq = |(a, b): (&Arg, &Arg)| {
-            a.relevance == b.relevance && (!a.is_relevant() || a.term.term_eq(&b.term))
-        };
-        add_work(a.len() / 16);
-        a.len() == b.len() && a.iter().zip(b).all(eq)
-    }
-    match (a.node(), b.node()) {
-        (Node::Type, Node::Type) | (Node::Refl, Node::Refl) => true,
-        (Node::Var(x), Node::Var(y)) => x.term_eq(y),
-        (Node::Def(f), Node::Def(g)) => f == g,
-        (Node::Pi(r, a, s), Node::Pi(q, b, t)) => r == q && a.term_eq(b) && s.term_eq(t),
-        (Node::Lambda(r, s), Node::Lambda(q, t)) => r == q && s.term_eq(t),
-        (Node::App(f, xs), Node::App(g, ys)) => f.term_eq(g) && args_eq(xs, ys),
-        (Node::Let(a, s), Node::Let(b, t)) => a.term_eq(b) && s.term_eq(t),
-        (Node::Equal(a, x), Node::Equal(b, y)) | (Node::Subst(a, x), Node::Subst(b, y)) => {
-            a.term_eq(b) && x.term_eq(y)
-        }
-        (Node::Contra(p), Node::Contra(q)) => p.term_eq(q),
-        (Node::TyCon(s, xs), Node::TyCon(t, ys)) => s == t && args_eq(xs, ys),
-        (Node::Con(j, xs), Node::Con(k, ys)) => j == k && args_eq(xs, ys),
-        (Node::Numeral(s, m), Node::Numeral(t, n)) => s == t && m == n,
-        (Node::Case(a, xs), Node::Case(b, ys)) => a.term_eq(b) && xs[..].term_eq(ys),
-        (Node::Hole(g), Node::Hole(h)) => g == h,
-        _ => false,
-    }
+    a.node().has_form_of(b.node())
+        && a.relevant_parts().into_iter().zip(b.relevant_parts()).all(|(a, b)| a.term_eq(b))
 }
 
 /// Goes into a scope and substitutes for its variables, in one pass.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::limits::memory::drop_children;
 
 #[derive(Debug)]
-pub(super) struct Chain<T: 'static>(Option<Rc<Link<T>>>);
+pub struct Chain<T: 'static>(Option<Rc<Link<T>>>);
 
 #[derive(Debug)]
 struct Link<T: 'static> {

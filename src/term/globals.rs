@@ -9,7 +9,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::lazy::Plan;
+use super::thunk::Code;
 use super::{Entry, Name, Node, Relevance, Telescope, Term};
 use crate::source::Location;
 
@@ -46,8 +46,8 @@ pub enum Body {
         term: Term,
         /// How many lambdas it starts with.
         arity: usize,
-        /// What is under those lambdas, prepared for reduction.
-        plan: Rc<Plan>,
+        /// What is under those lambdas, compiled for the machine in `equal`.
+        code: Rc<Code>,
         recursive: bool,
     },
 }
@@ -131,16 +131,6 @@ impl ConId {
     }
 }
 
-impl Body {
-    pub fn checked(term: Term, recursive: bool) -> Body {
-        let (mut inside, mut arity) = (term.unannotated(), 0);
-        while let Node::Lambda(_, scope) = inside.node() {
-            (inside, arity) = (scope.unsafe_body.unannotated(), arity + 1);
-        }
-        Body::Checked { arity, plan: Plan::of_body(inside, arity), term, recursive }
-    }
-}
-
 impl Globals {
     /// The module of `Unit`, `Bool` and `Sigma`.
     pub const PRELUDE: ModuleId = ModuleId(0);
@@ -204,6 +194,12 @@ impl Globals {
 
     pub fn constructor_named(&self, datatype: DatatypeId, name: &str) -> Option<ConId> {
         self[datatype].constructors.as_ref()?.get(name).copied()
+    }
+
+    /// A constructor's own fields and constraints, over the variables that they were declared with.
+    pub fn fields_of(&self, constructor: ConId) -> Vec<Entry> {
+        let declared = &self[constructor];
+        declared.telescope.entries().split_off(self[declared.datatype].parameters.len())
     }
 
     /// Completes a datatype.

@@ -1,21 +1,23 @@
 //! The core term: what the checker produces, reduces and compares. It has no spans.
 //!
 //! Terms are locally nameless, through moniker: a bound variable is a position, a free one has a
-//! unique id, and so substitution cannot capture. Read [`Node`] first, then [`binding`] for
+//! unique id, and so substitution cannot capture. Read [`Node`] first, and [`forms`] for
+//! what is true of each kind of node. Then read [`binding`] for
 //! opening and closing, and [`subst`] for the one traversal behind them. [`Globals`] holds the
 //! declarations that terms refer to.
 
 mod binding;
 mod build;
-mod chain;
+pub mod chain;
 mod deferred;
 mod extensions;
+mod forms;
 mod globals;
-pub mod lazy;
 mod pattern;
 mod subst;
 mod summary;
 mod telescope;
+pub mod thunk;
 
 use std::rc::{Rc, Weak};
 
@@ -24,6 +26,7 @@ use smallvec::SmallVec;
 pub use binding::{Binding, Instantiate, Unclosed, bind_pattern, fresh};
 pub use deferred::{Deferred, Range};
 pub use extensions::Extensions;
+pub use forms::{Role, same_brackets, same_patterns};
 pub use globals::{
     Body, ConId, Constructor, Datatype, DatatypeId, DefinitionId, Global, Globals, ModuleId,
     Numerals,
@@ -34,8 +37,8 @@ pub use summary::age;
 pub use telescope::{Entry, Telescope};
 
 use crate::limits::memory;
-use lazy::Suspension;
 use summary::Summary;
+use thunk::Thunk;
 
 /// A name as the user wrote it. For a variable it is only a hint for printing.
 pub type Name = Rc<str>;
@@ -107,8 +110,8 @@ pub enum Node {
     Hole(HoleKind),
     /// Stands for a branch that did not check, so that its siblings still can.
     Error,
-    /// A deferred substitution. These live only inside `equal`, and no rule ever sees one.
-    Suspended(Suspension),
+    /// A term that is waiting to be reduced. These live only inside `equal`, and no rule ever sees one.
+    Thunk(Thunk),
 }
 
 #[derive(Clone, Debug)]
@@ -148,7 +151,7 @@ impl Term {
     /// For reduction's inner loop, where the kind of node is known and its summary all but free.
     /// Elsewhere inlining would only fatten the stack frames of recursive rules.
     #[inline(always)]
-    fn new_inline(node: Node) -> Term {
+    pub fn new_inline(node: Node) -> Term {
         let (summary, bytes) = (Summary::of(&node), node.bytes() as u32);
         memory::hold(bytes as usize);
         Term(Rc::new(Data { node, summary, bytes, _dropped: memory::Dropped }))

@@ -87,7 +87,7 @@ impl Term {
 
     /// Replaces each variable bound outside the term by `value(scope, binder)`, where scope 0 is
     /// the nearest. The term itself may be taken to lie under `depth` binders that stay.
-    pub(super) fn fill(&self, depth: u32, value: impl Fn(u32, usize) -> Term) -> Term {
+    pub fn fill(&self, depth: u32, value: impl Fn(u32, usize) -> Term) -> Term {
         self.replace(Target::Loose, depth, |var, depth| match var {
             Var::Bound(x) => Some(value(x.scope.0.checked_sub(depth)?, x.binder.to_usize())),
             Var::Free(_) => None,
@@ -126,6 +126,22 @@ impl Term {
                 term.node().for_each_child(|child, _, _| waiting.push(child));
             }
         }
+    }
+
+    /// The first part, from the outside in, that is `wanted`.
+    pub fn find_part(&self, mut wanted: impl FnMut(&Term) -> bool) -> Option<&Term> {
+        let mut found = None;
+        self.walk(|part| {
+            if found.is_none() && wanted(part) {
+                found = Some(part);
+            }
+            found.is_none()
+        });
+        found
+    }
+
+    pub fn any_part(&self, wanted: impl FnMut(&Term) -> bool) -> bool {
+        self.find_part(wanted).is_some()
     }
 
     /// Whether the term uses a variable that is bound outside it, `scope` scopes away.

@@ -34,7 +34,8 @@ fn compare(checked: &mut Checked, id: DefinitionId, choices: &mut Choices, tally
     };
     let definition = &mut checked.modules.globals[id];
     definition.ty = new_ty;
-    let sound = std::mem::replace(&mut definition.body, Body::checked(new_body.clone(), true));
+    let sound =
+        std::mem::replace(&mut definition.body, crate::equal::compile(new_body.clone(), true));
 
     let (text, signature) = (checked.modules.print(checked.id), checked.signature(Some(id)));
     let kernel = [Declaration::Signature(id), Declaration::Definition(id, new_body)]

@@ -11,7 +11,7 @@ use crate::limits::Interrupt;
 use crate::source::{Origin, Source};
 use crate::term::Relevance::{Irrelevant, Relevant};
 use crate::term::{
-    Arg, Body, Branch, ConId, Entry, FreeVar, Global, Node, Numerals, Pattern, Relevance, Scope,
+    Arg, Branch, ConId, Entry, FreeVar, Global, Node, Numerals, Pattern, Relevance, Scope,
     Telescope, Term, Var,
 };
 
@@ -165,7 +165,7 @@ fn a_disagreement_is_one_error_that_blames_piforall() {
     let text = "module M where\nyes = True\nstill = yes\nno = False\n";
     let module = driver.modules.load(Source::new("M.pi", Origin::Typed, text));
     let Global::Definition(id) = driver.modules[module].exports[0] else { panic!("no `yes`") };
-    driver.modules.globals[id].body = Body::checked(Term::ty(), false);
+    driver.modules.globals[id].body = crate::equal::compile(Term::ty(), false);
 
     let mut report = Report::default();
     driver.verify(module, &mut report);

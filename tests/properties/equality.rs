@@ -77,7 +77,7 @@ fn fast_and_plain_agree() {
             };
             let Ok(slow_head) = plain().whnf(&f).map(Term::peeled) else { continue };
             let head = fast.whnf(&f).expect("the fast `whnf` ends when the kernel's does").peeled();
-            assert!(!head.has_suspension());
+            assert!(!head.has_thunk());
             let is_folded = matches!(head.spine().0.node(), Node::Def(_));
             assert!(is_folded || discriminant(head.node()) == discriminant(slow_head.node()));
             assert_ne!(are_equal(&mut plain(), &head, &slow_head), Some(false));

@@ -18,12 +18,12 @@ use proptest::collection::vec;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::check::{DeclarationKind, Outcome};
 use crate::kernel::{Declaration, Failure, Kernel, Signature};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, Interrupt};
-use crate::modules::{Modules, Search};
+use crate::modules::{Modules, Outcome, Search};
 use crate::source::{Origin, Source};
+use crate::syntax::ast::DeclarationKind;
 use crate::term::{Body, DefinitionId, Global, Globals, ModuleId, Term};
 
 /// A source of small decisions. When it runs out it always picks the first, simplest option.
@@ -95,7 +95,7 @@ impl Checked {
     fn declarations(&self) -> Vec<Declaration> {
         let modules = self.modules.with_imports(&[Globals::PRELUDE, self.id]);
         let written = modules.into_iter().flat_map(|id| &self.modules[id].declarations);
-        let core = |it: &crate::check::Declaration| match (it.outcome, it.kind) {
+        let core = |it: &crate::modules::Declaration| match (it.outcome, it.kind) {
             (Outcome::Checked(Global::Definition(id)), DeclarationKind::Signature) => {
                 vec![Declaration::Signature(id)]
             }

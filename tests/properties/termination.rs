@@ -3,9 +3,8 @@
 use std::cell::Cell;
 
 use super::{Choices, allowance, for_all};
-use crate::check::Strictness;
 use crate::diagnostic::Code;
-use crate::modules::{Modules, Search};
+use crate::modules::{Modules, Search, Strictness};
 use crate::source::{Origin, Source};
 
 const START: &str = r"{-# LANGUAGE MutualRecursion #-}

@@ -43,7 +43,11 @@ fn judgements(tree: &Value) -> Vec<&Value> {
 
 #[test]
 fn verify_counts_what_it_could_not_finish_in_imports_too() {
-    let costly = "module Costly where\nimport Nat\nt : mult 20 20 = 400\nt = Refl\n";
+    let costly = "module Costly where
+twice = (\\b. if b then b else False : Bool -> Bool)
+t : (let f = (\\b. twice (twice (twice (twice b))) : Bool -> Bool) in f (f (f True))) = True
+t = Refl
+";
     let scratch =
         Scratch::with(&[("Costly.pi", costly), ("U.pi", "module U where\nimport Costly\n")]);
     let starved = scratch.json(&["--verify", "--max-steps", "50000", "U"]);

@@ -1,16 +1,16 @@
 //! I-App and C-DCon when bracketed arguments may be left out. Brackets that are written fill the
-//! places from the left, and every other place gets an unknown.
+//! places from the left, and every other place gets a metavariable.
 //!
-//! An argument whose type has an unknown in it waits, so that the expected type is used first.
+//! An argument whose type has a metavariable in it waits, so that the expected type is used first.
 
-use super::{Callee, Origin};
+use super::{Callee, Claim, Origin};
 use crate::check::names::Meaning;
-use crate::check::{Checker, Result};
+use crate::check::{Checker, Event, Omission, Problem, Result};
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, ExprKind, Ident};
 use crate::term::Relevance::{self, Irrelevant};
 use crate::term::{
-    Arg, Args, ConId, DatatypeId, Deferred, Entry, Fields, Global, Name, Node, Term,
+    Arg, Args, ConId, DatatypeId, Deferred, Entry, Fields, FreeVar, Global, Name, Node, Term,
 };
 
 /// The written arguments of one application, as they are handed out to its places.
@@ -32,24 +32,20 @@ impl<'a> Checker<'a> {
         let is_bare = args.is_empty() && self.inference.argument == expr.span;
         let (term, found) = match self.infer_head(head)? {
             Meaning::Variable(function, ty) => {
-                let before = self.inference.written.len();
-                let term = self.apply_with_unknowns(expr, function, ty, Some(expected))?.0;
-                self.note_parentheses(expr.span, is_bare, before);
+                let term = self.apply_with_metas(expr, function, ty, Some(expected))?.0;
+                if is_bare {
+                    self.trace(Event::Omitted(Omission::Parentheses(expr.span)));
+                }
                 return Ok(term);
             }
             Meaning::Datatype(datatype) => self.infer_datatype(expr, datatype, &args)?,
         };
-        self.expect_type(expr, &found, expected).map(|()| term)
-    }
-
-    fn expect_type(&mut self, expr: &'a Expr<'a>, found: &Term, expected: &Term) -> Result<()> {
-        self.expect_equal(found, expected, |cx, found, expected, difference| {
-            cx.mismatch(expr, expected, found, difference)
-        })
+        self.expect_equal(&found, expected, Claim::HasType(expr))?;
+        Ok(term)
     }
 
     /// `function` is the head of `expr`, and has type `ty`.
-    pub(in crate::check) fn apply_with_unknowns(
+    pub(in crate::check) fn apply_with_metas(
         &mut self,
         expr: &'a Expr<'a>,
         function: Term,
@@ -77,17 +73,21 @@ impl<'a> Checker<'a> {
                 let Some((relevance, domain, range)) = cx.eq.ensure_pi(&ty)? else {
                     let ty = cx.expect_decided(&ty.term())?;
                     let taken = supply.taken.min(supply.written.len().saturating_sub(1));
-                    return Err(cx.not_a_function(head, &supply.written, taken, &ty));
+                    let args = &supply.written;
+                    let span = args.get(taken).map_or(expr.span, |arg| arg.span);
+                    return Err(cx.fail(span, Problem::NotAFunction { head, args, taken, ty: &ty }));
                 };
                 let term = cx.fill_place(&mut supply, relevance, range.name(), &domain)?;
                 ty = range.instantiate(&term);
                 args.push(Arg { relevance, term });
             }
             let ty = ty.term();
-            expected.map_or(Ok(()), |expected| cx.expect_type(expr, &ty, expected))?;
+            if let Some(expected) = expected {
+                cx.expect_equal(&ty, expected, Claim::HasType(expr))?;
+            }
             Ok((Term::apply(function.clone(), args), ty))
         })?;
-        self.note_call(expr.span, &function, &term.spine().1[function.spine().1.len()..])?;
+        self.submit_call(expr.span, &function, &term.spine().1[function.spine().1.len()..])?;
         Ok((term, ty))
     }
 
@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(in crate::check) fn construct_with_unknowns(
+    pub(in crate::check) fn construct_with_metas(
         &mut self,
         expr: &'a Expr<'a>,
         constructor: ConId,
@@ -108,7 +108,7 @@ impl<'a> Checker<'a> {
     ) -> Result<Term> {
         let (globals, head, written) =
             (self.globals, Global::Constructor(constructor), expr.spine().1);
-        let (given, before) = (written.len(), self.inference.written.len());
+        let given = written.len();
         let is_bare = given == 0 && self.inference.argument == expr.span;
         let mut supply = Supply { expr, callee: Callee::Declared(head), written, taken: 0 };
         let (term, _) = self.together(|cx| {
@@ -116,7 +116,7 @@ impl<'a> Checker<'a> {
             let (mut fields, mut values) =
                 (Fields::new(), globals[declared.datatype].parameters.values(parameters));
             if !cx.fills_all_fields(constructor, supply.written.iter().map(|arg| arg.relevance)) {
-                return Err(cx.wrong_number_of_fields(expr.span, constructor, given));
+                return Err(cx.fail(expr.span, Problem::WrongNumberOfFields { constructor, given }));
             }
             while let Some(entry) = declared.telescope.entry_after(&values) {
                 values.push(match entry {
@@ -132,14 +132,16 @@ impl<'a> Checker<'a> {
             }
             Ok((Term::new(Node::Con(constructor, fields)), Term::ty()))
         })?;
-        self.note_parentheses(expr.span, is_bare, before);
+        if is_bare {
+            self.trace(Event::Omitted(Omission::Parentheses(expr.span)));
+        }
         Ok(term)
     }
 
     /// The numeral `n` as its `outermost` constructor, which may have bracketed fields, as `Fin`'s do.
     pub(in crate::check) fn spell_out(&self, outermost: Ident<'a>, n: u64) -> &'a Expr<'a> {
         let Ident { name, span } = outermost;
-        let expr = |kind: ExprKind<'a>| &*self.setting.arena.alloc(Expr { span, kind });
+        let expr = |kind: ExprKind<'a>| &*self.arena.alloc(Expr { span, kind });
         let head = expr(ExprKind::Constructor(name));
         n.checked_sub(1).map_or(head, |less| {
             expr(ExprKind::App(
@@ -168,7 +170,7 @@ impl<'a> Checker<'a> {
             Entry::Typed(..) => written.next().is_some(),
             Entry::Constraint(..) => true,
         };
-        self.fields_of(constructor).into_iter().all(fills) && written.next().is_none()
+        self.globals.fields_of(constructor).into_iter().all(fills) && written.next().is_none()
     }
 
     /// The argument for the next place, which takes one of this relevance, name and type.
@@ -179,23 +181,26 @@ impl<'a> Checker<'a> {
         name: Option<Name>,
         ty: &Term,
     ) -> Result<Term> {
-        let origin = Origin { span: supply.expr.span, callee: supply.callee.clone(), name };
-        let next = self.second_guess(supply, relevance, ty);
+        let application = supply.expr.span;
+        let origin = Origin { span: application, callee: supply.callee.clone(), name };
+        let next = self.next_argument(supply, relevance, ty);
         let Some(written) =
             next.filter(|next| relevance != Irrelevant || next.relevance == Irrelevant)
         else {
-            let x = self.new_unknown(ty, origin);
-            self.note_left_out(supply.expr.span, next.map(|next| next.span.start), &x);
-            return Ok(Term::var(&x));
+            let meta = &self.new_meta(ty, origin);
+            let before = next.map(|next| next.span.start);
+            self.trace_omission(meta, Omission::Argument { application, before, meta });
+            return Ok(Term::var(meta));
         };
         supply.taken += 1;
         let ty = self.solved(ty);
         if written.relevance == relevance && written.is_left_out() {
-            let x = self.new_unknown(&ty, origin);
-            self.note_underscore(supply.expr.span, written.expr.span, &x);
-            Ok(Term::var(&x))
-        } else if written.relevance == relevance && self.first_unknown(&ty).is_some() {
-            let x = self.new_unknown(&ty, origin);
+            let meta = &self.new_meta(&ty, origin);
+            let span = written.expr.span;
+            self.trace_omission(meta, Omission::Underscore { application, span, meta });
+            Ok(Term::var(meta))
+        } else if written.relevance == relevance && self.first_meta(&ty).is_some() {
+            let x = self.new_meta(&ty, origin);
             self.postpone(x.clone(), written);
             Ok(Term::var(&x))
         } else {
@@ -203,9 +208,16 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The next written argument. Where the brackets are in doubt, what is in them is inferred
+    fn trace_omission(&mut self, meta: &FreeVar, omission: Omission) {
+        if self.is_traced {
+            self.agenda().traced.push(meta.clone());
+            self.tell(Event::Omitted(omission));
+        }
+    }
+
+    /// The next written argument. Where the setting asks for it, what is in brackets is inferred
     /// anew; but a function cannot be, so one that lacks its brackets is given them.
-    fn second_guess(
+    fn next_argument(
         &mut self,
         supply: &Supply<'a>,
         relevance: Relevance,
@@ -214,8 +226,8 @@ impl<'a> Checker<'a> {
         let (next, whole) = (*supply.written.get(supply.taken)?, supply.expr.span);
         if relevance != Irrelevant
             || !self
-                .inference
-                .doubted
+                .setting
+                .infers_anew
                 .is_some_and(|at| whole.touches(at.start) && whole.touches(at.end))
         {
             return Some(next);
@@ -223,19 +235,19 @@ impl<'a> Checker<'a> {
         let (span, is_last) = (next.expr.span, supply.taken + 1 == supply.written.len());
         Some(match (next.relevance, ty.node()) {
             (Relevance::Relevant, Node::Pi(..)) if !is_last => {
-                self.note_brackets(whole, &next);
+                self.trace(Event::Omitted(Omission::Brackets { application: whole, arg: &next }));
                 ast::Arg { relevance, ..next }
             }
             (Relevance::Relevant, _) | (_, Node::Pi(..)) => next,
             _ => ast::Arg {
-                expr: self.setting.arena.alloc(Expr { span, kind: ExprKind::Name(ast::WILDCARD) }),
+                expr: self.arena.alloc(Expr { span, kind: ExprKind::Name(ast::WILDCARD) }),
                 ..next
             },
         })
     }
 
-    /// The datatype, with an unknown for each parameter.
-    pub(super) fn datatype_of_unknowns(&mut self, span: Span, datatype: DatatypeId) -> Term {
+    /// The datatype, with a metavariable for each parameter.
+    pub(super) fn datatype_of_metas(&mut self, span: Span, datatype: DatatypeId) -> Term {
         let (mut parameters, mut values) = (Fields::new(), Vec::new());
         while let Some(entry) = self.globals[datatype].parameters.entry_after(&values) {
             values.push(match entry {
@@ -245,7 +257,7 @@ impl<'a> Checker<'a> {
                         callee: Callee::Declared(Global::Datatype(datatype)),
                         name: x.pretty_name,
                     };
-                    let term = Term::var(&self.new_unknown(&ty, origin));
+                    let term = Term::var(&self.new_meta(&ty, origin));
                     parameters.push(Arg::relevant(term.clone()));
                     term
                 }

@@ -1,7 +1,7 @@
 //! Bracketed binders that are left out of a lambda or a pattern. They are put in under names that
 //! the declaration does not use, so nothing that is written can mean them.
 
-use crate::check::{Checker, Result};
+use crate::check::{Checker, Event, Omission, Result};
 use crate::limits::tuning::verdict::MAX_ARROWS;
 use crate::print::Visible;
 use crate::source::Span;
@@ -44,9 +44,11 @@ impl<'a> Checker<'a> {
         let expected = Deferred::from(expected.clone());
         let hint = self.eq.ensure_pi(&expected)?.and_then(|(_, _, range)| range.name());
         let ident = Ident { name: self.make_up_name(hint.as_deref()), span: expr.span };
-        self.note_binder(expr, ident.name);
-        let binder =
-            self.setting.arena.alloc(Binder { ident, relevance: Irrelevant, span: expr.span });
+        // The lambda that is put in takes the place of `expr` as an argument.
+        let is_bare = !matches!(expr.kind, ExprKind::Lambda(..))
+            && std::mem::take(&mut self.inference.argument) == expr.span;
+        self.trace(Event::Omitted(Omission::Binder { expr, name: ident.name, is_bare }));
+        let binder = self.arena.alloc(Binder { ident, relevance: Irrelevant, span: expr.span });
         self.check_lambda(expr, binder, expr, &expected)
     }
 
@@ -65,7 +67,7 @@ impl<'a> Checker<'a> {
         }
         let (mut written, mut args) = (pattern.args.iter().peekable(), Vec::new());
         let mut after = pattern.head.span.end;
-        for entry in self.fields_of(constructor) {
+        for entry in self.globals.fields_of(constructor) {
             let Entry::Typed(relevance, x, _) = entry else { continue };
             if let Some(next) =
                 written.next_if(|(own, _)| relevance != Irrelevant || *own == Irrelevant)
@@ -74,28 +76,32 @@ impl<'a> Checker<'a> {
                 after = self.end_with_closers(next.1.span, after);
             } else {
                 let name = self.make_up_name(x.pretty_name.as_deref());
-                self.note_field(pattern.span, after, name);
+                self.trace(Event::Omitted(Omission::Field {
+                    pattern: pattern.span,
+                    at: after,
+                    name,
+                }));
                 args.push((
                     Irrelevant,
                     Pattern::name(Ident { name, span: Span::new(after, after) }),
                 ));
             }
         }
-        let arena = self.setting.arena;
+        let arena = self.arena;
         arena.alloc(Pattern { args: arena.alloc_slice_copy(&args), ..*pattern })
     }
 
     /// Where a subpattern ends, with the brackets that were opened for it since `start`.
     fn end_with_closers(&self, part: Span, start: u32) -> u32 {
         let is_bracket = |kind: &Kind| matches!(kind, Kind::OpenParen | Kind::OpenBracket);
-        let before = self.source.slice(Span::new(start.min(part.start), part.start));
+        let before = self.setting.source.slice(Span::new(start.min(part.start), part.start));
         let opened = lexer::tokens(before).map(|token| token.kind).filter(is_bracket).count();
-        let closers = lexer::tokens(&self.source.text()[part.end as usize..]).take(opened);
+        let closers = lexer::tokens(&self.setting.source.text()[part.end as usize..]).take(opened);
         part.end + closers.last().map_or(0, |token| token.span.end)
     }
 
     fn make_up_name(&mut self, hint: Option<&str>) -> &'a str {
-        let (root, source) = (self.effort.root, self.source);
+        let (root, source) = (self.progress.root, self.setting.source);
         if self.inference.words.0 != root {
             let text = source.slice(root);
             self.inference.words =
@@ -110,7 +116,7 @@ impl<'a> Checker<'a> {
         };
         let mut candidates =
             std::iter::once(base.to_owned()).chain((first + 1..).map(|n| format!("{base}{n}")));
-        let name = self.setting.arena.alloc_str(&candidates.find(is_free).unwrap_or_default());
+        let name = self.arena.alloc_str(&candidates.find(is_free).unwrap_or_default());
         self.inference.made_up.insert(name);
         name
     }
@@ -139,7 +145,7 @@ impl<'a> Checker<'a> {
         let (mut written, mut any) = (args.iter().peekable(), None);
         while written.peek().is_some() {
             self.spend(1)?;
-            let Some(head) = self.look_at(&ty)? else { return Ok(None) };
+            let Some(head) = self.whnf_briefly(&ty)? else { return Ok(None) };
             let Node::Pi(relevance, _, range) = head.node() else { return Ok(None) };
             written.next_if(|arg| *relevance != Irrelevant || arg.relevance == Irrelevant);
             ty = range.instantiate(any.get_or_insert_with(|| Term::var(&FreeVar::fresh(None))));
@@ -152,12 +158,14 @@ impl<'a> Checker<'a> {
 
     /// How many bracketed arguments a type starts with, and the weak-head form of the rest.
     pub(super) fn leading_brackets(&mut self, ty: &Term) -> Result<(usize, Option<Term>)> {
-        let (mut count, mut head) = (0, self.look_at(ty)?);
+        let (mut count, mut head) = (0, self.whnf_briefly(ty)?);
         while let Some(Node::Pi(Irrelevant, _, range)) = head.as_ref().map(Term::node)
             && count < MAX_ARROWS
         {
-            (count, head) =
-                (count + 1, self.look_at(&range.instantiate(&Term::var(&FreeVar::fresh(None))))?);
+            (count, head) = (
+                count + 1,
+                self.whnf_briefly(&range.instantiate(&Term::var(&FreeVar::fresh(None))))?,
+            );
         }
         Ok((count, head))
     }

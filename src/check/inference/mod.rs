@@ -1,18 +1,18 @@
 //! `InferredArguments`: finding the bracketed arguments that were left out.
 //!
-//! Each is an *unknown*: a variable that may be given a value once, for good. An [`application`]
-//! makes the unknowns, and puts on an [`agenda`] the arguments and equations that cannot be decided
+//! Each is a *metavariable*: a variable that may be given a value once, for good. An [`application`]
+//! makes the metavariables, and puts on an [`agenda`] the arguments and equations that cannot be decided
 //! yet. [`solve`] decides equations, by higher-order pattern unification, and [`scope`] sees that a
-//! solution makes sense where its unknown stands. Left-out [`binders`] are simply put in.
+//! solution makes sense where its metavariable stands. Left-out [`binders`] are simply put in.
 //!
 //! None of that is trusted. Each solution is [`recheck`]ed by the ordinary rules, as if it had been
-//! written, and no unknown is left in the term that a declaration ends with. [`hints`] says what
-//! was inferred.
+//! written, and no metavariable is left in the term that a declaration ends with. An equation that
+//! fails is blamed on its [`claim`].
 
 mod agenda;
 mod application;
 mod binders;
-mod hints;
+mod claim;
 mod recheck;
 mod scope;
 mod solve;
@@ -20,8 +20,7 @@ mod solve;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Checker, Failure, Result};
-use crate::equal::Difference;
+use super::{Checker, Failure, Problem, Result};
 use crate::limits::memory::recurse;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
@@ -29,14 +28,14 @@ use crate::term::{
     DatatypeId, Deferred, FreeVar, Global, Name, Node, Relevance, Term, Unclosed, age,
 };
 use agenda::Agenda;
-pub use hints::Insertion;
+pub use claim::Claim;
 
 #[derive(Default)]
 pub struct Inference<'a> {
-    unknowns: IndexMap<FreeVar, Unknown, FxBuildHasher>,
+    metas: IndexMap<FreeVar, Meta, FxBuildHasher>,
     /// One for each application that is being checked, outermost first.
     agendas: Vec<Agenda<'a>>,
-    /// The least [`age`] of an unknown.
+    /// The least [`age`] of a metavariable.
     oldest: Option<u32>,
     /// Where each variable was put in the context.
     positions: FxHashMap<FreeVar, usize>,
@@ -49,16 +48,9 @@ pub struct Inference<'a> {
     words: (Span, FxHashSet<&'a str>),
     /// The argument that was last begun, with its parentheses.
     pub argument: Span,
-    /// Whether the module has not asked for the extension, which is only tried for a message.
-    pub is_trial: bool,
-    /// In a trial, the place of an error. The brackets of the applications around it may be wrong.
-    pub doubted: Option<Span>,
-    pub written: Vec<Insertion>,
-    /// In a trial, the left side of each rewrite, with the `case` or `subst` that learned it.
-    pub rewritten: Vec<(Span, String)>,
 }
 
-struct Unknown {
+struct Meta {
     ty: Term,
     origin: Origin,
     /// The agenda that answers for it. It may mention what was in scope when that began.
@@ -75,7 +67,7 @@ struct Unknown {
     refused: Option<Term>,
 }
 
-/// What an unknown stands for, for messages.
+/// What a metavariable stands for, for messages.
 #[derive(Clone)]
 pub struct Origin {
     /// The application.
@@ -94,8 +86,8 @@ pub enum Callee {
 }
 
 impl Inference<'_> {
-    pub fn is_unknown(&self, x: &FreeVar) -> bool {
-        self.unknowns.contains_key(x)
+    pub fn is_meta(&self, x: &FreeVar) -> bool {
+        self.metas.contains_key(x)
     }
 
     pub fn has_made_up(&self, name: &str) -> bool {
@@ -107,34 +99,16 @@ impl<'a> Checker<'a> {
     /// Whether something may be left out of the expression in hand.
     #[inline]
     pub(super) fn infers(&self) -> bool {
-        self.may_have_unknowns() && !self.inference.is_rechecking
+        self.may_have_metas() && !self.inference.is_rechecking
     }
 
     #[inline]
-    pub(super) fn may_have_unknowns(&self) -> bool {
+    pub(super) fn may_have_metas(&self) -> bool {
         self.setting.extensions.inferred_arguments
     }
 
-    /// `Γ ⊢ a ⇔ b`, or else the failure that `blame` makes of the two and their difference. With
-    /// unknowns about, that may solve some, or be decided later.
-    #[inline]
-    pub(super) fn expect_equal(
-        &mut self,
-        a: &Term,
-        b: &Term,
-        blame: impl Fn(&mut Self, &Term, &Term, Difference) -> Failure + 'a,
-    ) -> Result<()> {
-        if !self.inference.agendas.is_empty() {
-            return self.require_equal(a.clone(), b.clone(), Box::new(blame));
-        }
-        match self.eq.equate(a, b)? {
-            None => Ok(()),
-            Some(difference) => Err(blame(self, a, b, difference)),
-        }
-    }
-
     /// Does what the extension adds to `Γ ⊢ a ⇐ A`. `None` leaves the rest to the usual rule.
-    pub(super) fn check_with_unknowns(
+    pub(super) fn check_with_metas(
         &mut self,
         expr: &'a Expr<'a>,
         expected: &Deferred,
@@ -147,7 +121,7 @@ impl<'a> Checker<'a> {
             {
                 return Ok(None);
             }
-            _ => self.look_at(&expected.term())?,
+            _ => self.whnf_briefly(&expected.term())?,
         };
         let expected = self.solved(&expected.term());
         match head.as_ref().map(Term::node) {
@@ -170,7 +144,7 @@ impl<'a> Checker<'a> {
         self.check_application(expr, &expected).map(|term| Some(term.into()))
     }
 
-    /// The type that `expr` is checked against is the unknown `x`. A constructor says which datatype
+    /// The type that `expr` is checked against is the metavariable `x`. A constructor says which datatype
     /// that is; a lambda or `Refl` does not say enough.
     fn shape_after(&mut self, expr: &'a Expr<'a>, expected: &Term, x: &FreeVar) -> Result<()> {
         let name = match expr.kind {
@@ -187,10 +161,8 @@ impl<'a> Checker<'a> {
             _ => self.datatype_implied_by(name),
         };
         let Some(datatype) = datatype else { return Err(self.undecided(x)) };
-        let ty = self.datatype_of_unknowns(expr.span, datatype);
-        self.expect_equal(&ty, expected, |cx, found, expected, difference| {
-            cx.mismatch(expr, expected, found, difference)
-        })?;
+        let ty = self.datatype_of_metas(expr.span, datatype);
+        self.expect_equal(&ty, expected, Claim::HasType(expr))?;
         match self.eq.ensure_datatype(expected)? {
             Some(_) => Ok(()),
             None => Err(self.undecided(x)),
@@ -200,23 +172,14 @@ impl<'a> Checker<'a> {
     /// A type that a `case` or a `subst` is about to learn from must be known in full.
     pub(super) fn expect_decided(&mut self, ty: &Term) -> Result<Term> {
         let ty = self.solved(ty);
-        match self.first_unknown(&ty) {
+        match self.first_meta(&ty) {
             Some(x) => Err(self.undecided(&x)),
             None => Ok(ty),
         }
     }
 
-    /// Runs `work` such that the unknowns so far are mere variables to it.
-    pub(super) fn without_solving<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (outer, solved) = (std::mem::take(&mut self.inference), self.eq.solutions.len());
-        let result = work(self);
-        self.inference = outer;
-        self.eq.solutions.truncate(solved);
-        result
-    }
-
     pub(super) fn note_position(&mut self, position: usize) {
-        if self.may_have_unknowns() {
+        if self.may_have_metas() {
             self.inference.positions.insert(self.locals.all[position].var.clone(), position);
         }
     }
@@ -235,19 +198,19 @@ impl<'a> Checker<'a> {
     /// The same, with only those that have been checked, from this age on.
     fn finished(&mut self, term: &Term, oldest: u32) -> Term {
         term.subst_since(oldest, |x| {
-            let solution = self.inference.unknowns.get(x)?.checked.clone()?;
+            let solution = self.inference.metas.get(x)?.checked.clone()?;
             let solution =
                 recurse(|| self.finished(&solution, self.inference.oldest.unwrap_or(oldest)));
-            self.inference.unknowns[x].checked = Some(solution.clone());
+            self.inference.metas[x].checked = Some(solution.clone());
             Some(solution)
         })
     }
 
-    fn new_unknown(&mut self, ty: &Term, origin: Origin) -> FreeVar {
+    fn new_meta(&mut self, ty: &Term, origin: Origin) -> FreeVar {
         let x = FreeVar::fresh_named(format!("?{}", origin.name.as_deref().unwrap_or("x")));
-        let Inference { unknowns, agendas, oldest, .. } = &mut self.inference;
+        let Inference { metas, agendas, oldest, .. } = &mut self.inference;
         let (ty, agenda) = (ty.clone(), agendas.len().saturating_sub(1));
-        let unknown = Unknown {
+        let meta = Meta {
             ty,
             origin,
             agenda,
@@ -257,23 +220,23 @@ impl<'a> Checker<'a> {
             has_left_scope: false,
             refused: None,
         };
-        unknowns.insert(x.clone(), unknown);
+        metas.insert(x.clone(), meta);
         agendas.last_mut().into_iter().for_each(|agenda| agenda.adopt(x.clone()));
         *oldest = Some(oldest.map_or(age(&x), |oldest| oldest.min(age(&x))));
         x
     }
 
     fn is_unsolved(&self, x: &FreeVar) -> bool {
-        self.inference.is_unknown(x) && !self.eq.solutions.contains_key(x)
+        self.inference.is_meta(x) && !self.eq.solutions.contains_key(x)
     }
 
-    /// The unknown that a weak-head form is, or applies.
+    /// The metavariable that a weak-head form is, or applies.
     fn flexible_head(&self, head: &Term) -> Option<FreeVar> {
         head.spine().0.as_free_var().filter(|x| self.is_unsolved(x)).cloned()
     }
 
-    /// An unsolved unknown that is written in the term.
-    fn first_unknown(&self, term: &Term) -> Option<FreeVar> {
+    /// An unsolved metavariable that is written in the term.
+    fn first_meta(&self, term: &Term) -> Option<FreeVar> {
         let (oldest, mut found) = (self.inference.oldest?, None);
         term.walk(|part| {
             found = found
@@ -284,8 +247,8 @@ impl<'a> Checker<'a> {
         found
     }
 
-    /// The same, for one that is applied to arguments. Other unknowns are often waiting for it.
-    fn first_unknown_function(&mut self, term: &Term) -> Option<FreeVar> {
+    /// The same, for one that is applied to arguments. Other metavariables are often waiting for it.
+    fn first_meta_function(&mut self, term: &Term) -> Option<FreeVar> {
         let mut found = None;
         self.solved(term).walk(|part| {
             found = found
@@ -298,9 +261,10 @@ impl<'a> Checker<'a> {
 
     /// The failure of needing `x` when nothing has decided it.
     fn undecided(&mut self, x: &FreeVar) -> Failure {
-        let Unknown { origin, refused, ty, .. } = &self.inference.unknowns[x];
+        let Meta { origin, refused, ty, .. } = &self.inference.metas[x];
         let (origin, refused, ty) = (origin.clone(), refused.clone(), ty.clone());
         let ty = self.solved(&ty);
-        self.unsolved_argument(&origin, &ty, refused.as_ref())
+        let problem = Problem::Unsolved { origin: &origin, ty: &ty, refused: refused.as_ref() };
+        self.fail(origin.span, problem)
     }
 }

@@ -1,15 +1,15 @@
-//! Checking a solution. It is written out as an expression, and checked against its unknown's type
-//! by the ordinary rules, where the unknown stands.
+//! Checking a solution. It is written out as an expression, and checked against its metavariable's type
+//! by the ordinary rules, where the metavariable stands.
 //!
-//! That is how a solution's type gets unified with its unknown's, which `a = b` does not carry. It
+//! That is how a solution's type gets unified with its metavariable's, which `a = b` does not carry. It
 //! also means that a solution rests on nothing that only a branch has learned, and that `--print`
 //! and the kernel meet only terms that could have been written.
 
 use rustc_hash::FxHashMap;
 
+use super::Claim;
 use crate::check::names::Meaning;
-use crate::check::{Checker, Failure, Result};
-use crate::diagnostic::Code;
+use crate::check::{Checker, Failure, Problem, Result};
 use crate::source::Span;
 use crate::syntax::ast::{self, Case, CaseStyle, Expr, ExprKind, Ident, Resolved};
 use crate::term::{
@@ -27,49 +27,34 @@ struct Writer {
 
 impl<'a> Checker<'a> {
     pub(super) fn recheck(&mut self, x: &FreeVar) -> Result<()> {
-        let unknown = &self.inference.unknowns[x];
+        let meta = &self.inference.metas[x];
         let (origin, ty, solution) =
-            (unknown.origin.clone(), unknown.ty.clone(), self.eq.solutions[x].clone());
+            (meta.origin.clone(), meta.ty.clone(), self.eq.solutions[x].clone());
         let mut writer =
             Writer { span: origin.span, bound: FxHashMap::default(), depth: self.locals.all.len() };
 
-        // Holes, warnings and names in it were reported where they were written.
-        let (index, failed) = (self.findings.index.take(), std::mem::take(&mut self.failed));
-        let (mark, was_rechecking) =
-            (self.findings.mark(), std::mem::replace(&mut self.inference.is_rechecking, true));
+        let had_failed = std::mem::take(&mut self.progress.has_failed);
+        let was_rechecking = std::mem::replace(&mut self.inference.is_rechecking, true);
         let result = self
             .write(&solution, false, &mut writer)
             .and_then(|expr| Ok((expr, self.resurrect(|cx| cx.check(expr, &ty))?)));
-        let found = self.findings.split_off(mark).diagnostics;
-        (self.findings.index, self.inference.is_rechecking) = (index, was_rechecking);
+        self.inference.is_rechecking = was_rechecking;
+        let has_failed = std::mem::replace(&mut self.progress.has_failed, had_failed);
 
-        let has_failed = std::mem::replace(&mut self.failed, failed);
         let (expr, checked) = match result {
             Ok(checked) if !has_failed => checked,
-            Err(Failure::Error(error))
-                if matches!(error.code, Code::Limit | Code::UnsolvedArgument) =>
-            {
-                return Err(Failure::Error(error));
+            Ok(_) | Err(Failure::Error) => {
+                let solution = &self.solved(&solution);
+                let ty = &self.solved(&ty);
+                let problem = Problem::UnfitSolution { origin: &origin, solution, ty };
+                return Err(self.fail(origin.span, problem));
             }
-            Err(failure @ (Failure::Limit(_) | Failure::Consequence)) => return Err(failure),
-            _ => {
-                let (solution, ty) = (self.solved(&solution), self.solved(&ty));
-                return Err(self.unfit_solution(&origin, &solution, &ty));
-            }
+            Err(failure) => return Err(failure),
         };
-        // Substitution may have made of it something that `--no-type-in-type` refuses.
-        if let Some(refusal) = found.into_iter().find(|error| error.code == Code::TypeInType) {
-            self.findings.add(
-                refusal.note("it is in an argument that is left out here, which `--print` shows"),
-            );
-        }
         self.forbid_inferred_kinds(expr);
-        self.inference.unknowns[x].checked = Some(checked.clone());
+        self.inference.metas[x].checked = Some(checked.clone());
         // The expected type chose the constructors, and may have chosen others of the same names.
-        self.expect_equal(&checked, &solution, move |cx, _, solution, _| {
-            let ty = cx.solved(&ty);
-            cx.unfit_solution(&origin, solution, &ty)
-        })
+        self.expect_equal(&checked, &solution, Claim::Solution { origin, ty })
     }
 
     pub(in crate::check) fn meaning_of(
@@ -79,14 +64,17 @@ impl<'a> Checker<'a> {
     ) -> Result<Meaning> {
         Ok(match resolved {
             Resolved::Local(position) => {
-                let local = self.locals.all.get(position).ok_or(Failure::Consequence)?;
+                if position >= self.locals.all.len() {
+                    return Err(Failure::Consequence);
+                }
                 self.expect_usable(position, span)?;
+                let local = &self.locals.all[position];
                 Meaning::Variable(local.term.clone(), local.ty.clone())
             }
-            Resolved::Unknown(index) => {
-                let (x, unknown) =
-                    self.inference.unknowns.get_index(index).ok_or(Failure::Consequence)?;
-                Meaning::Variable(Term::var(x), unknown.ty.clone())
+            Resolved::Meta(index) => {
+                let (x, meta) =
+                    self.inference.metas.get_index(index).ok_or(Failure::Consequence)?;
+                Meaning::Variable(Term::var(x), meta.ty.clone())
             }
             Resolved::Definition(id) => {
                 Meaning::Variable(self.globals[id].term.clone(), self.globals[id].ty.clone())
@@ -122,7 +110,7 @@ impl<'a> Checker<'a> {
                 Node::Let(value, body) if only_checks(value) => body.instantiate(value),
                 Node::Subst(inner, proof) if only_checks(proof) => inner.clone(),
                 Node::Case(scrutinee, _) if only_checks(scrutinee) => {
-                    return Ok(self.look_at(&term)?.unwrap_or(term));
+                    return Ok(self.whnf_briefly(&term)?.unwrap_or(term));
                 }
                 _ => return Ok(if must_infer { exposed(&term) } else { term }),
             };
@@ -135,7 +123,7 @@ impl<'a> Checker<'a> {
         must_infer: bool,
         writer: &mut Writer,
     ) -> Result<&'a Expr<'a>> {
-        let (term, arena, span) = (self.tidy(term, must_infer)?, self.setting.arena, writer.span);
+        let (term, arena, span) = (self.tidy(term, must_infer)?, self.arena, writer.span);
         let expr = |kind: ExprKind<'a>| &*arena.alloc(Expr { span, kind });
         self.deeper(|cx| {
             Ok(expr(match term.node() {
@@ -145,11 +133,11 @@ impl<'a> Checker<'a> {
                 Node::Var(Var::Free(x)) => {
                     let position = writer.bound.get(x).copied().or_else(|| cx.position_of(x));
                     match (
-                        cx.inference.unknowns.get_index_of(x),
+                        cx.inference.metas.get_index_of(x),
                         position,
                         cx.value_of_variable(x).cloned(),
                     ) {
-                        (Some(index), ..) => ExprKind::Resolved(Resolved::Unknown(index)),
+                        (Some(index), ..) => ExprKind::Resolved(Resolved::Meta(index)),
                         (_, Some(position), _) => ExprKind::Resolved(Resolved::Local(position)),
                         (.., Some(value)) => return cx.write(&value, must_infer, writer),
                         // It is not in scope, which the rules will say.
@@ -213,8 +201,10 @@ impl<'a> Checker<'a> {
                 Node::Case(scrutinee, branches) => {
                     ExprKind::Case(cx.write_case(scrutinee, branches, writer)?)
                 }
-                // A branch that did not check.
-                _ => return Err(Failure::Consequence),
+                // A branch that did not check. No thunk gets as far as the rules.
+                Node::Error | Node::Var(Var::Bound(_)) | Node::Thunk(_) => {
+                    return Err(Failure::Consequence);
+                }
             }))
         })
     }
@@ -231,10 +221,7 @@ impl<'a> Checker<'a> {
                 expr: self.write(term, false, writer)?,
                 span: writer.span,
             };
-            Ok(&*self
-                .setting
-                .arena
-                .alloc(Expr { span: writer.span, kind: ExprKind::App(function, arg) }))
+            Ok(&*self.arena.alloc(Expr { span: writer.span, kind: ExprKind::App(function, arg) }))
         })
     }
 
@@ -257,7 +244,7 @@ impl<'a> Checker<'a> {
         while !self.is_free_for_variable(&name) {
             name.push('\'');
         }
-        Ident { name: self.setting.arena.alloc_str(&name), span: writer.span }
+        Ident { name: self.arena.alloc_str(&name), span: writer.span }
     }
 
     fn write_case(
@@ -279,8 +266,7 @@ impl<'a> Checker<'a> {
             writer.depth = depth;
         }
         let is_if = matches!(branches, [first, _] if matches!(&first.unsafe_pattern, Pattern::Con(_, parts) if parts.is_implied));
-        let (style, arena) =
-            (if is_if { CaseStyle::If } else { CaseStyle::Case }, self.setting.arena);
+        let (style, arena) = (if is_if { CaseStyle::If } else { CaseStyle::Case }, self.arena);
         Ok(arena.alloc(Case {
             style,
             span,
@@ -300,8 +286,7 @@ impl<'a> Checker<'a> {
                 let mut ident = self.write_binder(x, writer);
                 // A pattern may not bind a name twice.
                 if x.0.pretty_name.as_deref().is_none_or(|name| name == "x") {
-                    ident.name =
-                        self.setting.arena.alloc_str(&format!("{}_{}", ident.name, writer.depth));
+                    ident.name = self.arena.alloc_str(&format!("{}_{}", ident.name, writer.depth));
                 }
                 return Ok(ast::Pattern::name(ident));
             }
@@ -311,7 +296,7 @@ impl<'a> Checker<'a> {
             Ok((*relevance, self.deeper(|cx| cx.write_pattern(part, writer))?))
         });
         let args = args.collect::<Result<Vec<_>>>()?;
-        let (span, arena) = (writer.span, self.setting.arena);
+        let (span, arena) = (writer.span, self.arena);
         Ok(ast::Pattern {
             span,
             head: Ident { name: constructor, span },

@@ -1,5 +1,5 @@
-//! Where a solution makes sense. An unknown stands in its application, so its solution may mention
-//! only what is in scope there, and never the unknown itself.
+//! Where a solution makes sense. A metavariable stands in its application, so its solution may mention
+//! only what is in scope there, and never the metavariable itself.
 
 use rustc_hash::FxHashMap;
 
@@ -14,16 +14,16 @@ impl Checker<'_> {
         self.locals.all.get(position).is_some_and(|local| local.var == *x).then_some(position)
     }
 
-    /// The application that answers for an unknown may have failed, and be gone.
+    /// The application that answers for a metavariable may have failed, and be gone.
     pub(super) fn may_solve(&self, x: &FreeVar) -> bool {
-        let unknown = &self.inference.unknowns[x];
-        !unknown.is_placeholder && unknown.agenda < self.inference.agendas.len()
+        let meta = &self.inference.metas[x];
+        !meta.is_placeholder && meta.agenda < self.inference.agendas.len()
     }
 
-    /// Whether `y` is a variable, with no value, that the unknown `x` cannot mention.
+    /// Whether `y` is a variable, with no value, that the metavariable `x` cannot mention.
     pub(super) fn is_out_of_reach(&self, y: &FreeVar, x: &FreeVar) -> bool {
-        let depth = self.inference.agendas[self.inference.unknowns[x].agenda].depth;
-        !self.inference.is_unknown(y)
+        let depth = self.inference.agendas[self.inference.metas[x].agenda].depth;
+        !self.inference.is_meta(y)
             && self.value_of_variable(y).is_none()
             && self.position_of(y).is_none_or(|position| position >= depth)
     }
@@ -52,35 +52,35 @@ impl Checker<'_> {
     }
 
     /// `term` as the body of a solution for `x`, which also binds the `variables`. `None` if it
-    /// cannot be one. An unknown in it must from now on make sense where `x` stands.
+    /// cannot be one. A metavariable in it must from now on make sense where `x` stands.
     pub(super) fn in_scope_of(
         &mut self,
         x: &FreeVar,
         variables: &[FreeVar],
         term: &Term,
     ) -> Option<Term> {
-        let own = self.inference.unknowns[x].agenda;
+        let own = self.inference.metas[x].agenda;
         let place = |agenda: usize| {
             self.inference.agendas.get(agenda).map(|agenda| (agenda.depth, agenda.known))
         };
         let term = self.without_values_since(term, place(own)?.0);
-        let (mut fits, mut unknowns) = (true, Vec::new());
+        let (mut fits, mut metas) = (true, Vec::new());
         term.walk(|part| {
-            match part.as_free_var().map(|y| (y, self.inference.unknowns.get(y))) {
+            match part.as_free_var().map(|y| (y, self.inference.metas.get(y))) {
                 Some((y, Some(other))) => {
                     let is_inside = other.agenda > own && place(other.agenda) != place(own);
                     // Holding it to a smaller scope must not rule out a value that it may need.
                     fits &= y != x && !(is_inside && other.is_placeholder);
                     fits &= variables.is_empty() || !(is_inside || other.has_left_scope);
-                    unknowns.push((y.clone(), is_inside));
+                    metas.push((y.clone(), is_inside));
                 }
                 Some((y, None)) => fits &= variables.contains(y) || !self.is_out_of_reach(y, x),
                 None => {}
             }
             fits && part.has_free_vars()
         });
-        for (y, is_inside) in unknowns.into_iter().filter(|_| fits) {
-            let other = &mut self.inference.unknowns[&y];
+        for (y, is_inside) in metas.into_iter().filter(|_| fits) {
+            let other = &mut self.inference.metas[&y];
             other.is_mentioned = true;
             if is_inside && other.agenda != own {
                 other.agenda = own;

@@ -1,39 +1,41 @@
-//! Higher-order pattern unification: making `a ⇔ b` hold by giving values to unknowns.
+//! Higher-order pattern unification: making `a ⇔ b` hold by giving values to metavariables.
 //!
 //! This is not [`unify`](crate::check::unify), which *assumes* an equation. Here the equation has to
-//! be *proved*, and an unknown is solved only when no other value could prove it. The one such case
+//! be *proved*, and a metavariable is solved only when no other value could prove it. The one such case
 //! is `?f x y = b`, for different variables that `?f` cannot mention otherwise: `?f` is `\x y. b`.
 
-use moniker::BoundPattern;
-
-use crate::check::unify::{injective_parts, is_rigid, relevant_pairs};
+use crate::check::unify::{injective_parts, relevant_pairs};
 use crate::check::{Checker, Result};
 use crate::equal::{Difference, Display, plainly_alike};
-use crate::limits::tuning::verdict::{BRIEF_LOOK, MAX_CALLS_OPENED};
-use crate::term::{Arg, Binding, FreeVar, Instantiate, Node, Scope, Term, Unclosed, age, fresh};
+use crate::limits::tuning::strategy::SHORT_ATTEMPT;
+use crate::limits::tuning::verdict::MAX_CALLS_OPENED;
+use crate::term::{
+    Arg, Binding, FreeVar, Instantiate, Node, Scope, Term, Unclosed, age, fresh, same_brackets,
+    same_patterns,
+};
 
-pub enum Progress {
+pub enum Solving {
     Done,
-    /// It depends on an unknown that it does not decide.
+    /// It depends on a metavariable that it does not decide.
     Waiting,
     Differ(Difference),
 }
 
 /// The equations that remain, the next one last.
-type Problem = Vec<(Term, Term)>;
+type Equations = Vec<(Term, Term)>;
 
 impl Checker<'_> {
-    pub(super) fn solve_equation(&mut self, a: &Term, b: &Term) -> Result<Progress> {
+    pub(super) fn solve_equation(&mut self, a: &Term, b: &Term) -> Result<Solving> {
         self.solve_all(vec![(a.clone(), b.clone())], MAX_CALLS_OPENED)
     }
 
-    fn solve_all(&mut self, mut problem: Problem, calls: u32) -> Result<Progress> {
-        let mut progress = Progress::Done;
+    fn solve_all(&mut self, mut problem: Equations, calls: u32) -> Result<Solving> {
+        let mut progress = Solving::Done;
         while let Some((a, b)) = problem.pop() {
             self.spend(8)?;
             match self.solve_sides(&a, &b, &mut problem, calls)? {
-                Progress::Done => {}
-                Progress::Waiting => progress = Progress::Waiting,
+                Solving::Done => {}
+                Solving::Waiting => progress = Solving::Waiting,
                 differ => return Ok(differ),
             }
         }
@@ -44,18 +46,18 @@ impl Checker<'_> {
         &mut self,
         a: &Term,
         b: &Term,
-        problem: &mut Problem,
+        problem: &mut Equations,
         calls: u32,
-    ) -> Result<Progress> {
+    ) -> Result<Solving> {
         let (a, b) = (self.solved(a), self.solved(b));
-        if self.first_unknown(&a).is_none() && self.first_unknown(&b).is_none() {
-            // Inside a call that was opened, only the unknowns are of interest.
+        if self.first_meta(&a).is_none() && self.first_meta(&b).is_none() {
+            // Inside a call that was opened, only the metavariables are of interest.
             let difference = if calls == MAX_CALLS_OPENED { self.eq.equate(&a, &b)? } else { None };
-            return Ok(difference.map_or(Progress::Done, Progress::Differ));
+            return Ok(difference.map_or(Solving::Done, Solving::Differ));
         }
         // Solving before reducing keeps a solution in the user's words.
         if plainly_alike(&a, &b) || self.solve_flexible(&a, &b)? {
-            return Ok(Progress::Done);
+            return Ok(Solving::Done);
         }
         let (head_a, head_b) = (self.eq.whnf(&a)?, self.eq.whnf(&b)?);
         let (head_a, head_b) = (self.solved(&head_a), self.solved(&head_b));
@@ -63,29 +65,32 @@ impl Checker<'_> {
             || self.solve_flexible(&a, &head_b)?
             || self.solve_flexible(&head_a, &head_b)?
         {
-            return Ok(Progress::Done);
+            return Ok(Solving::Done);
         }
         let (a, b) = (head_a.peeled(), head_b.peeled());
         match self.parts_of(&a, &b) {
             Some(parts) => problem.extend(parts.into_iter().rev()),
             None if self.is_decided(&a) && self.is_decided(&b) => {
-                return Ok(Progress::Differ(Difference(a, b)));
+                return Ok(Solving::Differ(Difference(a, b)));
             }
-            None if matches!(self.eq.briefly(BRIEF_LOOK, |eq| eq.equate(&a, &b))?, Some(None)) => {}
-            None if self.first_unknown(&a).is_none() && self.first_unknown(&b).is_none() => {
+            None if matches!(
+                self.eq.briefly(SHORT_ATTEMPT, |eq| eq.equate(&a, &b))?,
+                Some(None)
+            ) => {}
+            None if self.first_meta(&a).is_none() && self.first_meta(&b).is_none() => {
                 problem.push((a, b))
             }
             None => {
                 self.solve_inside_calls(&a, &b, calls)?;
-                return Ok(Progress::Waiting);
+                return Ok(Solving::Waiting);
             }
         }
-        Ok(Progress::Done)
+        Ok(Solving::Done)
     }
 
     /// Whether no solution can change the head.
     fn is_decided(&self, head: &Term) -> bool {
-        is_rigid(head) || matches!(head.node(), Node::Lambda(..)) || self.has_fixed_function(head)
+        head.is_head_form() || self.has_fixed_function(head)
     }
 
     /// A variable, or a definition that does not unfold, with any arguments.
@@ -102,7 +107,7 @@ impl Checker<'_> {
 
     /// The parts that must be equal for two weak-head forms to be. A function that is defined need
     /// not be injective, so its calls have none.
-    fn parts_of(&self, a: &Term, b: &Term) -> Option<Problem> {
+    fn parts_of(&self, a: &Term, b: &Term) -> Option<Equations> {
         let open = |s: &Scope, t: &Scope| {
             let name = s
                 .unsafe_pattern
@@ -113,14 +118,11 @@ impl Checker<'_> {
             let x = Term::var(&fresh(name));
             (s.instantiate(&x), t.instantiate(&x))
         };
-        let same_shape = |xs: &[Arg], ys: &[Arg]| {
-            xs.iter().map(|x| x.relevance).eq(ys.iter().map(|y| y.relevance))
-        };
         Some(match (a.node(), b.node()) {
             _ if let Some(parts) = injective_parts(a, b, open) => parts,
             (Node::App(f, xs), Node::App(g, ys))
                 if plainly_alike(f, g)
-                    && same_shape(xs, ys)
+                    && same_brackets(xs, ys)
                     && self.eq.folded_call(a).is_none()
                     && self.flexible_head(a).is_none()
                     && matches!(f.node(), Node::Var(_) | Node::Def(_)) =>
@@ -132,11 +134,11 @@ impl Checker<'_> {
         })
     }
 
-    /// Two `case`s that are stuck on one term without unknowns are equal only if their branches are,
+    /// Two `case`s that are stuck on one term without metavariables are equal only if their branches are,
     /// so `plus n ?m = plus n 1` does decide `?m`. The equation itself is tried again later.
     fn solve_inside_calls(&mut self, a: &Term, b: &Term, calls: u32) -> Result<()> {
         let mut inside = |head: &Term| match self.eq.folded_call(head) {
-            Some(_) if calls > 0 => self.eq.briefly(BRIEF_LOOK, |eq| eq.inside_call(head)),
+            Some(_) if calls > 0 => self.eq.briefly(SHORT_ATTEMPT, |eq| eq.inside_call(head)),
             _ => Ok(Some(head.clone())),
         };
         let (Some(a), Some(b)) = (inside(a)?, inside(b)?) else { return Ok(()) };
@@ -144,9 +146,11 @@ impl Checker<'_> {
             return Ok(());
         };
         let (s, t) = (self.solved(s), self.solved(t));
-        let is_aligned = left.len() == right.len()
-            && left.iter().zip(right).all(|(x, y)| x.unsafe_pattern.pattern_eq(&y.unsafe_pattern));
-        if calls > 0 && is_aligned && self.first_unknown(&s).is_none() && plainly_alike(&s, &t) {
+        if calls > 0
+            && same_patterns(left, right)
+            && self.first_meta(&s).is_none()
+            && plainly_alike(&s, &t)
+        {
             let bodies = left.iter().zip(right).map(|(x, y)| {
                 let variables = x.unsafe_pattern.freshen().1;
                 (x.instantiate(&variables), y.instantiate(&variables))
@@ -157,7 +161,7 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// Solves the unknown at the head of either side. Of two, the newer is tried first.
+    /// Solves the metavariable at the head of either side. Of two, the newer is tried first.
     fn solve_flexible(&mut self, a: &Term, b: &Term) -> Result<bool> {
         let newness = |side: &Term| self.flexible_head(side).as_ref().map(age);
         let (first, second) = if newness(a) >= newness(b) { (a, b) } else { (b, a) };
@@ -181,13 +185,13 @@ impl Checker<'_> {
         let mut body = self.in_scope_of(&x, &variables, other);
         if body.is_none()
             && let Some(normal) =
-                self.eq.briefly(BRIEF_LOOK, |eq| eq.normalize(other, Display::Message))?
+                self.eq.briefly(SHORT_ATTEMPT, |eq| eq.normalize(other, Display::Message))?
         {
             body = self.in_scope_of(&x, &variables, &normal);
         }
         let Some(body) = body else {
-            self.inference.unknowns[&x].refused =
-                Some(other.clone()).filter(|_| self.first_unknown(other).is_none());
+            self.inference.metas[&x].refused =
+                Some(other.clone()).filter(|_| self.first_meta(other).is_none());
             return Ok(false);
         };
         let lambda = |body: Unclosed, (y, arg): (FreeVar, &Arg)| {

@@ -8,16 +8,17 @@
 //! 2. A `case` that matches a large constructor does not compute a type.
 //! 3. Unification does not take apart a large constructor or a type former.
 //! 4. The results of a field that takes a type are not smaller. That is in
-//!    [`totality`](super::totality).
+//!    [`totality`](crate::totality).
 //! 5. A family that takes a family of types is no side of an equation, and no result of a `case` or
 //!    a `subst`. The same term can be a value, as `\k. k Nat` is, and equality ignores types.
 
 mod kinds;
 
-pub use kinds::{Role, kinds_as_terms};
+pub use kinds::{Position, kinds_as_terms};
 
-use super::{Checker, Result};
-use crate::limits::tuning::verdict::{MAX_ARROWS, STEPS_FOR_EQUALITY};
+use super::{Checker, Problem, Result};
+use crate::limits::tuning::strategy::MEDIUM_ATTEMPT;
+use crate::limits::tuning::verdict::MAX_ARROWS;
 use crate::source::Span;
 use crate::syntax::ast::{Case, Expr};
 use crate::term::{
@@ -32,29 +33,30 @@ pub enum Forbidden {
     KindInferred,
     LargeElimination(ConId),
     InjectiveConstructor(ConId),
-    /// Of a datatype, or else of `->` or `=`.
+    /// Of a datatype, or else of a built-in type former.
     InjectiveFormer(Option<DatatypeId>),
     PolymorphicSubtrees(ConId),
     HigherKind,
 }
 
 impl Checker<'_> {
+    fn forbid(&mut self, span: Span, what: Forbidden) {
+        self.report(span, Problem::Forbidden(what));
+    }
+
     /// Rule 1.
-    pub(super) fn forbid_kinds(&mut self, expr: &Expr, role: Role) {
-        if self.setting.strictness.no_type_in_type {
-            for (span, what) in kinds_as_terms(expr, role) {
-                self.note_hopeless();
-                self.findings.add(self.forbidden(span, what));
+    pub(super) fn forbid_kinds(&mut self, expr: &Expr, position: Position) {
+        if self.setting.no_type_in_type {
+            for (span, what) in kinds_as_terms(expr, position) {
+                self.forbid(span, what);
             }
         }
     }
 
     /// Rule 1, for an inferred argument.
     pub(super) fn forbid_inferred_kinds(&mut self, solution: &Expr) {
-        if self.setting.strictness.no_type_in_type
-            && !kinds_as_terms(solution, Role::Term).is_empty()
-        {
-            self.findings.add(self.forbidden(solution.span, Forbidden::KindInferred));
+        if self.setting.no_type_in_type && !kinds_as_terms(solution, Position::Term).is_empty() {
+            self.forbid(solution.span, Forbidden::KindInferred);
         }
     }
 
@@ -65,15 +67,13 @@ impl Checker<'_> {
         branches: &[Branch],
         expected: &Term,
     ) -> Result<()> {
-        if !self.setting.strictness.no_type_in_type {
+        if !self.setting.no_type_in_type {
             return Ok(());
         }
         for (written, branch) in case.branches.iter().zip(branches) {
             if let Some(large) = self.large_constructor_in(&branch.unsafe_pattern)? {
                 if self.is_kind(expected)? {
-                    self.findings.add(
-                        self.forbidden(written.pattern.span, Forbidden::LargeElimination(large)),
-                    );
+                    self.forbid(written.pattern.span, Forbidden::LargeElimination(large));
                 }
                 break;
             }
@@ -83,8 +83,8 @@ impl Checker<'_> {
 
     /// Rule 5, for something of type `ty`.
     pub(super) fn forbid_higher_kind(&mut self, span: Span, ty: &Term) -> Result<()> {
-        if self.setting.strictness.no_type_in_type && self.order_of_kind(ty)? > Some(1) {
-            self.findings.add(self.forbidden(span, Forbidden::HigherKind));
+        if self.setting.no_type_in_type && self.order_of_kind(ty)? > Some(1) {
+            self.forbid(span, Forbidden::HigherKind);
         }
         Ok(())
     }
@@ -108,19 +108,19 @@ impl Checker<'_> {
     /// Rule 3, for two terms with the same head.
     pub(super) fn may_take_apart(&mut self, a: &Term, b: &Term) -> Result<bool> {
         let what = match *a.node() {
-            _ if !self.is_cautious() => return Ok(true),
+            _ if !self.declines() => return Ok(true),
             Node::Con(k, _) if self.is_large(k)? => Forbidden::InjectiveConstructor(k),
             Node::TyCon(datatype, _) => Forbidden::InjectiveFormer(Some(datatype)),
-            Node::Pi(..) | Node::Equal(..) => Forbidden::InjectiveFormer(None),
+            _ if a.is_type_former() => Forbidden::InjectiveFormer(None),
             _ => return Ok(true),
         };
-        if !matches!(self.eq.briefly(STEPS_FOR_EQUALITY, |eq| eq.equate(a, b))?, Some(None)) {
-            self.decline(what);
-        }
-        Ok(false)
+        // If they are equal already, there is nothing to learn, and so nothing to decline.
+        let are_equal =
+            matches!(self.eq.briefly(MEDIUM_ATTEMPT, |eq| eq.equate(a, b))?, Some(None));
+        Ok(!are_equal && self.may_rely_on(what))
     }
 
-    /// Where rule 1 holds, no kind can be computed, so a glance is enough. It is there for the
+    /// Where rule 1 holds, no kind can be computed, so a brief look is enough. It is there for the
     /// names of kinds in a teacher's code, which is not held to the rules.
     pub(super) fn is_kind(&mut self, ty: &Term) -> Result<bool> {
         let mut ty = ty.clone();
@@ -135,7 +135,7 @@ impl Checker<'_> {
                 Node::Pi(_, _, range) => {
                     range.instantiate(&Term::var(&fresh(&range.unsafe_pattern)))
                 }
-                _ => match self.look_at(&ty)?.filter(|_| unfoldings.next().is_some()) {
+                _ => match self.whnf_briefly(&ty)?.filter(|_| unfoldings.next().is_some()) {
                     Some(head) if matches!(head.node(), Node::Type | Node::Pi(..)) => head,
                     _ => return Ok(false),
                 },
@@ -144,7 +144,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn is_large(&mut self, constructor: ConId) -> Result<bool> {
-        for entry in self.fields_of(constructor) {
+        for entry in self.globals.fields_of(constructor) {
             if let Entry::Typed(_, _, ty) = entry
                 && self.is_kind(&ty)?
             {

@@ -14,7 +14,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget};
 
 use super::arguments::Grading;
 use super::{Status, fail};
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::driver::{Driver, Options};
 use crate::grade::{self, Mark, Template};
 use crate::limits::Interrupt;
@@ -176,7 +176,7 @@ fn warn_of_type_in_type(template: &Template, rows: &[Row], terminal: &Terminal) 
         for (exercise, mark) in template.exercises.iter().zip(marks) {
             let Some(reason) = &mark.type_in_type else { continue };
             let message = format!("`{}` in `{submission}` is solved, but {reason}", exercise.name);
-            let place = Place::File(submission.clone());
+            let place = Subject::File(submission.clone());
             terminal
                 .diagnostics([&Diagnostic::new(Code::ReliesOnTypeInType, place, message).note(
                     "it could be a paradox; `--no-type-in-type` makes such an answer `partial`",

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::litter::is_litter;
 use crate::diagnostic::wording::list;
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::grade::Template;
 use crate::source::{ReadError, Source, files_under, has_ending, is_standard_input};
 use crate::syntax::lexer::{self, Kind};
@@ -203,7 +203,7 @@ impl Finder<'_> {
 }
 
 fn ignored(path: &Path, message: String) -> Diagnostic {
-    Diagnostic::new(Code::IgnoredPath, Place::File(path.to_string_lossy().into()), message)
+    Diagnostic::new(Code::IgnoredPath, Subject::File(path.to_string_lossy().into()), message)
 }
 
 /// A folder and all that can be read below it, sorted. Links to folders are not followed.

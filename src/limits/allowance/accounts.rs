@@ -1,10 +1,11 @@
-//! The steps and the memory that a student's submission may take. The totals are bounded, and yet no exercise can
-//! starve another: there is a pool for all, and behind it a reserve for each. An exercise that has
-//! run away is lost anyway, so nothing more is spent on it.
+//! The steps and the memory that a student's submission may take. The totals are bounded, and yet
+//! no exercise can starve another: there is a pool for all, and behind it a reserve for each. An
+//! exercise that has run away is lost anyway, so nothing more is spent on it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::{DEFAULT_STEPS, Meter, memory};
+use super::Meter;
+use crate::limits::{DEFAULT_STEPS, memory};
 
 /// The pool, in budgets of one declaration.
 const POOL: u64 = 4;

@@ -78,11 +78,6 @@ impl<'a> Walk<'_, 'a> {
                 self.next([Visit(a), Bind(x), Visit(b), Unbind(outside)]);
             }
             ExprKind::Lambda(x, body) => self.next([Bind(x.ident), Visit(body), Unbind(outside)]),
-            ExprKind::App(function, arg) => self.next([Visit(function), Visit(arg.expr)]),
-            ExprKind::Ann(a, b) | ExprKind::Equal(a, b) | ExprKind::Subst(a, b) => {
-                self.next([Visit(a), Visit(b)]);
-            }
-            ExprKind::Contra(proof) => self.next([Visit(proof)]),
             ExprKind::Case(case) => {
                 for branch in case.branches.iter().rev() {
                     let pattern = Match(&branch.pattern, outside);
@@ -90,12 +85,8 @@ impl<'a> Walk<'_, 'a> {
                 }
                 self.next([Visit(case.scrutinee)]);
             }
-            ExprKind::Type
-            | ExprKind::Constructor(_)
-            | ExprKind::Numeral(_)
-            | ExprKind::Refl
-            | ExprKind::Hole(_)
-            | ExprKind::Resolved(_) => {}
+            // Every other form binds nothing.
+            _ => self.steps.extend(expr.parts().into_iter().rev().map(Visit)),
         }
     }
 

@@ -1,0 +1,107 @@
+//! Messages about a constructor that is used where its constraint `[x = a]` does not hold.
+
+use super::Explainer;
+use crate::check::Result;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::print::{AsWritten, Printer, Style};
+use crate::source::Span;
+use crate::term::{Arg, ConId, Entry, FreeVar, Global, Node, Term};
+
+impl Explainer<'_, '_> {
+    /// A field has failed. If the fields before it, whose values are `earlier`, break a constraint
+    /// already, then that is the mistake, and the field was only asked for the wrong type.
+    pub(super) fn blame_outermost(
+        &mut self,
+        error: &mut Diagnostic,
+        span: Span,
+        constructor: ConId,
+        earlier: &[Term],
+    ) {
+        if matches!(error.code, Code::UnmetConstraint | Code::TypeMismatch)
+            && let Some((values, x, value)) =
+                self.tentatively(|cx| cx.broken_constraint(constructor, earlier)).flatten()
+        {
+            *error =
+                self.unmet_constraint(span, Global::Constructor(constructor), &values, &x, &value);
+        }
+    }
+
+    /// A constraint that fails whatever the remaining fields are, after the values before it.
+    fn broken_constraint(
+        &mut self,
+        constructor: ConId,
+        earlier: &[Term],
+    ) -> Result<Option<(Vec<Term>, Term, Term)>> {
+        let (mut values, unknown) = (earlier.to_vec(), FreeVar::fresh(None));
+        let is_known = |term: &Term| !term.any_part(|x| x.as_free_var() == Some(&unknown));
+        while let Some(entry) = self.globals[constructor].telescope.entry_after(&values) {
+            self.view.spend(1)?;
+            if let Entry::Constraint(x, value) = entry
+                && is_known(&x)
+                && is_known(&value)
+                && self.view.equate(&x, &value)?.is_some()
+            {
+                return Ok(Some((values, x, value)));
+            }
+            values.push(Term::var(&unknown));
+        }
+        Ok(None)
+    }
+
+    /// `earlier` has the values of the telescope's entries before the constraint.
+    pub(super) fn unmet_constraint(
+        &mut self,
+        span: Span,
+        head: Global,
+        earlier: &[Term],
+        x: &Term,
+        value: &Term,
+    ) -> Diagnostic {
+        let equation = Term::new(Node::Equal(x.clone(), value.clone()));
+        let computed = self.computed(&equation);
+        let stuck = [x, value].into_iter().find_map(|side| self.stuck(side, &equation));
+
+        let (name, mut printer) = (self.globals.name(head), self.printer());
+        let (message, declared) = match head {
+            Global::Constructor(k) => {
+                let ty = printer.term(&self.type_built_by(k, earlier));
+                (format!("`{name}` cannot build a `{ty}`"), self.constraint_of(k, earlier.len()))
+            }
+            _ => (format!("`{name}` cannot be given these parameters"), None),
+        };
+        let needed = self.false_equation(&mut printer, x, value);
+        let here = match computed.node() {
+            Node::Equal(x, value) => self.false_equation(&mut printer, x, value),
+            _ => needed.clone(),
+        };
+        let diagnostic = self
+            .error(Code::UnmetConstraint, span, message)
+            .label(format!("this needs {needed}"))
+            .notes((here != needed).then(|| format!("which here is {here}")))
+            .note(declared.unwrap_or_else(|| self.declared_as(head)))
+            .notes(stuck.map(|stuck| stuck.help(&mut printer)))
+            .notes(self.undetermined([x, value], &mut printer));
+        self.about_types(diagnostic, printer)
+    }
+
+    /// `values` start with those of the datatype's parameters.
+    fn type_built_by(&self, constructor: ConId, values: &[Term]) -> Term {
+        let datatype = self.globals[constructor].datatype;
+        let entries = self.globals[datatype].parameters.entries().into_iter().zip(values);
+        let parameters = entries.filter(|(entry, _)| matches!(entry, Entry::Typed(..)));
+        let parameters = parameters.map(|(_, value)| Arg::relevant(value.clone()));
+        Term::new(Node::TyCon(datatype, parameters.collect()))
+    }
+
+    fn constraint_of(&self, constructor: ConId, position: usize) -> Option<String> {
+        let declared = &self.globals[constructor];
+        let Entry::Constraint(x, value) = declared.telescope.entries().into_iter().nth(position)?
+        else {
+            return None;
+        };
+        let as_written = AsWritten(self.scope);
+        let mut printer = Printer::new(self.globals, &as_written, Style::Message);
+        let (x, value) = (printer.term(&x), printer.term(&value));
+        Some(format!("`{}` is declared with the constraint `[{x} = {value}]`", declared.name))
+    }
+}

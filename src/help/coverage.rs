@@ -1,0 +1,148 @@
+//! Messages about which branches a `case` has: too few, too many, or impossible ones.
+
+use super::patterns::MAX_LISTED;
+use super::{Explainer, NameSupply};
+use crate::check::{Enclosing, Gap, MAX_MISSING, Result, View};
+use crate::diagnostic::wording::list;
+use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::print::Style;
+use crate::source::Span;
+use crate::syntax::ast::{self, Case, CaseStyle, WILDCARD};
+use crate::term::{Name, Pattern, Relevance, Term};
+
+impl Explainer<'_, '_> {
+    pub(super) fn impossible_branch(
+        &mut self,
+        span: Span,
+        constructor: &str,
+        ty: &Term,
+        (a, b): &(Term, Term),
+    ) -> Diagnostic {
+        let (a, b) = (self.computed(a), self.computed(b));
+        let mut printer = self.printer();
+        let message = format!("a `{}` cannot be a `{constructor}`", printer.term(ty));
+        let diagnostic = self
+            .error(Code::ImpossibleBranch, span, message)
+            .label(format!("this would need {}", self.false_equation(&mut printer, &a, &b)))
+            .note("help: the indices clash, so this branch can never be taken; leave it out");
+        self.about_types(diagnostic, printer)
+    }
+
+    /// Nothing is learned in a branch that is never taken, so the best help is to leave it out.
+    pub(super) fn explain_ruled_out(&self, error: &mut Diagnostic) {
+        let outermost = self.view.enclosing().iter().find_map(|enclosing| match enclosing {
+            Enclosing::RuledOut { case, branch } => Some((case, branch)),
+            _ => None,
+        });
+        let Some((case, branch)) = outermost else { return };
+        let help = match case.style {
+            CaseStyle::If => {
+                let test = self.excerpt(case.scrutinee.span).unwrap_or("...");
+                let (word, other) = if branch.pattern.head.name == "True" {
+                    ("then", "False")
+                } else {
+                    ("else", "True")
+                };
+                format!(
+                    "help: what is known here rules out this `{word}`, so it can be left out: in \
+                     place of the `if`, write `case {test} of {other} -> ...`"
+                )
+            }
+            CaseStyle::Case | CaseStyle::LetPair => {
+                error
+                    .related
+                    .push((self.at(branch.pattern.span), "this branch is never taken".into()));
+                "help: what is known here rules that branch out, so leave it out".to_owned()
+            }
+        };
+        error.notes.retain(|note| !note.starts_with("help:"));
+        error.notes.push(help);
+    }
+
+    /// `ty` is the type of the scrutinee.
+    pub(super) fn missing_cases(&mut self, case: &Case, ty: &Term, gaps: &[Gap]) -> Diagnostic {
+        let missing: Vec<Pattern> =
+            gaps.iter().map(|gap| NameSupply::new(&self.view).pattern_for(gap)).collect();
+        let mut bodies = Vec::new();
+        for pattern in missing.iter().take(MAX_LISTED) {
+            let empty = self.view.tentatively(|view| empty_field(view, pattern, ty)).flatten();
+            bodies.push(empty.map_or("TRUSTME".to_owned(), |x| format!("case {x} of {{}}")));
+        }
+
+        let mut printer = self.view.printer(Style::Result);
+        let patterns: Vec<String> =
+            missing.iter().map(|pattern| printer.pattern(pattern)).collect();
+        let mut named: Vec<String> =
+            patterns.iter().take(3).map(|pattern| format!("`{}`", shortened(pattern))).collect();
+        match patterns.len() {
+            ..=3 => {}
+            MAX_MISSING.. => named.push("many more".into()),
+            all => named.push(format!("{} more", all - 3)),
+        }
+        let mut help = "help: add".to_owned();
+        for (pattern, body) in patterns.iter().zip(&bodies) {
+            help += &format!("\n  {} -> {body}", shortened(pattern));
+        }
+        let has_empty_field = bodies.iter().any(|body| body != "TRUSTME");
+        let reason =
+            "a branch is needed even if one of its fields has no values; an empty `case` says so";
+        let message = format!("this `case` has no branch for {}", list(&named, "or"));
+        let mut diagnostic = self
+            .error(Code::MissingCases, case.head, message)
+            .notes(has_empty_field.then_some(reason))
+            .note(help);
+        if case.style == CaseStyle::Case {
+            let block = Span::new(case.head.end, case.span.end);
+            diagnostic.fix = Some(Fix::AddBranches { block, patterns });
+        }
+        self.about_types(diagnostic, self.printer())
+    }
+
+    pub(super) fn unreachable(&self, branch: &ast::Branch, case: &Case) -> Diagnostic {
+        let warning =
+            self.error(Code::UnreachableBranch, branch.pattern.span, "this branch is never taken");
+        let earlier = case
+            .branches
+            .iter()
+            .take(MAX_LISTED)
+            .take_while(|other| other.pattern.span != branch.pattern.span);
+        let mut earlier = earlier.map(|other| other.pattern.head);
+        match earlier.find(|head| head.name == WILDCARD || !self.scope.is_constructor(head.name)) {
+            Some(variable) => warning
+                .related(self.at(variable.span), "this is a variable, and matches everything"),
+            None => warning.note("the branches above it match all that it does"),
+        }
+    }
+}
+
+/// A relevant variable of the pattern whose type has no values, once the pattern has matched.
+fn empty_field(view: &mut View, pattern: &Pattern, ty: &Term) -> Result<Option<Name>> {
+    let Pattern::Con(constructor, parts) = pattern else { return Ok(None) };
+    let Some((_, parameters)) = view.ensure_datatype(ty)? else { return Ok(None) };
+    let found = view.with_constructor(*constructor, &parameters, |view, assumed| {
+        for ((relevance, part), (_, x, ty)) in parts.fields.iter().zip(&assumed.fields) {
+            if *relevance == Relevance::Irrelevant || view.ensure_datatype(ty)?.is_none() {
+                continue;
+            }
+            let found = match part {
+                Pattern::Con(..) => view.deeper(|view| empty_field(view, part, ty))?,
+                Pattern::Var(name) if view.possible_cases(&Term::var(x), ty)?.is_empty() => {
+                    name.0.pretty_name.clone()
+                }
+                Pattern::Var(_) => None,
+            };
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    })?;
+    Ok(found.flatten())
+}
+
+fn shortened(pattern: &str) -> String {
+    match pattern.char_indices().nth(200) {
+        Some((end, _)) => format!("{}…", &pattern[..end]),
+        None => pattern.to_owned(),
+    }
+}

@@ -1,0 +1,196 @@
+//! Advice about a call that waits for a variable. Which advice is true depends on where the
+//! variable came from.
+
+use moniker::BoundTerm;
+
+use super::computed::shows_insides;
+use super::{Explainer, value_of};
+use crate::check::Result;
+use crate::print::Printer;
+use crate::syntax::lexer::Kind;
+use crate::term::{Arg, Args, Deferred, FreeVar, Global, Node, Term};
+
+/// How many calls of a term are looked at.
+const MAX_CALLS: usize = 20;
+
+pub(super) struct StuckCall {
+    call: Term,
+    variable: FreeVar,
+    remedy: Remedy,
+}
+
+enum Remedy {
+    Case,
+    /// None: there can be no `case` on it.
+    Irrelevant,
+    /// There is a `case` on it, but this branch's pattern is this variable.
+    CatchAll(String),
+    /// A recursive call, and its type, which says something about the stuck call.
+    Induction(Term, Term),
+}
+
+impl Explainer<'_, '_> {
+    /// What `part` waits for. It is shown as it is written in `whole`, if it is from inside a call.
+    pub(super) fn stuck(&mut self, part: &Term, whole: &Term) -> Option<StuckCall> {
+        if !self.is_worth_helping {
+            return None;
+        }
+        let variable = self.blocker(part)?;
+        let position =
+            self.view.locals().visible().find(|&i| self.view.locals().all[i].var == variable)?;
+        let ty = self.view.locals().all[position].ty.clone();
+        if !matches!(self.head_of(&ty).node(), Node::TyCon(..)) {
+            return None;
+        }
+        let is_written = whole.any_part(|other| other.term_eq(part));
+        let call = match is_written {
+            true => part.clone(),
+            false => (self.call_waiting_for(&variable, whole))
+                .or_else(|| (!shows_insides(part, whole)).then(|| part.clone()))?,
+        };
+        let remedy = if !self.view.locals().is_usable(position) {
+            Remedy::Irrelevant
+        } else if let Some(pattern) = self.catch_all_for(&variable) {
+            Remedy::CatchAll(pattern)
+        } else {
+            self.induction(&variable, &call).unwrap_or(Remedy::Case)
+        };
+        Some(StuckCall { call, variable, remedy })
+    }
+
+    /// For a variable with no value, where it would have to be a constructor.
+    pub(super) fn undetermined(&self, [a, b]: [&Term; 2], printer: &mut Printer) -> Option<String> {
+        let (variable, value) = if a.as_free_var().is_some() { (a, b) } else { (b, a) };
+        let x = variable.as_free_var().filter(|x| self.view.value_of_variable(x).is_none())?;
+        let is_open = matches!(value.node(), Node::Con(..) | Node::Numeral(..))
+            && self.view.locals().find(x).is_some()
+            && !value.any_part(|part| part.as_free_var() == Some(x));
+        is_open.then(|| {
+            let x = printer.variable(x);
+            format!("`{x}` could be anything here; a `case` on `{x}` itself, or a `subst`, gives it a value")
+        })
+    }
+
+    fn blocker(&mut self, term: &Term) -> Option<FreeVar> {
+        self.tentatively(|cx| cx.view.stuck_on(term))?
+    }
+
+    fn call_waiting_for(&mut self, x: &FreeVar, whole: &Term) -> Option<Term> {
+        let mut calls = Vec::new();
+        whole.walk(|part| {
+            if matches!(part.node(), Node::App(..)) && part.is_locally_closed() {
+                calls.push(part.clone());
+            }
+            calls.len() < MAX_CALLS
+        });
+        calls.into_iter().find(|call| self.blocker(call).as_ref() == Some(x))
+    }
+
+    /// The pattern of the branch around here, if that is a mere variable for `x`.
+    fn catch_all_for(&self, x: &FreeVar) -> Option<String> {
+        for local in self.view.locals().all.iter().rev().filter(|local| !local.is_let) {
+            let value = self.view.value_of_variable(&local.var).and_then(Term::as_free_var);
+            if value == Some(x)
+                && let (
+                    None | Some(Kind::Of | Kind::OpenBrace | Kind::Semicolon),
+                    Some(Kind::Arrow),
+                ) = self.neighbours(local.span)
+            {
+                return Some(local.name.to_owned());
+            }
+        }
+        None
+    }
+
+    /// The definition is tried on `x` in place of the argument that `x` is a part of; and then with
+    /// the other arguments that were taken apart made smaller too, as a vector's length must be.
+    fn induction(&mut self, x: &FreeVar, stuck: &Term) -> Option<Remedy> {
+        for shrink_all in [false, true] {
+            let found = self.tentatively(|cx| cx.recursive_call(x, shrink_all)).flatten();
+            let Some((call, ty)) = found else { continue };
+            let ty = self.computed(&ty);
+            if ty.any_part(|part| part.term_eq(stuck)) {
+                return Some(Remedy::Induction(call, ty));
+            }
+        }
+        None
+    }
+
+    /// A well-typed call of the definition in hand that has `x` for an argument, and its type.
+    fn recursive_call(&mut self, x: &FreeVar, shrink_all: bool) -> Result<Option<(Term, Term)>> {
+        let owner = self.scope.get(self.owner).and_then(|entry| entry.global);
+        let (Some(Global::Definition(id)), None) = (owner, self.view.locals().position(self.owner))
+        else {
+            return Ok(None);
+        };
+        let (mut ty, mut args) = (Deferred::from(self.globals[id].ty.clone()), Args::new());
+        let mut is_smaller = false;
+        while let Some(parameter) = self.view.locals().all.get(args.len()).cloned()
+            && let Some((relevance, domain, range)) = self.view.ensure_pi(&ty)?
+        {
+            let mut options = self.fields_of_value(&parameter.var);
+            options.retain(|field| field == x || shrink_all);
+            options.sort_by_key(|field| field != x);
+            options.push(parameter.var.clone());
+            let Some(chosen) = self.first_of_type(&options, &domain)? else { break };
+            is_smaller |= chosen == *x && chosen != parameter.var;
+            let term = Term::var(&chosen);
+            ty = range.instantiate(&term);
+            args.push(Arg { relevance, term });
+        }
+        Ok(is_smaller.then(|| (Term::apply(self.globals[id].term.clone(), args), ty.term())))
+    }
+
+    /// The variables in the pattern that `x` has been matched with.
+    fn fields_of_value(&self, x: &FreeVar) -> Vec<FreeVar> {
+        let mut fields = Vec::new();
+        if let Some(value) = value_of(&self.view, x) {
+            value.walk(|part| {
+                fields.extend(
+                    part.as_free_var().filter(|_| part.address() != value.address()).cloned(),
+                );
+                matches!(part.node(), Node::Con(..))
+            });
+        }
+        fields
+    }
+
+    /// The first of the variables that can be named here, and has this type.
+    fn first_of_type(&mut self, options: &[FreeVar], ty: &Term) -> Result<Option<FreeVar>> {
+        for x in options {
+            let position =
+                self.view.locals().visible().find(|&i| self.view.locals().all[i].var == *x);
+            if let Some(found) =
+                position.map(|position| self.view.locals().all[position].ty.clone())
+                && self.view.equate(&found, ty)?.is_none()
+            {
+                return Ok(Some(x.clone()));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl StuckCall {
+    pub fn has_remedy(&self) -> bool {
+        !matches!(self.remedy, Remedy::Irrelevant)
+    }
+
+    pub fn help(&self, printer: &mut Printer) -> String {
+        let (call, x) = (printer.term(&self.call), printer.variable(&self.variable));
+        let remedy = match &self.remedy {
+            Remedy::Case => format!("a `case` on `{x}` lets it reduce"),
+            Remedy::Irrelevant => format!("`{x}` is irrelevant, so it cannot be taken apart"),
+            Remedy::CatchAll(pattern) => format!(
+                "the pattern `{pattern}` teaches nothing about `{x}`, not even that the branches \
+                 above did not match, so write a branch for each constructor"
+            ),
+            Remedy::Induction(recursion, ty) => format!(
+                "the induction hypothesis is `{}`, of type `{}`",
+                printer.term(recursion),
+                printer.term(ty)
+            ),
+        };
+        format!("help: `{call}` is stuck on `{x}`; {remedy}")
+    }
+}
