@@ -29,7 +29,8 @@ impl<'a> Checker<'a> {
     /// since the type it gives must hold for the other as well.
     pub(super) fn infer_if(&mut self, case: &'a Case<'a>) -> Result<(Term, Term)> {
         let scrutinee = self.infer_scrutinee(case)?;
-        let (yes, no) = (&case.branches[0], &case.branches[1]);
+        let yes = &case.branches[0];
+        let no = &case.branches[1];
         let (pattern, _) = self.scoped(|cx| cx.declare_pattern(&yes.pattern, &scrutinee.ty))?;
         let (body, ty) = self.infer(yes.body)?;
         let branches =

@@ -1,4 +1,5 @@
-//! Propositional equality (section 7.2 and Figure 7 of the notes): `a = b`, `Refl`, `subst`, `contra`.
+//! Propositional equality (section 7.2 and Figure 7 of the notes): `a = b`, `Refl`, `subst`,
+//! `contra`.
 
 use super::inference::Claim;
 use super::unify::Outcome;

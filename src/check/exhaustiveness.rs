@@ -52,7 +52,7 @@ struct Table {
     /// For each branch, whether some value reaches it.
     reached: Vec<bool>,
     missing: Vec<Gap>,
-    /// Whether this is the one look for many constructors, which stops at a gap and does not list it.
+    /// Whether this is the one look for many constructors, which stops at a gap unlisted.
     probing: bool,
     /// How many more rows may be looked at only to fill in `reached`.
     rows_left: usize,
@@ -93,7 +93,8 @@ impl Checker<'_> {
     }
 
     fn cover_all(&mut self, scrutinee: &Term, ty: &Term, patterns: &[&Pattern]) -> Result<Table> {
-        let (value, ty) = (scrutinee.clone(), ty.clone());
+        let value = scrutinee.clone();
+        let ty = ty.clone();
         let columns =
             vec![Column { value, ty, relevance: Relevance::Relevant, hint: None, split: None }];
         let mut table = Table {
@@ -139,7 +140,8 @@ impl Checker<'_> {
 
     fn split(&mut self, table: &mut Table, column: usize, rows: &[Row]) -> Result<bool> {
         self.spend(rows.iter().map(|row| 8 + row.tests.len() as u64).sum())?;
-        let (mut mentioned, mut others) = (BTreeMap::<ConId, Vec<&Row>>::new(), Vec::new());
+        let mut mentioned = BTreeMap::<ConId, Vec<&Row>>::new();
+        let mut others = Vec::new();
         for row in rows {
             match row.test(column) {
                 Some(constructor) => mentioned.entry(constructor).or_default().push(row),
@@ -151,7 +153,8 @@ impl Checker<'_> {
             // No row that tests this column can be relied on.
             return self.cover(table, &others);
         };
-        let (globals, head) = (self.globals, self.whnf_briefly(&table.columns[column].value)?);
+        let globals = self.globals;
+        let head = self.whnf_briefly(&table.columns[column].value)?;
         let unmentioned = globals.constructors(datatype).filter(|k| !mentioned.contains_key(k));
         let constructors: Vec<ConId> = match head.map(Term::peeled).as_ref().map(Term::node) {
             Some(Node::Con(known, _)) if globals[*known].datatype == datatype => vec![*known],
@@ -173,7 +176,7 @@ impl Checker<'_> {
         Ok(covered)
     }
 
-    /// Whether the `rows` that take any constructor are sure to be enough for all of `constructors`.
+    /// Whether the `rows` that take any constructor are sure to cover all of `constructors`.
     fn probe(
         &mut self,
         table: &mut Table,

@@ -64,9 +64,11 @@ impl<'a> Checker<'a> {
         expr: &'a Expr<'a>,
         expected: Option<&Term>,
     ) -> Result<Option<Ident<'a>>> {
-        let (mut head, mut arguments) = (expr, 0);
+        let mut head = expr;
+        let mut arguments = 0;
         while let ExprKind::App(function, _) = head.kind {
-            (head, arguments) = (function, arguments + 1);
+            head = function;
+            arguments += 1;
         }
         let name = match head.kind {
             ExprKind::Constructor(name) => return Ok(Some(Ident { name, span: head.span })),

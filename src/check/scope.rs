@@ -98,7 +98,8 @@ impl Scope {
     /// Marks a name so that its uses are not reported as further errors.
     pub fn add_broken(&mut self, name: &Name) {
         let entry = self.names.entry(name.clone()).or_default();
-        (entry.global, entry.broken) = (None, true);
+        entry.global = None;
+        entry.broken = true;
     }
 
     /// Whether an error that has been reported may be why `name` is unknown.

@@ -43,7 +43,8 @@ impl<'a> Checker<'a> {
                     self.trace(Event::Local { span: x.span, position });
                     self.forbid_kinds(value, Position::Term);
                     let local = &self.locals.all[position];
-                    let (x, ty) = (local.term.clone(), local.ty.clone());
+                    let x = local.term.clone();
+                    let ty = local.ty.clone();
                     Entry::Constraint(x, self.check(value, &ty)?)
                 }
             };
@@ -140,7 +141,8 @@ impl<'a> Checker<'a> {
     ) -> Result<std::result::Result<Assumed, (Term, Term)>> {
         let declared = &self.globals[constructor];
         let mut values = self.globals[declared.datatype].parameters.values(parameters);
-        let (mut args, mut fields) = (Fields::new(), Vec::with_capacity(declared.arity));
+        let mut args = Fields::new();
+        let mut fields = Vec::with_capacity(declared.arity);
         while let Some(entry) = declared.telescope.entry_after(&values) {
             values.push(match entry {
                 Entry::Typed(relevance, x, ty) => {

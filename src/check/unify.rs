@@ -63,8 +63,11 @@ impl<'a> Checker<'a> {
     }
 
     fn unify_by(&mut self, a: &Term, b: &Term, reduce: Reduce<'a>) -> Result<Outcome> {
-        let (known, mut problem) = (self.knowledge(), vec![(a.clone(), b.clone())]);
-        let (mut outcome, mut parts, mut misses) = (Outcome::Solved, 0_u64, 0);
+        let known = self.knowledge();
+        let mut problem = vec![(a.clone(), b.clone())];
+        let mut outcome = Outcome::Solved;
+        let mut parts = 0_u64;
+        let mut misses = 0;
         while let Some((a, b)) = problem.pop() {
             self.spend(16)?;
             parts += 1;
@@ -115,7 +118,8 @@ impl<'a> Checker<'a> {
         if let (Node::Numeral(s, m), Node::Numeral(t, n)) = (head_a.node(), head_b.node()) {
             return Ok(if (s, m) == (t, n) { Outcome::Solved } else { Outcome::Clash });
         }
-        let (a, b) = (head_a.peeled(), head_b.peeled());
+        let a = head_a.peeled();
+        let b = head_b.peeled();
         let open = |s: &Scope, t: &Scope| {
             let x = fresh(&s.unsafe_pattern);
             self.locals.arbitrary.insert(x.clone());
@@ -163,12 +167,18 @@ impl<'a> Checker<'a> {
 
     /// The occurs check, which looks through the definitions of variables.
     fn mentions(&self, term: &Term, is_forbidden: impl Fn(&FreeVar) -> bool) -> bool {
-        let (mut waiting, mut seen, mut found) = (vec![term], FxHashSet::default(), false);
-        while let Some(term) = waiting.pop().filter(|_| !found) {
+        let mut waiting = vec![term];
+        let mut seen = FxHashSet::default();
+        let mut found = false;
+        while !found && let Some(term) = waiting.pop() {
             term.walk(|part| {
                 if let Node::Var(Var::Free(y)) = part.node() {
                     found |= is_forbidden(y);
-                    waiting.extend(self.value_of_variable(y).filter(|_| seen.insert(y)));
+                    if let Some(value) = self.value_of_variable(y)
+                        && seen.insert(y)
+                    {
+                        waiting.push(value);
+                    }
                 }
                 part.has_free_vars()
             });

@@ -15,7 +15,8 @@ impl Equality<'_> {
         left: &[Branch],
         right: &[Branch],
     ) -> Result<bool, Limit> {
-        let (spent, wasted) = (self.budget.spent(), self.shortcuts.wasted_on_congruence);
+        let spent = self.budget.spent();
+        let wasted = self.shortcuts.wasted_on_congruence;
         let steps = LONG_ATTEMPT.saturating_sub(wasted);
         let pairs = left.iter().zip(right).map(|(a, b)| (&a.unsafe_body, &b.unsafe_body));
         self.open_cases += 1;

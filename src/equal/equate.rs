@@ -72,7 +72,8 @@ impl Equality<'_> {
             if let Some(known) = self.recall(&a, &b, trail) {
                 return known;
             }
-            let (head_a, head_b) = (self.expose(a)?, self.expose(b)?);
+            let head_a = self.expose(a)?;
+            let head_b = self.expose(b)?;
             match self.compare_heads(&head_a, &head_b)? {
                 Some(last) => (a, b) = last,
                 None => return Ok(()),
@@ -196,7 +197,8 @@ impl Equality<'_> {
             Some(_) => self.unfold(term),
             None => Ok(term.clone()),
         };
-        let (inside_a, inside_b) = (unfold(a)?, unfold(b)?);
+        let inside_a = unfold(a)?;
+        let inside_b = unfold(b)?;
         let outcome = self.compare_heads(&inside_a, &inside_b);
         match verdict(outcome.and_then(|last| self.compare_last(last)))? {
             None => Ok(()),

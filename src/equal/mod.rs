@@ -2,8 +2,8 @@
 //!
 //! The typing rules call [`Equality::whnf`], [`Equality::equate`], and `ensure_pi` with its kin.
 //! Each takes terms and returns terms. Inside one such query a call-by-need [`machine`] does the
-//! reducing, and results are remembered. Only the values of global [`Constants`] outlive the query, so nothing
-//! can go stale when a branch ends.
+//! reducing, and results are remembered. Only the values of global [`Constants`] outlive the query,
+//! so nothing can go stale when a branch ends.
 //!
 //! Read [`equate`] first. [`shortcut`] and [`congruence`] are its search strategy.
 

@@ -48,10 +48,12 @@ impl Equality<'_> {
             } else if *k != numerals.succ {
                 break;
             }
-            (term, successors) = (fields[0].term.clone(), Some((numerals, count + 1)));
+            term = fields[0].term.clone();
+            successors = Some((numerals, count + 1));
         }
         if let (Node::Numeral(inner, n), Some((numerals, count))) = (term.node(), successors)
-            && let Some(sum) = n.checked_add(count).filter(|_| *inner == numerals)
+            && *inner == numerals
+            && let Some(sum) = n.checked_add(count)
         {
             return Ok(Term::new(Node::Numeral(numerals, sum)));
         }

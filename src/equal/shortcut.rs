@@ -59,7 +59,8 @@ impl Equality<'_> {
         if plainly_alike(a, b) {
             return Ok(true);
         }
-        let (spent, wasted) = (self.budget.spent(), self.shortcuts.wasted);
+        let spent = self.budget.spent();
+        let wasted = self.shortcuts.wasted;
         let earned = SHORTCUT_GRANT + (spent - self.shortcuts.started_at) / SHORTCUT_EARNING_RATE;
         let allowance = earned.saturating_sub(wasted) / 4;
         if allowance < SMALLEST_SHORTCUT {
@@ -75,7 +76,8 @@ impl Equality<'_> {
     }
 
     fn alpha_equivalent(&mut self, a: &Term, b: &Term) -> Result<bool, Limit> {
-        let (a, b) = (self.settle(a)?, self.settle(b)?);
+        let a = self.settle(a)?;
+        let b = self.settle(b)?;
         match a.size() {
             Some(size) if a.size() == b.size() => {
                 self.budget.spend(size / 2).map(|()| a.term_eq(&b))

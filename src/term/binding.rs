@@ -22,7 +22,8 @@ pub fn fresh(binder: &super::Binder) -> FreeVar {
 impl BoundTerm<Name> for Term {
     /// Alpha-equivalence, which ignores annotations and irrelevant arguments.
     fn term_eq(&self, other: &Term) -> bool {
-        let (a, b) = (self.unannotated(), other.unannotated());
+        let a = self.unannotated();
+        let b = other.unannotated();
         a.address() == b.address() || (a.size() == b.size() && recurse(|| nodes_eq(a, b)))
     }
 
@@ -94,7 +95,8 @@ pub(super) fn close(
     term.replace(Target::Free(oldest), 0, |var, depth| {
         let Var::Free(x) = var else { return None };
         let (scope, binder) = position(x)?;
-        let (scope, binder) = (ScopeOffset(scope + depth), BinderIndex(binder as u32));
+        let scope = ScopeOffset(scope + depth);
+        let binder = BinderIndex(binder as u32);
         Some(Term::new(Node::Var(Var::Bound(BoundVar { scope, binder, pretty_name: None }))))
     })
 }

@@ -40,16 +40,19 @@ impl<T> Chain<T> {
 
     pub fn push(&mut self, value: T) {
         // Two jumps of one length make the next, as the digits of a skew binary number do.
-        let (near, far) = (self.jump(), self.jump().jump());
+        let near = self.jump();
+        let far = self.jump().jump();
         let jump =
             if self.len() - near.len() == near.len() - far.len() { far } else { &*self }.clone();
-        let (len, next) = (self.len() + 1, std::mem::take(self));
+        let len = self.len() + 1;
+        let next = std::mem::take(self);
         self.0 = Some(Rc::new(Link { value, len, next, jump }));
     }
 
     /// The value that has `newer` values after it.
     pub fn get(&self, newer: u32) -> Option<&T> {
-        let (wanted, mut link) = (self.len().checked_sub(newer)?, self.0.as_deref()?);
+        let wanted = self.len().checked_sub(newer)?;
+        let mut link = self.0.as_deref()?;
         while link.len > wanted {
             link = if link.jump.len() >= wanted { &link.jump } else { &link.next }.0.as_deref()?;
         }
@@ -65,7 +68,8 @@ impl<T> Drop for Link<T> {
 
 #[test]
 fn every_copy_finds_every_value() {
-    let (mut chain, mut copies) = (Chain::default(), Vec::new());
+    let mut chain = Chain::default();
+    let mut copies = Vec::new();
     for value in 0..300 {
         copies.push(chain.clone());
         chain.push(value);

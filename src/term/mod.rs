@@ -110,7 +110,7 @@ pub enum Node {
     Hole(HoleKind),
     /// Stands for a branch that did not check, so that its siblings still can.
     Error,
-    /// A term that is waiting to be reduced. These live only inside `equal`, and no rule ever sees one.
+    /// A term that is waiting to be reduced. These live only inside `equal`; no rule sees one.
     Thunk(Thunk),
 }
 
@@ -152,7 +152,8 @@ impl Term {
     /// Elsewhere inlining would only fatten the stack frames of recursive rules.
     #[inline(always)]
     pub fn new_inline(node: Node) -> Term {
-        let (summary, bytes) = (Summary::of(&node), node.bytes() as u32);
+        let summary = Summary::of(&node);
+        let bytes = node.bytes() as u32;
         memory::hold(bytes as usize);
         Term(Rc::new(Data { node, summary, bytes, _dropped: memory::Dropped }))
     }
@@ -194,9 +195,11 @@ impl Term {
 
     /// The term inside any annotations.
     pub fn unannotated(&self) -> &Term {
-        let (mut term, mut depth) = (self, 0);
+        let mut term = self;
+        let mut depth = 0;
         while let Node::Ann(inner, _) = term.node() {
-            (term, depth) = (inner, depth + 1);
+            term = inner;
+            depth += 1;
         }
         subst::add_work(depth / 16);
         term

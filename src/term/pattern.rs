@@ -56,7 +56,8 @@ impl Pattern {
     /// The same pattern over new variables, and those variables.
     pub fn freshen(&self) -> (Pattern, Vec<Term>) {
         add_work(self.size() / 4);
-        let (mut pattern, mut variables) = (self.clone(), Vec::new());
+        let mut pattern = self.clone();
+        let mut variables = Vec::new();
         pattern.visit_mut_binders(&mut |binder| {
             binder.0 = fresh(binder);
             variables.push(Term::var(&binder.0));

@@ -119,7 +119,8 @@ impl Term {
     /// Visits the term, and the parts of each subterm for which `enter` says so. A shared subterm
     /// is visited once.
     pub fn walk<'a>(&'a self, mut enter: impl FnMut(&'a Term) -> bool) {
-        let (mut waiting, mut seen) = (vec![self], FxHashSet::default());
+        let mut waiting = vec![self];
+        let mut seen = FxHashSet::default();
         while let Some(term) = waiting.pop() {
             add_work(1);
             if (!term.is_shared() || seen.insert(term.address())) && enter(term) {

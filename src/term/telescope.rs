@@ -37,7 +37,8 @@ struct Own {
 impl Telescope {
     /// Binds the variable of each entry in the entries after it.
     pub fn new(entries: &[Entry]) -> Telescope {
-        let (nest, relevances) = (Nest { unsafe_patterns: Vec::new() }, Vec::new());
+        let nest = Nest { unsafe_patterns: Vec::new() };
+        let relevances = Vec::new();
         Telescope { start: None, own: Rc::new(Own { nest, relevances }) }.extended(entries)
     }
 
@@ -47,7 +48,8 @@ impl Telescope {
         let earlier = self.binders().zip(0..);
         let mut positions: FxHashMap<&FreeVar, u32> =
             earlier.filter_map(|(binder, position)| Some((&binder?.0, position))).collect();
-        let (mut relevances, mut unsafe_patterns) = (Vec::new(), Vec::new());
+        let mut relevances = Vec::new();
+        let mut unsafe_patterns = Vec::new();
         for (entry, position) in entries.iter().zip(self.len() as u32..) {
             // In a `Nest`, a variable's scope is the position of the entry that binds it.
             let embed = |term: &Term| Embed(close(term, 1, |x| Some((*positions.get(x)?, 0))));
@@ -108,7 +110,8 @@ impl Telescope {
     /// All the entries, over the variables that they were made with. Those are of an earlier
     /// declaration, so a new variable may have the number of one: do not reason about both at once.
     pub fn entries(&self) -> Vec<Entry> {
-        let (mut values, mut entries) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut entries = Vec::new();
         while let Some(entry) = self.entry_after(&values) {
             values.push(match &entry {
                 Entry::Typed(_, x, _) => Term::var(x),

@@ -42,7 +42,8 @@ pub fn check_datatype(
     Ok(None)
 }
 
-/// Which parameters are strictly positive. Other datatypes may nest in those: `Node of (List Tree)`.
+/// Which parameters are strictly positive. Other datatypes may nest in those, as in
+/// `Node of (List Tree)`.
 pub fn positive_parameters(view: &mut View, datatype: DatatypeId) -> Result<Vec<bool>> {
     let fields = all_fields(view.globals(), datatype);
     let mut parameters = Vec::new();

@@ -1,5 +1,5 @@
-//! What is smaller than a constructor that holds a function or a type. Since `Type` is impredicative,
-//! such a value can be its own child, so this is where a paradox would come in.
+//! What is smaller than a constructor that holds a function or a type. Since `Type` is
+//! impredicative, such a value can be its own child, so this is where a paradox would come in.
 
 use super::graph::mentioned_by;
 use super::size::{Order, Size, follow, past_helper, shape_of};

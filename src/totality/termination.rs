@@ -20,7 +20,8 @@ struct Chain<'c> {
 }
 
 /// `own` are the calls of the new definition. A cycle that does not pass through it was judged
-/// when it was closed. `Err` has a chain that may be endless, or none if there were too many to try.
+/// when it was closed. `Err` has a chain that may be endless, or none if there were too many to
+/// try.
 pub fn judge<'c>(
     graph: &'c CallGraph,
     id: DefinitionId,
@@ -44,7 +45,8 @@ pub fn judge<'c>(
 
     let mut chains: Vec<Chain> = Vec::new();
     let mut by_end: FxHashMap<Global, Vec<usize>> = FxHashMap::default();
-    let (mut before, mut work) = (None::<usize>, 0);
+    let mut before = None::<usize>;
+    let mut work = 0;
     loop {
         let calls = match before.map(|index| chains[index].last.callee) {
             Some(end) if end != home => graph.calls_of(end).iter().filter(may_return).collect(),
@@ -115,7 +117,8 @@ fn size_between(changes: &[Change], from: Slot, to: Slot) -> Size {
 
 fn compose(first: &[Change], second: &[Change]) -> Vec<Change> {
     let through = |a: &Change| {
-        let (from, size) = (a.from, a.size);
+        let from = a.from;
+        let size = a.size;
         starting_at(second, a.to).iter().map(move |b| Change {
             from,
             to: b.to,
@@ -135,7 +138,8 @@ fn follows_from(weaker: &[Change], stronger: &[Change]) -> bool {
 /// Whether some value shrinks on its way back to the slot that it started in.
 fn shrinks_when_repeated(changes: &[Change]) -> bool {
     changes.iter().filter(|change| change.size == Size::Smaller).any(|shrinking| {
-        let (mut reached, mut next) = (vec![shrinking.to], 0);
+        let mut reached = vec![shrinking.to];
+        let mut next = 0;
         while let Some(&slot) = reached.get(next).filter(|&&slot| slot != shrinking.from) {
             for change in starting_at(changes, slot) {
                 if !reached.contains(&change.to) {

@@ -57,8 +57,8 @@ impl Agenda<'_> {
 }
 
 impl<'a> Checker<'a> {
-    /// Runs `rule`, which gives a term and its type, and then solves the metavariables that it made.
-    /// Those that only an application around it can decide are left to that.
+    /// Runs `rule`, which gives a term and its type, and then solves the metavariables that it
+    /// made. Those that only an application around it can decide are left to that.
     pub(in crate::check) fn together(
         &mut self,
         rule: impl FnOnce(&mut Self) -> Result<(Term, Term)>,
@@ -97,7 +97,8 @@ impl<'a> Checker<'a> {
                 self.agenda().equations.push(Equation { sides, claim, solved });
             }
             Solving::Differ(difference) => {
-                let (a, b) = (self.solved(&a), self.solved(&b));
+                let a = self.solved(&a);
+                let b = self.solved(&b);
                 return Err(self.refute(&claim, &a, &b, difference));
             }
         }
@@ -124,9 +125,10 @@ impl<'a> Checker<'a> {
                 }
             }
             let easiest = (0..waiting.len()).min_by_key(|&index| waiting[index].0);
-            let forced = easiest
-                .filter(|_| self.eq.solutions.len() == solved)
-                .map(|index| waiting.remove(index).1);
+            let forced = match easiest {
+                Some(index) if self.eq.solutions.len() == solved => Some(waiting.remove(index).1),
+                _ => None,
+            };
             self.agenda().arguments = waiting.into_iter().map(|(_, argument)| argument).collect();
             match forced {
                 Some(argument) => self.check_postponed(&argument)?,
@@ -152,7 +154,8 @@ impl<'a> Checker<'a> {
     /// Checks the new solutions. One that cannot say what its type is waits for that to be known,
     /// unless this is the `last_chance`. Returns whether any was checked.
     fn check_solutions(&mut self, last_chance: bool) -> Result<bool> {
-        let (own, mut any) = (self.inference.agendas.len() - 1, false);
+        let own = self.inference.agendas.len() - 1;
+        let mut any = false;
         for x in std::mem::take(&mut self.agenda().metas) {
             self.spend(1)?;
             let meta = &self.inference.metas[&x];
@@ -167,9 +170,10 @@ impl<'a> Checker<'a> {
                 }
                 Some(_) => true,
             };
-            match is_ready {
-                true => self.recheck(&x)?,
-                false => self.agenda().metas.push(x),
+            if is_ready {
+                self.recheck(&x)?;
+            } else {
+                self.agenda().metas.push(x);
             }
             any |= is_ready;
         }
@@ -191,7 +195,8 @@ impl<'a> Checker<'a> {
         if self.first_meta(&ty).is_none() {
             return Ok(Delay::None);
         }
-        let (expr, is_blocked) = (argument.written.expr, self.is_blocked(&ty)?);
+        let expr = argument.written.expr;
+        let is_blocked = self.is_blocked(&ty)?;
         let is_constructor = matches!(expr.kind, ExprKind::Numeral(_))
             || self.constructor_at_head(expr, None)?.is_some();
         Ok(match expr.kind {
@@ -217,7 +222,8 @@ impl<'a> Checker<'a> {
             if self.first_meta(&domain).is_some() {
                 return Ok(false);
             }
-            (expr, ty) = (body, range.instantiate(&Term::var(&FreeVar::fresh(None))));
+            expr = body;
+            ty = range.instantiate(&Term::var(&FreeVar::fresh(None)));
         }
         Ok(true)
     }

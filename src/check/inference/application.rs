@@ -56,7 +56,8 @@ impl<'a> Checker<'a> {
         let mut supply =
             Supply { expr, callee: Callee::Function(head.span, ty.clone()), written, taken: 0 };
         let (term, ty) = self.together(|cx| {
-            let (mut args, mut ty) = (Args::new(), Deferred::from(ty));
+            let mut args = Args::new();
+            let mut ty = Deferred::from(ty);
             // How many more places there are after the last written argument.
             let mut trailing = None;
             loop {
@@ -106,15 +107,16 @@ impl<'a> Checker<'a> {
         constructor: ConId,
         parameters: &[Arg],
     ) -> Result<Term> {
-        let (globals, head, written) =
-            (self.globals, Global::Constructor(constructor), expr.spine().1);
+        let globals = self.globals;
+        let head = Global::Constructor(constructor);
+        let written = expr.spine().1;
         let given = written.len();
         let is_bare = given == 0 && self.inference.argument == expr.span;
         let mut supply = Supply { expr, callee: Callee::Declared(head), written, taken: 0 };
         let (term, _) = self.together(|cx| {
             let declared = &globals[constructor];
-            let (mut fields, mut values) =
-                (Fields::new(), globals[declared.datatype].parameters.values(parameters));
+            let mut fields = Fields::new();
+            let mut values = globals[declared.datatype].parameters.values(parameters);
             if !cx.fills_all_fields(constructor, supply.written.iter().map(|arg| arg.relevance)) {
                 return Err(cx.fail(expr.span, Problem::WrongNumberOfFields { constructor, given }));
             }
@@ -138,7 +140,8 @@ impl<'a> Checker<'a> {
         Ok(term)
     }
 
-    /// The numeral `n` as its `outermost` constructor, which may have bracketed fields, as `Fin`'s do.
+    /// The numeral `n` as its `outermost` constructor, which may have bracketed fields, as `Fin`'s
+    /// do.
     pub(in crate::check) fn spell_out(&self, outermost: Ident<'a>, n: u64) -> &'a Expr<'a> {
         let Ident { name, span } = outermost;
         let expr = |kind: ExprKind<'a>| &*self.arena.alloc(Expr { span, kind });
@@ -223,7 +226,8 @@ impl<'a> Checker<'a> {
         relevance: Relevance,
         ty: &Term,
     ) -> Option<ast::Arg<'a>> {
-        let (next, whole) = (*supply.written.get(supply.taken)?, supply.expr.span);
+        let next = *supply.written.get(supply.taken)?;
+        let whole = supply.expr.span;
         if relevance != Irrelevant
             || !self
                 .setting
@@ -232,7 +236,8 @@ impl<'a> Checker<'a> {
         {
             return Some(next);
         }
-        let (span, is_last) = (next.expr.span, supply.taken + 1 == supply.written.len());
+        let span = next.expr.span;
+        let is_last = supply.taken + 1 == supply.written.len();
         Some(match (next.relevance, ty.node()) {
             (Relevance::Relevant, Node::Pi(..)) if !is_last => {
                 self.trace(Event::Omitted(Omission::Brackets { application: whole, arg: &next }));
@@ -248,7 +253,8 @@ impl<'a> Checker<'a> {
 
     /// The datatype, with a metavariable for each parameter.
     pub(super) fn datatype_of_metas(&mut self, span: Span, datatype: DatatypeId) -> Term {
-        let (mut parameters, mut values) = (Fields::new(), Vec::new());
+        let mut parameters = Fields::new();
+        let mut values = Vec::new();
         while let Some(entry) = self.globals[datatype].parameters.entry_after(&values) {
             values.push(match entry {
                 Entry::Typed(_, x, ty) => {

@@ -65,7 +65,8 @@ impl<'a> Checker<'a> {
         {
             return pattern;
         }
-        let (mut written, mut args) = (pattern.args.iter().peekable(), Vec::new());
+        let mut written = pattern.args.iter().peekable();
+        let mut args = Vec::new();
         let mut after = pattern.head.span.end;
         for entry in self.globals.fields_of(constructor) {
             let Entry::Typed(relevance, x, _) = entry else { continue };
@@ -101,13 +102,15 @@ impl<'a> Checker<'a> {
     }
 
     fn make_up_name(&mut self, hint: Option<&str>) -> &'a str {
-        let (root, source) = (self.progress.root, self.setting.source);
+        let root = self.progress.root;
+        let source = self.setting.source;
         if self.inference.words.0 != root {
             let text = source.slice(root);
             self.inference.words =
                 (root, lexer::tokens(text).map(|token| &text[token.span.range()]).collect());
         }
-        let (base, first) = (hint.unwrap_or("x"), self.inference.made_up.len().saturating_sub(9));
+        let base = hint.unwrap_or("x");
+        let first = self.inference.made_up.len().saturating_sub(9);
         let is_free = |name: &String| {
             !self.inference.words.1.contains(name.as_str())
                 && !self.inference.has_made_up(name)
@@ -142,7 +145,8 @@ impl<'a> Checker<'a> {
                 (None, Some(Global::Definition(id))) => self.globals[id].ty.clone(),
                 (None, global) => return Ok(global.map(|_| 0)),
             };
-        let (mut written, mut any) = (args.iter().peekable(), None);
+        let mut written = args.iter().peekable();
+        let mut any = None;
         while written.peek().is_some() {
             self.spend(1)?;
             let Some(head) = self.whnf_briefly(&ty)? else { return Ok(None) };
@@ -158,14 +162,13 @@ impl<'a> Checker<'a> {
 
     /// How many bracketed arguments a type starts with, and the weak-head form of the rest.
     pub(super) fn leading_brackets(&mut self, ty: &Term) -> Result<(usize, Option<Term>)> {
-        let (mut count, mut head) = (0, self.whnf_briefly(ty)?);
+        let mut count = 0;
+        let mut head = self.whnf_briefly(ty)?;
         while let Some(Node::Pi(Irrelevant, _, range)) = head.as_ref().map(Term::node)
             && count < MAX_ARROWS
         {
-            (count, head) = (
-                count + 1,
-                self.whnf_briefly(&range.instantiate(&Term::var(&FreeVar::fresh(None))))?,
-            );
+            count += 1;
+            head = self.whnf_briefly(&range.instantiate(&Term::var(&FreeVar::fresh(None))))?;
         }
         Ok((count, head))
     }

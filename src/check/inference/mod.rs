@@ -1,9 +1,10 @@
 //! `InferredArguments`: finding the bracketed arguments that were left out.
 //!
-//! Each is a *metavariable*: a variable that may be given a value once, for good. An [`application`]
-//! makes the metavariables, and puts on an [`agenda`] the arguments and equations that cannot be decided
-//! yet. [`solve`] decides equations, by higher-order pattern unification, and [`scope`] sees that a
-//! solution makes sense where its metavariable stands. Left-out [`binders`] are simply put in.
+//! Each is a *metavariable*: a variable that may be given a value once, for good. An
+//! [`application`] makes the metavariables, and puts on an [`agenda`] the arguments and equations
+//! that cannot be decided yet. [`solve`] decides equations, by higher-order pattern unification,
+//! and [`scope`] sees that a solution makes sense where its metavariable stands. Left-out
+//! [`binders`] are simply put in.
 //!
 //! None of that is trusted. Each solution is [`recheck`]ed by the ordinary rules, as if it had been
 //! written, and no metavariable is left in the term that a declaration ends with. An equation that
@@ -144,8 +145,8 @@ impl<'a> Checker<'a> {
         self.check_application(expr, &expected).map(|term| Some(term.into()))
     }
 
-    /// The type that `expr` is checked against is the metavariable `x`. A constructor says which datatype
-    /// that is; a lambda or `Refl` does not say enough.
+    /// The type that `expr` is checked against is the metavariable `x`. A constructor says which
+    /// datatype that is; a lambda or `Refl` does not say enough.
     fn shape_after(&mut self, expr: &'a Expr<'a>, expected: &Term, x: &FreeVar) -> Result<()> {
         let name = match expr.kind {
             ExprKind::Lambda(..) | ExprKind::Refl => return Err(self.undecided(x)),
@@ -209,7 +210,8 @@ impl<'a> Checker<'a> {
     fn new_meta(&mut self, ty: &Term, origin: Origin) -> FreeVar {
         let x = FreeVar::fresh_named(format!("?{}", origin.name.as_deref().unwrap_or("x")));
         let Inference { metas, agendas, oldest, .. } = &mut self.inference;
-        let (ty, agenda) = (ty.clone(), agendas.len().saturating_sub(1));
+        let ty = ty.clone();
+        let agenda = agendas.len().saturating_sub(1);
         let meta = Meta {
             ty,
             origin,
@@ -237,7 +239,8 @@ impl<'a> Checker<'a> {
 
     /// An unsolved metavariable that is written in the term.
     fn first_meta(&self, term: &Term) -> Option<FreeVar> {
-        let (oldest, mut found) = (self.inference.oldest?, None);
+        let oldest = self.inference.oldest?;
+        let mut found = None;
         term.walk(|part| {
             found = found
                 .take()
@@ -247,13 +250,13 @@ impl<'a> Checker<'a> {
         found
     }
 
-    /// The same, for one that is applied to arguments. Other metavariables are often waiting for it.
+    /// The same, for one that is applied to arguments. Others are often waiting for it.
     fn first_meta_function(&mut self, term: &Term) -> Option<FreeVar> {
         let mut found = None;
         self.solved(term).walk(|part| {
-            found = found
-                .take()
-                .or_else(|| self.flexible_head(part).filter(|_| !part.spine().1.is_empty()));
+            if found.is_none() && !part.spine().1.is_empty() {
+                found = self.flexible_head(part);
+            }
             found.is_none() && part.has_free_vars()
         });
         found
@@ -262,7 +265,9 @@ impl<'a> Checker<'a> {
     /// The failure of needing `x` when nothing has decided it.
     fn undecided(&mut self, x: &FreeVar) -> Failure {
         let Meta { origin, refused, ty, .. } = &self.inference.metas[x];
-        let (origin, refused, ty) = (origin.clone(), refused.clone(), ty.clone());
+        let origin = origin.clone();
+        let refused = refused.clone();
+        let ty = ty.clone();
         let ty = self.solved(&ty);
         let problem = Problem::Unsolved { origin: &origin, ty: &ty, refused: refused.as_ref() };
         self.fail(origin.span, problem)

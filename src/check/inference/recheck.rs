@@ -1,9 +1,9 @@
-//! Checking a solution. It is written out as an expression, and checked against its metavariable's type
-//! by the ordinary rules, where the metavariable stands.
+//! Checking a solution. It is written out as an expression, and checked against its metavariable's
+//! type by the ordinary rules, where the metavariable stands.
 //!
-//! That is how a solution's type gets unified with its metavariable's, which `a = b` does not carry. It
-//! also means that a solution rests on nothing that only a branch has learned, and that `--print`
-//! and the kernel meet only terms that could have been written.
+//! That is how a solution's type gets unified with its metavariable's, which `a = b` does not
+//! carry. It also means that a solution rests on nothing that only a branch has learned, and that
+//! `--print` and the kernel meet only terms that could have been written.
 
 use rustc_hash::FxHashMap;
 
@@ -28,8 +28,9 @@ struct Writer {
 impl<'a> Checker<'a> {
     pub(super) fn recheck(&mut self, x: &FreeVar) -> Result<()> {
         let meta = &self.inference.metas[x];
-        let (origin, ty, solution) =
-            (meta.origin.clone(), meta.ty.clone(), self.eq.solutions[x].clone());
+        let origin = meta.origin.clone();
+        let ty = meta.ty.clone();
+        let solution = self.eq.solutions[x].clone();
         let mut writer =
             Writer { span: origin.span, bound: FxHashMap::default(), depth: self.locals.all.len() };
 
@@ -123,7 +124,9 @@ impl<'a> Checker<'a> {
         must_infer: bool,
         writer: &mut Writer,
     ) -> Result<&'a Expr<'a>> {
-        let (term, arena, span) = (self.tidy(term, must_infer)?, self.arena, writer.span);
+        let term = self.tidy(term, must_infer)?;
+        let arena = self.arena;
+        let span = writer.span;
         let expr = |kind: ExprKind<'a>| &*arena.alloc(Expr { span, kind });
         self.deeper(|cx| {
             Ok(expr(match term.node() {
@@ -253,8 +256,9 @@ impl<'a> Checker<'a> {
         branches: &[Branch],
         writer: &mut Writer,
     ) -> Result<&'a Case<'a>> {
-        let (scrutinee, depth, span) =
-            (self.write(scrutinee, true, writer)?, writer.depth, writer.span);
+        let scrutinee = self.write(scrutinee, true, writer)?;
+        let depth = writer.depth;
+        let span = writer.span;
         let mut written = Vec::new();
         for branch in branches {
             let (pattern, variables) = branch.unsafe_pattern.freshen();
@@ -265,8 +269,11 @@ impl<'a> Checker<'a> {
             });
             writer.depth = depth;
         }
-        let is_if = matches!(branches, [first, _] if matches!(&first.unsafe_pattern, Pattern::Con(_, parts) if parts.is_implied));
-        let (style, arena) = (if is_if { CaseStyle::If } else { CaseStyle::Case }, self.arena);
+        let is_implied =
+            |pattern: &Pattern| matches!(pattern, Pattern::Con(_, parts) if parts.is_implied);
+        let is_if = branches.len() == 2 && is_implied(&branches[0].unsafe_pattern);
+        let style = if is_if { CaseStyle::If } else { CaseStyle::Case };
+        let arena = self.arena;
         Ok(arena.alloc(Case {
             style,
             span,
@@ -296,7 +303,8 @@ impl<'a> Checker<'a> {
             Ok((*relevance, self.deeper(|cx| cx.write_pattern(part, writer))?))
         });
         let args = args.collect::<Result<Vec<_>>>()?;
-        let (span, arena) = (writer.span, self.arena);
+        let span = writer.span;
+        let arena = self.arena;
         Ok(ast::Pattern {
             span,
             head: Ident { name: constructor, span },

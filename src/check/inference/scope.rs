@@ -1,5 +1,5 @@
-//! Where a solution makes sense. A metavariable stands in its application, so its solution may mention
-//! only what is in scope there, and never the metavariable itself.
+//! Where a solution makes sense. A metavariable stands in its application, so its solution may
+//! mention only what is in scope there, and never the metavariable itself.
 
 use rustc_hash::FxHashMap;
 
@@ -28,7 +28,8 @@ impl Checker<'_> {
             && self.position_of(y).is_none_or(|position| position >= depth)
     }
 
-    /// The term with the value put in for each variable that has one, apart from the `depth` oldest.
+    /// The term with the value put in for each variable that has one, apart from the `depth`
+    /// oldest.
     pub(super) fn without_values_since(&self, term: &Term, depth: usize) -> Term {
         self.inline_values(term, depth, &mut FxHashMap::default())
     }
@@ -40,9 +41,10 @@ impl Checker<'_> {
         done: &mut FxHashMap<FreeVar, Term>,
     ) -> Term {
         term.subst_all(|y| {
-            let value = self
-                .value_of_variable(y)
-                .filter(|_| self.position_of(y).is_none_or(|position| position >= depth))?;
+            let value = self.value_of_variable(y)?;
+            if self.position_of(y).is_some_and(|position| position < depth) {
+                return None;
+            }
             if !done.contains_key(y) {
                 let inlined = recurse(|| self.inline_values(value, depth, done));
                 done.insert(y.clone(), inlined);
@@ -64,7 +66,8 @@ impl Checker<'_> {
             self.inference.agendas.get(agenda).map(|agenda| (agenda.depth, agenda.known))
         };
         let term = self.without_values_since(term, place(own)?.0);
-        let (mut fits, mut metas) = (true, Vec::new());
+        let mut fits = true;
+        let mut metas = Vec::new();
         term.walk(|part| {
             match part.as_free_var().map(|y| (y, self.inference.metas.get(y))) {
                 Some((y, Some(other))) => {
@@ -79,7 +82,10 @@ impl Checker<'_> {
             }
             fits && part.has_free_vars()
         });
-        for (y, is_inside) in metas.into_iter().filter(|_| fits) {
+        if !fits {
+            return None;
+        }
+        for (y, is_inside) in metas {
             let other = &mut self.inference.metas[&y];
             other.is_mentioned = true;
             if is_inside && other.agenda != own {
@@ -87,7 +93,7 @@ impl Checker<'_> {
                 self.inference.agendas[own].adopt(y);
             }
         }
-        fits.then_some(term)
+        Some(term)
     }
 
     pub(super) fn occurs_unsolved(&mut self, x: &FreeVar, term: &Term) -> bool {

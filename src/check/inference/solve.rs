@@ -1,8 +1,9 @@
 //! Higher-order pattern unification: making `a ⇔ b` hold by giving values to metavariables.
 //!
-//! This is not [`unify`](crate::check::unify), which *assumes* an equation. Here the equation has to
-//! be *proved*, and a metavariable is solved only when no other value could prove it. The one such case
-//! is `?f x y = b`, for different variables that `?f` cannot mention otherwise: `?f` is `\x y. b`.
+//! This is not [`unify`](crate::check::unify), which *assumes* an equation. Here the equation has
+//! to be *proved*, and a metavariable is solved only when no other value could prove it. The one
+//! such case is `?f x y = b`, for different variables that `?f` cannot mention otherwise: `?f` is
+//! `\x y. b`.
 
 use crate::check::unify::{injective_parts, relevant_pairs};
 use crate::check::{Checker, Result};
@@ -49,7 +50,8 @@ impl Checker<'_> {
         problem: &mut Equations,
         calls: u32,
     ) -> Result<Solving> {
-        let (a, b) = (self.solved(a), self.solved(b));
+        let a = self.solved(a);
+        let b = self.solved(b);
         if self.first_meta(&a).is_none() && self.first_meta(&b).is_none() {
             // Inside a call that was opened, only the metavariables are of interest.
             let difference = if calls == MAX_CALLS_OPENED { self.eq.equate(&a, &b)? } else { None };
@@ -59,15 +61,18 @@ impl Checker<'_> {
         if plainly_alike(&a, &b) || self.solve_flexible(&a, &b)? {
             return Ok(Solving::Done);
         }
-        let (head_a, head_b) = (self.eq.whnf(&a)?, self.eq.whnf(&b)?);
-        let (head_a, head_b) = (self.solved(&head_a), self.solved(&head_b));
+        let head_a = self.eq.whnf(&a)?;
+        let head_b = self.eq.whnf(&b)?;
+        let head_a = self.solved(&head_a);
+        let head_b = self.solved(&head_b);
         if self.solve_flexible(&head_a, &b)?
             || self.solve_flexible(&a, &head_b)?
             || self.solve_flexible(&head_a, &head_b)?
         {
             return Ok(Solving::Done);
         }
-        let (a, b) = (head_a.peeled(), head_b.peeled());
+        let a = head_a.peeled();
+        let b = head_b.peeled();
         match self.parts_of(&a, &b) {
             Some(parts) => problem.extend(parts.into_iter().rev()),
             None if self.is_decided(&a) && self.is_decided(&b) => {
@@ -134,8 +139,9 @@ impl Checker<'_> {
         })
     }
 
-    /// Two `case`s that are stuck on one term without metavariables are equal only if their branches are,
-    /// so `plus n ?m = plus n 1` does decide `?m`. The equation itself is tried again later.
+    /// Two `case`s that are stuck on one term without metavariables are equal only if their
+    /// branches are, so `plus n ?m = plus n 1` does decide `?m`. The equation itself is tried again
+    /// later.
     fn solve_inside_calls(&mut self, a: &Term, b: &Term, calls: u32) -> Result<()> {
         let mut inside = |head: &Term| match self.eq.folded_call(head) {
             Some(_) if calls > 0 => self.eq.briefly(SHORT_ATTEMPT, |eq| eq.inside_call(head)),
@@ -145,7 +151,8 @@ impl Checker<'_> {
         let (Node::Case(s, left), Node::Case(t, right)) = (a.node(), b.node()) else {
             return Ok(());
         };
-        let (s, t) = (self.solved(s), self.solved(t));
+        let s = self.solved(s);
+        let t = self.solved(t);
         if calls > 0
             && same_patterns(left, right)
             && self.first_meta(&s).is_none()
@@ -172,7 +179,8 @@ impl Checker<'_> {
         let Some(x) = self.flexible_head(flexible).filter(|x| self.may_solve(x)) else {
             return Ok(false);
         };
-        let (args, mut variables) = (flexible.spine().1, Vec::<FreeVar>::new());
+        let args = flexible.spine().1;
+        let mut variables = Vec::<FreeVar>::new();
         for arg in args {
             match arg.term.unannotated().as_free_var() {
                 Some(y) if self.is_out_of_reach(y, &x) && !variables.contains(y) => {
@@ -190,8 +198,8 @@ impl Checker<'_> {
             body = self.in_scope_of(&x, &variables, &normal);
         }
         let Some(body) = body else {
-            self.inference.metas[&x].refused =
-                Some(other.clone()).filter(|_| self.first_meta(other).is_none());
+            let is_complete = self.first_meta(other).is_none();
+            self.inference.metas[&x].refused = is_complete.then(|| other.clone());
             return Ok(false);
         };
         let lambda = |body: Unclosed, (y, arg): (FreeVar, &Arg)| {

@@ -16,7 +16,8 @@ pub enum Position {
 pub fn kinds_as_terms(expr: &Expr, position: Position) -> Vec<(Span, Forbidden)> {
     let as_term = |expr: &Expr| Some((expr.span, Forbidden::KindAsTerm));
     // With each expression, the error if it turns out to be a kind, or the end of one.
-    let mut waiting = vec![(expr, as_term(expr).filter(|_| matches!(position, Position::Term)))];
+    let error = if matches!(position, Position::Term) { as_term(expr) } else { None };
+    let mut waiting = vec![(expr, error)];
     let mut found = Vec::new();
     while let Some((expr, error)) = waiting.pop() {
         let term = |expr| (expr, as_term(expr));

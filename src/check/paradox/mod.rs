@@ -95,7 +95,8 @@ impl Checker<'_> {
         if !self.is_kind(ty)? {
             return Ok(None);
         }
-        let (mut order, mut ty) = (0, Deferred::from(ty.clone()));
+        let mut order = 0;
+        let mut ty = Deferred::from(ty.clone());
         while let Some((_, domain, range)) = self.eq.ensure_pi(&ty)? {
             if let Some(inner) = self.deeper(|cx| cx.order_of_kind(&domain))? {
                 order = order.max(inner + 1);
@@ -135,8 +136,13 @@ impl Checker<'_> {
                 Node::Pi(_, _, range) => {
                     range.instantiate(&Term::var(&fresh(&range.unsafe_pattern)))
                 }
-                _ => match self.whnf_briefly(&ty)?.filter(|_| unfoldings.next().is_some()) {
-                    Some(head) if matches!(head.node(), Node::Type | Node::Pi(..)) => head,
+                _ => match self.whnf_briefly(&ty)? {
+                    Some(head)
+                        if unfoldings.next().is_some()
+                            && matches!(head.node(), Node::Type | Node::Pi(..)) =>
+                    {
+                        head
+                    }
                     _ => return Ok(false),
                 },
             };

@@ -26,12 +26,14 @@ impl BranchTable {
             })
         };
         let numbers = || mentioned().map(|(number, _)| number);
-        let (first, last) = (numbers().min().unwrap_or(0), numbers().max().unwrap_or(0));
+        let first = numbers().min().unwrap_or(0);
+        let last = numbers().max().unwrap_or(0);
         let length = (last - first) as usize + 1;
         if length > 16 + 4 * branches.len() {
             return BranchTable::default();
         }
-        let (mut table, otherwise) = (vec![None; length], bodies.get(mentioned().count()));
+        let mut table = vec![None; length];
+        let otherwise = bodies.get(mentioned().count());
         for (number, body) in mentioned() {
             table[(number - first) as usize].get_or_insert(body);
         }

@@ -98,7 +98,8 @@ impl Code {
 
     #[inline(never)]
     fn compile(&self) -> (u32, Instruction) {
-        let (term, layout) = (self.term.unannotated(), || self.layout.clone());
+        let term = self.term.unannotated();
+        let layout = || self.layout.clone();
         let instruction = match term.node() {
             Node::Def(_) | Node::App(..) if let Some(call) = self.call(term, true) => {
                 Instruction::Call(call)

@@ -91,7 +91,8 @@ impl Sharing {
 
     /// A brief query hands back an unreduced result, which should not bring a large value along.
     pub fn begin_query(&mut self, is_brief: bool, may_draw: bool) {
-        let (held_before, next_look) = (memory::held(), BYTES_FOR_NEW_CONSTANTS);
+        let held_before = memory::held();
+        let next_look = BYTES_FOR_NEW_CONSTANTS;
         self.query = Query { held_before, next_look, is_brief, may_draw, ..Query::default() };
     }
 

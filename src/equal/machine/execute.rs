@@ -120,7 +120,7 @@ impl<'g> Equality<'g> {
         part
     }
 
-    /// The usual call has just the arguments that its function takes, and they go straight to slots.
+    /// The usual call has just the arguments that its function takes, which go straight to slots.
     #[inline(always)]
     fn call_directly(
         &mut self,
@@ -168,7 +168,8 @@ impl<'g> Equality<'g> {
         if count >= *arity && (*arity > 0 || *recursive) {
             // WHNF-App-Beta, for all of the definition's lambdas at once
             self.begin_call(function, *recursive, count - arity, has_progressed, frame);
-            let (slots, arguments) = (&mut self.stacks.slots, &mut self.stacks.arguments);
+            let slots = &mut self.stacks.slots;
+            let arguments = &mut self.stacks.arguments;
             slots.truncate(frame.slots);
             slots.extend(arguments.drain(arguments.len() - arity..).rev().map(|arg| arg.term));
             return Ok(Step::Execute(Rc::clone(code)));

@@ -50,7 +50,8 @@ impl Equality<'_> {
             Folding::None | Folding::Never => return None,
         };
         let Body::Checked { term, .. } = &definition.body else { return None };
-        let (mut term, mut arguments) = (term, Args::new());
+        let mut term = term;
+        let mut arguments = Args::new();
         while let Node::Lambda(relevance, body) = term.unannotated().node() {
             let value = self.stacks.slots[frame.slots + arguments.len()].clone();
             arguments.push(Arg { relevance: *relevance, term: value });

@@ -1,4 +1,5 @@
-//! The machine's instructions: what [`Code`] does with the outermost node of its term, and what that costs.
+//! The machine's instructions: what [`Code`] does with the outermost node of its term, and what
+//! that costs.
 
 use std::cell::OnceCell;
 use std::rc::Rc;

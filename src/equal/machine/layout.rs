@@ -58,7 +58,8 @@ impl Layout {
 
     /// In a branch of a `case` whose scrutinee is in `slot`, which may be the next one.
     pub(super) fn in_branch(&self, pattern: &Pattern, slot: u32) -> Layout {
-        let (mut scopes, slots) = (self.scopes.clone(), self.slots.max(slot + 1));
+        let mut scopes = self.scopes.clone();
+        let slots = self.slots.max(slot + 1);
         let (address, slots) = match pattern {
             Pattern::Var(_) => (Address::slot(slot), slots),
             Pattern::Con(_, parts) if parts.flat => (Address { slot, field: 0 }, slots),
@@ -103,7 +104,9 @@ impl Layout {
 
 /// From left to right, so that a suspended call has its arguments in order.
 fn loose_variables(term: &Term) -> Option<Vec<Position>> {
-    let (mut found, mut waiting, mut effort) = (Vec::new(), vec![(term, 0)], 0);
+    let mut found = Vec::new();
+    let mut waiting = vec![(term, 0)];
+    let mut effort = 0;
     while let Some((term, depth)) = waiting.pop() {
         let first = waiting.len();
         match term.node() {

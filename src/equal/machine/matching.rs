@@ -26,7 +26,8 @@ impl Equality<'_> {
         code: &Code,
         frame: &mut Frame,
     ) -> Result<Step, Limit> {
-        let (case, value) = (code.case(), value.peeled());
+        let case = code.case();
+        let value = value.peeled();
         let Some(branch) = case.by_constructor.get(&value) else {
             return frame.lend(|frame| self.select_slowly(value, code, frame));
         };
@@ -42,7 +43,8 @@ impl Equality<'_> {
         code: &Code,
         frame: &mut Frame,
     ) -> Result<Step, Limit> {
-        let (case, branches) = (code.case(), code.branches());
+        let case = code.case();
+        let branches = code.branches();
         for (Branch { unsafe_pattern: pattern, .. }, body) in branches.iter().zip(&case.branches) {
             let mut bound = Fields::new();
             let bound = match (pattern, value.constructor()) {

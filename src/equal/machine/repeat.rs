@@ -31,25 +31,28 @@ fn repeat_over<'p, const N: usize>(
     body: &'p Rc<Code>,
     slots: &mut [Term],
 ) -> (&'p Rc<Code>, u32) {
-    let (mut code, mut steps) = (body, 0);
+    let mut code = body;
+    let mut steps = 0;
     let Some(slots) = slots.first_chunk_mut::<N>() else { return (code, steps) };
     while steps < STEPS_AT_A_TIME {
         while let (cost, Instruction::Case(case)) = code.instruction()
             && let Scrutinee::InSlot = case.scrutinee
             && let Some(branch) = case.by_constructor.get(&slots[case.slot as usize])
         {
-            (code, steps) = (branch, steps + cost);
+            code = branch;
+            steps += cost;
         }
         let (cost, Instruction::Call(call)) = code.instruction() else { break };
-        let Some(addresses) = call.parts.as_array::<N>().filter(|_| call.function == function)
-        else {
+        let Some(addresses) = call.parts.as_array::<N>() else { break };
+        if call.function != function {
             break;
-        };
+        }
         *slots = std::array::from_fn(
             #[inline(always)]
             |i| addresses[i].get(slots),
         );
-        (code, steps) = (body, steps + cost);
+        code = body;
+        steps += cost;
     }
     (code, steps)
 }

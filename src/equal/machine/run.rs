@@ -1,8 +1,9 @@
 //! The machine's loop.
 //!
 //! In `b[a/x]`, `a` gets a slot, and is looked up if reduction ever reaches `x`, so the work is in
-//! proportion to the part of a function that runs. Whatever has to wait, an argument for its function or a `case` for its
-//! scrutinee, waits on a stack, so reduction is one loop however deep it goes.
+//! proportion to the part of a function that runs. Whatever has to wait, an argument for its
+//! function or a `case` for its scrutinee, waits on a stack, so reduction is one loop however deep
+//! it goes.
 //!
 //! This file reduces locally closed terms, and [`execute`](super::execute) goes on under binders.
 
@@ -31,7 +32,8 @@ impl Equality<'_> {
 
     pub(super) fn reduce(&mut self, term: &Term, folding: Folding) -> Result<Term, Limit> {
         self.budget.descend()?;
-        let (depth, saved) = (self.stacks.depth(), self.stacks.saved.len());
+        let depth = self.stacks.depth();
+        let saved = self.stacks.saved.len();
         let mut frame = Frame::default();
         self.stacks.wait(None, None, &mut frame, self.stacks.slots.len());
         let value = recurse(|| self.run(Step::Enter(term.clone()), Frame { folding, ..frame }));
@@ -43,7 +45,8 @@ impl Equality<'_> {
     /// Goes on until the frame that it starts with has a result.
     #[inline(never)]
     fn run(&mut self, mut step: Step, start: Frame) -> Result<Term, Limit> {
-        let (depth, mut frame) = (self.stacks.depth(), start);
+        let depth = self.stacks.depth();
+        let mut frame = start;
         loop {
             step = match step {
                 Step::Execute(code) => self.execute(&code, &mut frame)?,

@@ -99,7 +99,8 @@ impl Stacks {
     pub fn go_back(&mut self, value: &Term, frame: &mut Frame) -> Option<Rc<Code>> {
         // Field by field: a copy of the whole would have to wait for the stores that just made it.
         let waiting = self.waiting.last_mut()?;
-        let (shared, case) = (waiting.shared.take(), waiting.case.take());
+        let shared = waiting.shared.take();
+        let case = waiting.case.take();
         let Frame { slots, arguments, folding } = waiting.frame;
         *frame = Frame { slots, arguments, folding };
         std::mem::forget(self.waiting.pop());
@@ -137,9 +138,9 @@ impl Stacks {
     pub fn construct(&mut self, state: State, fields: &Operands, frame: &mut Frame) -> Term {
         let fields = delay_all(fields, &self.slots[frame.slots..]);
         self.leave(frame);
-        let is_result = !self.has_arguments(*frame);
-        let waiting = self.waiting.last_mut().filter(|_| is_result);
-        if let Some(term) = waiting.and_then(|waiting| waiting.shared.take())
+        if !self.has_arguments(*frame)
+            && let Some(waiting) = self.waiting.last_mut()
+            && let Some(term) = waiting.shared.take()
             && let Node::Thunk(shared) = term.node()
         {
             shared.set(state, fields);
@@ -165,7 +166,8 @@ impl Stacks {
             slots.truncate(start);
             slots.extend(values);
         }
-        let (start, slots) = (frame.slots + call.in_place as usize, &mut self.slots);
+        let start = frame.slots + call.in_place as usize;
+        let slots = &mut self.slots;
         let old = &slots[base..];
         match &call.arguments[call.in_place as usize..] {
             [] => slots.truncate(start),
