@@ -10,7 +10,7 @@
 //! | `A -> B`, a datatype, a stuck `case` | its parts, fields or branches are |
 //! | a type that is met inside itself | that is not to the left of an arrow |
 //! | an equation to prove | always: `Refl` only compares the sides |
-//! | an equation that is assumed | it gives no variable a value that is seen to be endless |
+//! | an equation that is assumed | it gives no variable an endless value, or a function that may loop |
 //! | `P a`, for a variable `P` | `a` computes to the end, since `P` could be any family |
 //!
 //! What cannot be told within the limits is not proper.
@@ -197,15 +197,20 @@ impl Unfolder<'_> {
 
     /// Computes a value, to see that it ends and that any types in it are proper.
     fn value(&mut self, value: &Term, if_stuck: IfStuck, arrows: usize) -> Result<(), Improper> {
-        let mut waiting = vec![value.clone()];
-        while let Some(value) = waiting.pop() {
+        let mut waiting = vec![(value.clone(), if_stuck)];
+        while let Some((value, if_stuck)) = waiting.pop() {
             if !self.is_tainted(&value)? {
                 continue;
             }
             let head = self.eq.whnf(&value)?;
             match head.node() {
-                Node::Con(_, fields) => waiting.extend(fields.iter().map(|it| it.term.clone())),
-                Node::Lambda(_, body) => waiting.push(body.instantiate(&self.variable)),
+                Node::Con(_, fields) => {
+                    waiting.extend(fields.iter().map(|it| (it.term.clone(), if_stuck)))
+                }
+                // A variable that is known to be this function can be run on any argument.
+                Node::Lambda(_, body) => {
+                    waiting.push((body.instantiate(&self.variable), IfStuck::Refuse))
+                }
                 // Nothing says to which side of an arrow such a type will be put.
                 _ if self.is_type(&head) => self.ty(&head, arrows + 1)?,
                 _ if if_stuck == IfStuck::Refuse && self.is_tainted(&head)? => {

@@ -21,7 +21,7 @@ pub struct Calls<'g> {
     /// The places where a lambda receives one of its arguments. Without `--total` this is `None`,
     /// and the calls only say whether it is recursive.
     parameters: Option<Rc<FxHashSet<Span>>>,
-    has_hole: bool,
+    pub(super) has_hole: bool,
     pub found: Vec<Call>,
 }
 
@@ -148,7 +148,7 @@ fn is_built_from_variables(term: &Term) -> bool {
 }
 
 /// Whether there is a hole in the term, or in the value of a variable that it uses.
-fn holds_hole(view: &View, term: &Term) -> bool {
+pub(super) fn holds_hole(view: &View, term: &Term) -> bool {
     let mut waiting = vec![term];
     let mut seen = FxHashSet::default();
     let mut found = false;

@@ -2,24 +2,29 @@
 //! `maybe 0 depth child` the call is made inside `maybe`, on a part of `child`. So a helper that is
 //! not recursive is unfolded, and the calls are measured where they then stand.
 
-use super::calls::lacks_arguments;
+use super::calls::{holds_hole, lacks_arguments};
 use super::size::{in_branch, measure};
 use super::{Call, Calls};
 use crate::check::{Result, View};
 use crate::source::Span;
-use crate::term::{Arg, Body, Global, Globals, Instantiate, Node, Scope, Term, fresh};
+use crate::term::{
+    Arg, Body, FreeVar, Global, Globals, Instantiate, Node, Scope, Term, age, fresh,
+};
 
 struct Search<'s> {
     watched: &'s Calls<'s>,
     /// Stands for the place of every call, since a core term has none.
     span: Span,
     parameters: Vec<Term>,
+    /// Under a `case` on a hole, the age from which variables may be parts of it.
+    unfinished_since: Option<u32>,
     calls: Vec<Call>,
 }
 
 /// The calls in `body` of the definitions that are `watched`.
 pub fn calls(view: &mut View, watched: &Calls, body: &Term, span: Span) -> Result<Vec<Call>> {
-    let mut search = Search { watched, span, parameters: Vec::new(), calls: Vec::new() };
+    let mut search =
+        Search { watched, span, parameters: Vec::new(), unfinished_since: None, calls: Vec::new() };
     search.visit(view, body, true)?;
     Ok(search.calls)
 }
@@ -49,11 +54,16 @@ impl Search<'_> {
             }
             Node::Case(scrutinee, branches) => {
                 self.visit(view, scrutinee, false)?;
+                let outside = self.unfinished_since;
+                if outside.is_none() && self.is_unfinished(view, scrutinee) {
+                    self.unfinished_since = Some(age(&FreeVar::fresh(None)));
+                }
                 for branch in branches {
                     in_branch(view, scrutinee, branch, |view, body| {
                         self.visit(view, body, at_front)
                     })?;
                 }
+                self.unfinished_since = outside;
                 Ok(())
             }
             Node::Ann(inner, other) | Node::Subst(inner, other) => {
@@ -79,6 +89,7 @@ impl Search<'_> {
             Node::Def(id) if self.watched.is_watched(*id) => {
                 let mut call = Call::unmeasured(Global::Definition(*id), self.span);
                 call.changes = measure(view, &self.parameters, args)?;
+                call.is_unfinished = args.iter().any(|arg| self.is_unfinished(view, &arg.term));
                 self.calls.push(call);
             }
             Node::Def(id) => {
@@ -120,6 +131,12 @@ impl Search<'_> {
             Node::Lambda(..) => args.is_empty(),
             _ => false,
         }
+    }
+
+    /// Whether the term is made of a hole in the definition, and so may yet become smaller.
+    fn is_unfinished(&self, view: &View, term: &Term) -> bool {
+        let is_part = self.unfinished_since.is_some_and(|oldest| term.has_vars_since(oldest));
+        is_part || (self.watched.has_hole && holds_hole(view, term))
     }
 
     fn may_lead_back(&self, term: &Term) -> bool {

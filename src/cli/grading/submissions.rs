@@ -136,9 +136,8 @@ impl Finder<'_> {
     /// The versions of the sheet that have the best claim to be marked. Work comes before the sheet
     /// as it was handed out, then a name before a header, and then the one that lies least deep.
     fn foremost<'f>(&self, versions: &[&'f PathBuf]) -> Vec<&'f PathBuf> {
-        let rank = |file: &Path| {
-            (has_text(file, self.template.text()), !self.is_named(file), file.iter().count())
-        };
+        let rank =
+            |file: &Path| (self.is_untouched(file), !self.is_named(file), file.iter().count());
         let best = versions.iter().map(|file| rank(file)).min();
         let mut tied = versions.to_vec();
         tied.retain(|file| Some(rank(file)) == best);
@@ -152,6 +151,13 @@ impl Finder<'_> {
         tied
     }
 
+    /// Whether the file is empty, or is the sheet as it was handed out, comments apart.
+    fn is_untouched(&self, file: &Path) -> bool {
+        let Ok(source) = Source::read(file) else { return false };
+        code_of(source.text()).next().is_none()
+            || code_of(source.text()).eq(code_of(self.template.text()))
+    }
+
     fn is_named(&self, file: &Path) -> bool {
         let names = [self.template.stem(), &self.template.module].map(str::to_lowercase);
         module_name(file).is_some_and(|own| names.contains(&own.to_lowercase()))
@@ -159,8 +165,7 @@ impl Finder<'_> {
 
     fn is_headed(&self, file: &Path) -> bool {
         let Ok(source) = Source::read(file) else { return false };
-        let tokens = lexer::tokens(source.text()).filter(|token| token.kind != Kind::Comment);
-        tokens.take(2).map(|token| source.slice(token.span)).eq(["module", &self.template.module])
+        code_of(source.text()).take(2).eq(["module", &self.template.module])
     }
 
     /// A file, or every `.pi` file below a folder. A subfolder that has none gets a row too, unless
@@ -243,6 +248,12 @@ fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     }
     paths.sort();
     Ok(paths)
+}
+
+/// The tokens that are no comments.
+fn code_of(text: &str) -> impl Iterator<Item = &str> {
+    let tokens = lexer::tokens(text).filter(|token| token.kind != Kind::Comment);
+    tokens.map(|token| &text[token.span.range()])
 }
 
 fn has_text(file: &Path, text: &str) -> bool {

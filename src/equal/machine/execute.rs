@@ -1,5 +1,6 @@
 //! Reduction under binders: following [`Code`], with the values of its variables in slots.
 
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::rc::Rc;
 
 use super::run::Step;
@@ -44,12 +45,12 @@ impl<'g> Equality<'g> {
                         continue;
                     }
                 },
-                _ => match self.bind(code, frame)? {
-                    Ok(rest) => {
+                _ => match self.execute_other(code, frame)? {
+                    Continue(rest) => {
                         code = rest;
                         continue;
                     }
-                    Err(value) => return Ok(Step::Done(value)),
+                    Break(value) => return Ok(Step::Done(value)),
                 },
             };
             let Some(body) = self.call_directly(call, base, has_progressed, frame) else {
@@ -67,32 +68,32 @@ impl<'g> Equality<'g> {
 
     /// The other forms, each of which has a part to go on with, or else is the result.
     #[inline(always)]
-    fn bind<'p>(
+    fn execute_other<'p>(
         &mut self,
         code: &'p Code,
         frame: &mut Frame,
-    ) -> Result<Result<&'p Rc<Code>, Term>, Limit> {
+    ) -> Result<ControlFlow<Term, &'p Rc<Code>>, Limit> {
         let head = match &code.instruction().1 {
             // WHNF-App
             Instruction::Apply(arguments, function) => {
                 self.stacks.push_arguments(arguments, frame.slots);
-                return Ok(Ok(function));
+                return Ok(Continue(function));
             }
             // WHNF-App-Beta
             Instruction::Lambda(body, _) if self.stacks.has_arguments(*frame) => {
-                return Ok(Ok(self.stacks.take_arguments(body, *frame)));
+                return Ok(Continue(self.stacks.take_arguments(body, *frame)));
             }
             Instruction::Let(value, body) => {
                 self.stacks.slots.push(value.delay(&self.stacks.slots[frame.slots..]));
-                return Ok(Ok(body));
+                return Ok(Continue(body));
             }
             Instruction::Subst(proof, inner) => {
                 let proof = self.force(&proof.delay(&self.stacks.slots[frame.slots..]))?;
                 if matches!(proof.node(), Node::Refl) {
-                    return Ok(Ok(inner));
+                    return Ok(Continue(inner));
                 }
                 let subst = |slots: &[Term]| Node::Subst(inner.substituted(slots), proof.reduced());
-                return frame.lend(|frame| self.stuck(frame, subst)).map(Err);
+                return frame.lend(|frame| self.stuck(frame, subst)).map(Break);
             }
             // No closed proof of a clash has a value, so this either runs for ever or waits.
             Instruction::Contra(proof) => {
@@ -110,7 +111,7 @@ impl<'g> Equality<'g> {
                 unreachable!("`execute` does these")
             }
         };
-        Ok(Err(self.stacks.neutral(head, *frame)))
+        Ok(Break(self.stacks.neutral(head, *frame)))
     }
 
     #[inline(always)]

@@ -185,6 +185,11 @@ fn of_several_versions_the_one_that_the_manual_names_is_marked() {
         (&[("mine.pi", done), ("backup/mine.pi", draft)], "solved solved solved"),
         (&[("Sheet.pi", TEMPLATE), ("Sheet (1).pi", done)], "solved solved solved"),
         (&[("Sheet.pi", TEMPLATE), ("work/Sheet.pi", done)], "solved solved solved"),
+        (
+            &[("Sheet.pi", &format!("-- Mine\n{TEMPLATE}")), ("work/Sheet.pi", done)],
+            "solved solved solved",
+        ),
+        (&[("Sheet.pi", ""), ("Sheet (1).pi", done)], "solved solved solved"),
         (&[("Sheet.pi", TEMPLATE), ("Sheet (1).pi", TEMPLATE)], "open open open"),
         (&[("a/Sheet.pi", done), ("b/Sheet.pi", done)], "solved solved solved"),
         (&[("a/Sheet.pi", done), ("b/Sheet.pi", draft)], "missing missing missing"),

@@ -82,6 +82,13 @@ fn a_proof_gains_nothing_by_unfolding_its_statement() {
             "K Tower (\\d. d d) (\\d. d d)",
         ),
         (ENDLESS, "", "(n : Nat) -> n = X -> 0 = 1", "\\n p. no_cycle n (subst Refl by p)"),
+        (family, "", "(F : Bool -> Type) -> F = X -> F True", "\\F p. subst (\\d. d d) by p"),
+        (
+            late,
+            "",
+            "(f : Bool -> Nat) -> f = X -> 0 = 1",
+            "\\f p. no_cycle (f True) (subst Refl by p)",
+        ),
         (ENDLESS, "", "Is X -> 0 = 1", "\\w. case w of It m -> no_cycle m Refl"),
         (
             ("data X : Type where { K of (TRUSTME) }", "X -> 0 = 1"),
