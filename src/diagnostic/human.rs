@@ -8,7 +8,7 @@ use codespan_reporting::term::{self, termcolor::Buffer};
 
 use super::wording::{printable, printable_line};
 use super::wrap::{clip, wrap};
-use super::{Code, Diagnostic, Severity};
+use super::{Code, Diagnostic, Note, Severity};
 use crate::source::{Location, Source, Span};
 
 /// A label covers at most this many lines.
@@ -43,7 +43,8 @@ pub fn render_within(diagnostic: &Diagnostic, color: bool, width: Option<usize>)
     let lines =
         diagnostic.location().into_iter().chain(diagnostic.related.iter().map(|(at, _)| at));
     let gutter = lines.map(|at| at.end().line.to_string().len()).max().unwrap_or(0) + " = ".len();
-    let note = |note: &String| wrap(&printable(note), 0, 2, width.saturating_sub(gutter));
+    let note =
+        |note: &Note| wrap(&printable(&note.to_string()), 0, 2, width.saturating_sub(gutter));
     let primary =
         diagnostic.location().map(|place| (LabelStyle::Primary, place, &diagnostic.label));
     let related = diagnostic.related.iter().map(|(at, text)| (LabelStyle::Secondary, at, text));

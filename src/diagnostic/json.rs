@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Assumption, Diagnostic};
+use super::{Assumption, Diagnostic, Note};
 use crate::source::Position;
 
 pub fn object(diagnostic: &Diagnostic) -> Value {
@@ -34,7 +34,7 @@ pub fn object(diagnostic: &Diagnostic) -> Value {
 pub fn notes(diagnostic: &Diagnostic) -> Vec<String> {
     let label = Some(diagnostic.label.clone()).filter(|label| !label.is_empty());
     let related = diagnostic.related.iter().map(|(place, label)| format!("{place}: {label}"));
-    label.into_iter().chain(related).chain(diagnostic.notes.iter().cloned()).collect()
+    label.into_iter().chain(related).chain(diagnostic.notes.iter().map(Note::to_string)).collect()
 }
 
 fn assumption(assumption: &Assumption) -> Value {

@@ -7,6 +7,7 @@ mod code;
 mod failure;
 pub mod human;
 pub mod json;
+mod note;
 pub mod wording;
 mod wrap;
 
@@ -14,6 +15,7 @@ use std::io;
 
 pub use code::Code;
 pub use failure::{Failure, Result};
+pub use note::Note;
 
 use crate::limits::{Limit, MAX_DIAGNOSTICS, MAX_FILE_SIZE};
 use crate::source::{Location, Position, ReadError, Span};
@@ -52,7 +54,7 @@ pub struct Diagnostic {
     pub(crate) label: String,
     /// Other places that play a part.
     pub(crate) related: Vec<(Location, String)>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
     pub(crate) hole: Option<Hole>,
     pub(crate) fix: Option<Fix>,
     /// The pragma that would remove the error, as a second repair.
@@ -124,14 +126,15 @@ impl Diagnostic {
     /// About the memory that it takes.
     pub(crate) fn bytes(&self) -> usize {
         let mut texts = vec![&self.message, &self.label];
-        texts.extend(&self.notes);
         texts.extend(self.proposals.iter().map(|proposal| &proposal.text));
         for assumption in self.hole.iter().flat_map(|hole| &hole.context) {
             texts.extend([&assumption.name, &assumption.ty]);
             texts.extend(&assumption.value);
         }
+        let sizes =
+            texts.into_iter().map(String::capacity).chain(self.notes.iter().map(Note::bytes));
         // Each text is an allocation of its own, in a list that has room to grow.
-        size_of::<Diagnostic>() + texts.iter().map(|text| text.capacity() + 64).sum::<usize>()
+        size_of::<Diagnostic>() + sizes.map(|size| size + 64).sum::<usize>()
     }
 
     /// Whether this is an error, a warning or a hole.
@@ -241,11 +244,15 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn note(self, note: impl Into<String>) -> Diagnostic {
+    pub(crate) fn note(self, note: impl Into<Note>) -> Diagnostic {
         self.notes([note])
     }
 
-    pub(crate) fn notes(mut self, notes: impl IntoIterator<Item: Into<String>>) -> Diagnostic {
+    pub(crate) fn help(self, help: impl Into<String>) -> Diagnostic {
+        self.note(Note::help(help))
+    }
+
+    pub(crate) fn notes(mut self, notes: impl IntoIterator<Item: Into<Note>>) -> Diagnostic {
         self.notes.extend(notes.into_iter().map(Into::into));
         self
     }
@@ -268,19 +275,26 @@ impl Diagnostic {
     }
 
     /// Adds a note that is no advice, and so comes before any that is.
-    pub(crate) fn add_fact(&mut self, note: String) {
-        let facts = self.notes.iter().take_while(|note| !note.starts_with("help:")).count();
-        self.notes.insert(facts, note);
+    pub(crate) fn add_fact(&mut self, fact: String) {
+        let facts = self.notes.iter().take_while(|note| note.is_fact()).count();
+        self.notes.insert(facts, Note::fact(fact));
+    }
+
+    /// Withdraws the help that has been given so far, and gives this instead.
+    pub(crate) fn replace_help(&mut self, help: impl Into<String>) {
+        self.notes.retain(Note::is_fact);
+        self.notes.push(Note::help(help));
     }
 
     pub(crate) fn suggest(mut self, name: &str) -> Diagnostic {
         self.fix = Some(Fix::Rename(name.to_owned()));
-        self.note(did_you_mean(name))
+        self.note(Note::suggestion(name))
     }
 
     pub(crate) fn withdraw_suggestion(&mut self) {
-        if let Some(Fix::Rename(name)) = self.fix.take_if(|fix| matches!(fix, Fix::Rename(_))) {
-            self.notes.retain(|note| *note != did_you_mean(&name));
+        if let Some(Fix::Rename(_)) = self.fix {
+            self.fix = None;
+            self.notes.retain(|note| !note.is_suggestion());
         }
     }
 
@@ -289,9 +303,9 @@ impl Diagnostic {
         if let Some(help) = help {
             // An extension is still worth naming, unless it stood for the fix that this replaces.
             self.opt_in = self.opt_in.take().filter(|_| self.fix.is_none());
-            let is_kept = |note: &str| self.opt_in.is_some() && note.contains("{-# LANGUAGE");
-            self.notes.retain(|note| !note.starts_with("help:") || is_kept(note));
-            self.notes.push(help);
+            let keeps_extension = self.opt_in.is_some();
+            self.notes.retain(|note| note.is_fact() || (keeps_extension && note.is_extension()));
+            self.notes.push(Note::help(help));
         }
         let title = match text.trim() {
             "" => "Remove this".to_owned(),
@@ -301,10 +315,6 @@ impl Diagnostic {
         };
         self.fix = Some(Fix::Replace { title, span, text });
     }
-}
-
-fn did_you_mean(name: &str) -> String {
-    format!("help: did you mean `{name}`?")
 }
 
 /// The message as the command prints it, without colour.

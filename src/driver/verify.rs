@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Driver, Report};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::kernel::{Declaration, Failure, Kernel, Signature};
 use crate::limits::{Allowance, Limit};
 use crate::modules::{self, Module, Outcome};
@@ -105,7 +105,7 @@ fn not_verified(place: Location, name: &str, limit: Limit) -> Diagnostic {
         format!("`{name}` is not verified: the kernel {limit}"),
     )
     .note("the checker accepts it; the kernel shares no work, and can need far more steps")
-    .notes(limit.remedy().map(|_| "help: `--max-steps 0` lifts the limits"))
+    .notes(limit.remedy().map(|_| Note::help("`--max-steps 0` lifts the limits")))
 }
 
 pub(super) fn disagreement(place: Location, name: &str, failure: Failure) -> Diagnostic {

@@ -21,8 +21,11 @@ fn axioms(modules: &Modules, template: ModuleId) -> Vec<Diagnostic> {
         let message = format!("`{name}` is an axiom: it is unfinished, and answers may rely on it");
         warnings.push(
             Diagnostic::at(Code::Axiom, modules.globals.location(axiom).clone(), message)
-                .note("a false axiom proves everything, and extensionality and excluded middle are false here")
-                .note("help: finish it, or read the answers that use it"),
+                .note(
+                    "a false axiom proves everything, and extensionality and excluded middle are \
+                     false here",
+                )
+                .help("finish it, or read the answers that use it"),
         );
     }
     warnings
@@ -37,7 +40,7 @@ fn type_in_type(modules: &Modules, template: ModuleId) -> Option<Diagnostic> {
     Some(
         Diagnostic::new(Code::ReliesOnTypeInType, first.place.clone(), message)
             .note("students may use what it gives them, and could build a paradox from that")
-            .note("help: if an answer needs the same, say so with `{-# PARTIAL name #-}`"),
+            .help("if an answer needs the same, say so with `{-# PARTIAL name #-}`"),
     )
 }
 
@@ -56,8 +59,11 @@ fn partial_exercises(
             if matches!(error.code, Code::NotStructural | Code::NotPositive) {
                 warnings.push(
                     Diagnostic { severity: Severity::Warning, ..error.clone() }
-                        .note("this is part of an exercise, so an answer that keeps it will be `partial`")
-                        .note("help: if that is not meant, say so with `{-# PARTIAL name #-}`"),
+                        .note(
+                            "this is part of an exercise, so an answer that keeps it will be \
+                             `partial`",
+                        )
+                        .help("if that is not meant, say so with `{-# PARTIAL name #-}`"),
                 );
             }
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Exercise;
 use crate::diagnostic::wording::nearest;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::source::{Location, Source};
 use crate::syntax::lexer::{self, Kind};
 
@@ -71,9 +71,8 @@ fn apply_one(comment: Location, exercises: &mut [Exercise]) -> Result<(), Diagno
         ["POINTS", name, number] => match Points::parse(number) {
             Some(points) => (name, Some(points)),
             None => {
-                return Err(error(format!("`{number}` is not a number of points")).note(
-                    "help: write `3` or `0.25`, say: below a million, with at most two decimals",
-                ));
+                return Err(error(format!("`{number}` is not a number of points"))
+                    .help("write `3` or `0.25`, say: below a million, with at most two decimals"));
             }
         },
         [word, ..] if KEYWORDS.contains(&word) || nearest(word, KEYWORDS).is_some() => {
@@ -83,11 +82,11 @@ fn apply_one(comment: Location, exercises: &mut [Exercise]) -> Result<(), Diagno
         _ => return Ok(()),
     };
     if !exercises.iter().any(|exercise| exercise.name == name) {
-        let help = match nearest(name, exercises.iter().map(|exercise| exercise.name.as_str())) {
-            Some(near) => format!("help: did you mean `{near}`?"),
-            None => "an exercise is a declaration that holds a hole".into(),
+        let note = match nearest(name, exercises.iter().map(|exercise| exercise.name.as_str())) {
+            Some(near) => Note::suggestion(near),
+            None => Note::fact("an exercise is a declaration that holds a hole"),
         };
-        return Err(error(format!("there is no exercise `{name}`")).note(help));
+        return Err(error(format!("there is no exercise `{name}`")).note(note));
     }
     for exercise in exercises.iter_mut().filter(|exercise| exercise.name == name) {
         match points {

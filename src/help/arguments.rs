@@ -2,7 +2,7 @@
 
 use super::Explainer;
 use crate::diagnostic::wording::count;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::limits::MAX_FIELDS;
 use crate::print::{Printer, Style};
 use crate::source::Span;
@@ -71,7 +71,7 @@ impl Explainer<'_, '_> {
         taken: usize,
         ty: &Term,
     ) -> Diagnostic {
-        let help = self.surplus_help(head, &args[taken], ty);
+        let note = self.surplus_help(head, &args[taken], ty);
         let subject = self.excerpt(head.span).map_or("this".to_owned(), |name| format!("`{name}`"));
         let message = match taken {
             0 => format!("{subject} is not a function, but is given an argument"),
@@ -86,34 +86,40 @@ impl Explainer<'_, '_> {
             .error(Code::NotAFunction, args[taken].span, message)
             .label("this argument is one too many")
             .related(self.at(applied), format!("this {has} type `{}`", printer.term(ty)))
-            .notes(help);
+            .notes(note);
         self.about_types(diagnostic, printer)
     }
 
     /// Why `head`, which now has type `ty`, may have been given this argument too.
-    fn surplus_help(&mut self, head: &Expr, surplus: &ast::Arg, ty: &Term) -> Option<String> {
+    fn surplus_help(&mut self, head: &Expr, surplus: &ast::Arg, ty: &Term) -> Option<Note> {
         let (before, after) = self.neighbours(surplus.span);
-        let help = match (head.kind, surplus.expr.kind) {
-            (ExprKind::Type, _) => "help: there are no universe levels: `Type : Type`",
+        let note = match (head.kind, surplus.expr.kind) {
+            (ExprKind::Type, _) => Note::help("there are no universe levels: `Type : Type`"),
             (_, ExprKind::Name(_))
                 if surplus.relevance == Relevance::Irrelevant
                     && matches!(after, Some(Kind::Of | Kind::Then)) =>
             {
-                "help: a branch knows what it matched, with no name for the equation: `case a of`"
+                Note::help(
+                    "a branch knows what it matched, with no name for the equation: `case a of`",
+                )
             }
             (_, ExprKind::Pi(..)) => {
-                "help: an arrow may be missing before this: `A -> (x : B) -> C`"
+                Note::help("an arrow may be missing before this: `A -> (x : B) -> C`")
             }
             (_, ExprKind::Name(_)) if before.is_none() && after == Some(Kind::Equals) => {
-                "help: an indented line continues the one above; a new definition is not indented"
+                Note::help(
+                    "an indented line continues the one above; a new definition is not indented",
+                )
             }
-            _ if before.is_none() => "this line is indented, so it continues the one above",
+            _ if before.is_none() => {
+                Note::fact("this line is indented, so it continues the one above")
+            }
             _ => {
                 let head = self.head_of(ty);
                 return self.star_help(&head);
             }
         };
-        Some(help.to_owned())
+        Some(note)
     }
 
     pub(super) fn wrong_arity(
@@ -128,40 +134,46 @@ impl Explainer<'_, '_> {
             matches!(entry, Entry::Typed(_, x, ty)
             if x.pretty_name.is_none() && matches!(ty.node(), Node::Equal(..)))
         };
-        let help = match head {
-            _ if self.source.slice(span).starts_with(|c: char| c.is_ascii_digit()) => Some(
-                "help: a numeral is `Succ` and `Zero` with no other fields, so write these out",
-            ),
+        let note = match head {
+            _ if self.source.slice(span).starts_with(|c: char| c.is_ascii_digit()) => {
+                Some(Note::help(
+                    "a numeral is `Succ` and `Zero` with no other fields, so write these out",
+                ))
+            }
             Global::Constructor(k)
                 if given < arity && self.globals.fields_of(k).iter().any(is_equation) =>
             {
-                Some("help: `(n = 0)` is a field, which holds a proof; a constraint is `[n = 0]`")
+                Some(Note::help(
+                    "`(n = 0)` is a field, which holds a proof; a constraint is `[n = 0]`",
+                ))
             }
             _ if given < arity && self.is_amid_arguments(span) => {
-                Some("help: an argument that has arguments of its own needs parentheses")
+                Some(Note::help("an argument that has arguments of its own needs parentheses"))
             }
             Global::Constructor(k)
                 if given < arity
                     && !self.view.setting().extensions.inferred_arguments
                     && self.globals.fields_of(k).iter().any(is_erased) =>
             {
-                Some("help: every field is written out, those in brackets too")
+                Some(Note::help("every field is written out, those in brackets too"))
             }
-            Global::Constructor(k) if given > arity && self.is_given_a_type(k, span) => Some(
-                "help: a constructor is given only its own fields, and not its datatype's parameters",
-            ),
+            Global::Constructor(k) if given > arity && self.is_given_a_type(k, span) => {
+                Some(Note::help(
+                    "a constructor is given only its own fields, and not its datatype's parameters",
+                ))
+            }
             _ if given > arity && self.has_function_among_arguments(span) => {
-                Some("help: an argument that has arguments of its own needs parentheses")
+                Some(Note::help("an argument that has arguments of its own needs parentheses"))
             }
             Global::Datatype(_) if given < arity => {
-                Some("a datatype is always given all of its parameters")
+                Some(Note::fact("a datatype is always given all of its parameters"))
             }
             _ => None,
         };
         let noun = if matches!(head, Global::Datatype(_)) { "parameter" } else { "argument" };
         let (name, wanted) = (self.globals.name(head), count(arity, noun));
         let message = format!("`{name}` takes {wanted}, but is given {given}");
-        self.error(Code::WrongArity, span, message).note(self.declared_as(head)).notes(help)
+        self.error(Code::WrongArity, span, message).note(self.declared_as(head)).notes(note)
     }
 
     /// Whether the first argument seems to be meant for a parameter of the constructor's datatype.

@@ -12,15 +12,15 @@ impl Explainer<'_, '_> {
         let (message, help) = match binder.relevance {
             Relevance::Relevant => (
                 format!("`{name}` needs brackets: this argument is irrelevant"),
-                "help: a lambda takes every argument in order, those in brackets too",
+                "a lambda takes every argument in order, those in brackets too",
             ),
             Relevance::Irrelevant => (
                 format!("`{name}` is in brackets, but this argument is relevant"),
-                "help: a variable has brackets only if its type has, as in `[A : Type] ->`",
+                "a variable has brackets only if its type has, as in `[A : Type] ->`",
             ),
         };
         let note = format!("from here on, the function has type `{}`", printer.term(ty));
-        self.error(Code::WrongBrackets, binder.span, message).note(note).note(help)
+        self.error(Code::WrongBrackets, binder.span, message).note(note).help(help)
     }
 
     pub(super) fn argument_brackets(&self, arg: &Arg, ty: &Term) -> Diagnostic {
@@ -29,14 +29,14 @@ impl Explainer<'_, '_> {
         let (message, help) = match arg.relevance {
             Relevance::Relevant => (
                 format!("expected an irrelevant argument of type `{ty}`, in brackets"),
-                "help: every argument is given in order, those in brackets too",
+                "every argument is given in order, those in brackets too",
             ),
             Relevance::Irrelevant => (
                 format!("expected a relevant argument of type `{ty}`, without brackets"),
-                "help: brackets are only for arguments that are in brackets in the type",
+                "brackets are only for arguments that are in brackets in the type",
             ),
         };
-        let mut diagnostic = self.error(Code::WrongBrackets, arg.span, message).note(help);
+        let mut diagnostic = self.error(Code::WrongBrackets, arg.span, message).help(help);
         self.explain_callee(&mut diagnostic, arg.span, &mut printer);
         self.explain_hiding(&mut diagnostic);
         diagnostic

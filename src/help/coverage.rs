@@ -24,7 +24,7 @@ impl Explainer<'_, '_> {
         let diagnostic = self
             .error(Code::ImpossibleBranch, span, message)
             .label(format!("this would need {}", self.false_equation(&mut printer, &a, &b)))
-            .note("help: the indices clash, so this branch can never be taken; leave it out");
+            .help("the indices clash, so this branch can never be taken; leave it out");
         self.about_types(diagnostic, printer)
     }
 
@@ -44,19 +44,18 @@ impl Explainer<'_, '_> {
                     ("else", "True")
                 };
                 format!(
-                    "help: what is known here rules out this `{word}`, so it can be left out: in \
-                     place of the `if`, write `case {test} of {other} -> ...`"
+                    "what is known here rules out this `{word}`, so it can be left out: in place \
+                     of the `if`, write `case {test} of {other} -> ...`"
                 )
             }
             CaseStyle::Case | CaseStyle::LetPair => {
                 error
                     .related
                     .push((self.at(branch.pattern.span), "this branch is never taken".into()));
-                "help: what is known here rules that branch out, so leave it out".to_owned()
+                "what is known here rules that branch out, so leave it out".to_owned()
             }
         };
-        error.notes.retain(|note| !note.starts_with("help:"));
-        error.notes.push(help);
+        error.replace_help(help);
     }
 
     /// `ty` is the type of the scrutinee.
@@ -79,7 +78,7 @@ impl Explainer<'_, '_> {
             MAX_MISSING.. => named.push("many more".into()),
             all => named.push(format!("{} more", all - 3)),
         }
-        let mut help = "help: add".to_owned();
+        let mut help = "add".to_owned();
         for (pattern, body) in patterns.iter().zip(&bodies) {
             help += &format!("\n  {} -> {body}", shortened(pattern));
         }
@@ -90,7 +89,7 @@ impl Explainer<'_, '_> {
         let mut diagnostic = self
             .error(Code::MissingCases, case.head, message)
             .notes(has_empty_field.then_some(reason))
-            .note(help);
+            .help(help);
         if case.style == CaseStyle::Case {
             let block = Span::new(case.head.end, case.span.end);
             diagnostic.fix = Some(Fix::AddBranches { block, patterns });

@@ -1,31 +1,31 @@
 //! Messages about the proofs that `subst` and `contra` are given.
 
 use super::Explainer;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::source::Span;
 use crate::term::{Node, Term};
 
 impl Explainer<'_, '_> {
     pub(super) fn not_an_equation(&mut self, span: Span, keyword: &str, ty: &Term) -> Diagnostic {
         let help = match self.head_of(ty).node() {
-            Node::Pi(..) => "help: it is a function, so apply it to its arguments first",
-            Node::Type => "help: this is a statement; what is needed is a proof of it",
+            Node::Pi(..) => "it is a function, so apply it to its arguments first",
+            Node::Type => "this is a statement; what is needed is a proof of it",
             Node::TyCon(empty, _) if self.globals.constructors(*empty).next().is_none() => {
-                "help: a value of an empty type is taken apart with `case x of {}`"
+                "a value of an empty type is taken apart with `case x of {}`"
             }
             _ if keyword == "subst" => {
-                "help: in `subst a by p`, the proof `p` comes last, and `a` is what it helps to check"
+                "in `subst a by p`, the proof `p` comes last, and `a` is what it helps to check"
             }
             Node::TyCon(..) => {
-                "help: a value of a datatype is taken apart with `case`; if no constructor fits its \
+                "a value of a datatype is taken apart with `case`; if no constructor fits its \
                  indices, with `case x of {}`"
             }
-            _ => "help: `contra p` needs `p : a = b`, where `a` and `b` are different constructors",
+            _ => "`contra p` needs `p : a = b`, where `a` and `b` are different constructors",
         };
         let mut printer = self.printer();
         let ty = printer.term(ty);
         let message = format!("`{keyword}` needs a proof of an equation, but this has type `{ty}`");
-        self.about_types(self.error(Code::NotAnEquation, span, message).note(help), printer)
+        self.about_types(self.error(Code::NotAnEquation, span, message).help(help), printer)
     }
 
     pub(super) fn no_contradiction(
@@ -43,13 +43,13 @@ impl Explainer<'_, '_> {
         let (whole, here) = (printer.term(&equation), printer.term(&computed));
         let reason = match (stuck, part) {
             (Some(stuck), _) => stuck.help(&mut printer),
-            (None, Some(part)) if part.as_free_var().is_some() => format!(
-                "help: `{}` is on both sides, which `contra` cannot refute; that takes induction",
+            (None, Some(part)) if part.as_free_var().is_some() => Note::help(format!(
+                "`{}` is on both sides, which `contra` cannot refute; that takes induction",
                 printer.term(part)
-            ),
-            (None, Some(_)) => "a side does not reduce to a constructor".to_owned(),
+            )),
+            (None, Some(_)) => Note::fact("a side does not reduce to a constructor"),
             (None, None) => {
-                "the equation can hold, for the right values of its variables".to_owned()
+                Note::fact("the equation can hold, for the right values of its variables")
             }
         };
         let diagnostic = self

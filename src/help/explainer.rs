@@ -132,7 +132,7 @@ impl<'v, 'a> Explainer<'v, 'a> {
         let is_argument = self.neighbours(span).0.is_some_and(Kind::can_end_expression);
         let text =
             if is_argument && text.contains(' ') { format!("({text})") } else { text.into() };
-        diagnostic.propose(format!("help: {reason}: write `{text}`"), span, text)
+        diagnostic.propose(format!("{reason}: write `{text}`"), span, text)
     }
 
     /// The type of the definition in hand, if it has a signature. One that is a name is looked up.

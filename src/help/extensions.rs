@@ -4,7 +4,7 @@
 use super::insertions::Insertion;
 use super::trial::{self, Part, Trial};
 use crate::check::Setting;
-use crate::diagnostic::{Code, Diagnostic, Fix, Proposal};
+use crate::diagnostic::{Code, Diagnostic, Fix, Note, Proposal};
 use crate::limits::tuning::help::STEPS_FOR_EXTENSION;
 use crate::source::{Source, Span};
 use crate::term::Extensions;
@@ -30,7 +30,8 @@ const MAX_QUOTED: usize = 300;
 /// Says that naming an extension would `help`, and offers to do it.
 pub fn offer_extension(diagnostic: &mut Diagnostic, name: &str, help: &str) {
     let pragma = format!("{{-# LANGUAGE {name} #-}}");
-    diagnostic.notes.push(format!("help: with `{pragma}` at the top of the file, {help}"));
+    let help = format!("with `{pragma}` at the top of the file, {help}");
+    diagnostic.notes.push(Note::extension(help));
     diagnostic.opt_in = Some(Fix::Replace {
         title: format!("Add `{pragma}`"),
         span: Span::default(),
@@ -131,13 +132,12 @@ fn tell_of_inference(source: &Source, trial: &Trial, error: &mut Diagnostic) {
     }
     let Some(completed) = completed(source, trial, owner) else { return };
 
-    error.notes.retain(|note| !note.starts_with("help:"));
     error.proposals.clear();
     let quoted = on_one_line(&completed);
     if quoted.len() <= MAX_QUOTED {
-        error.notes.push(format!("help: write `{quoted}`"));
+        error.replace_help(format!("write `{quoted}`"));
     } else {
-        error.notes.push("help: every bracketed argument has to be written out".into());
+        error.replace_help("every bracketed argument has to be written out");
     }
     // The fix mends the whole declaration, since one place may need the binders of another.
     let mut whole = owner;
@@ -165,8 +165,7 @@ fn propose_other_brackets(source: &Source, trial: &Trial, error: &mut Diagnostic
             && text.len() <= MAX_QUOTED
             && text != source.slice(owner)
         {
-            let help =
-                format!("help: other bracketed arguments fit: write `{}`", on_one_line(&text));
+            let help = format!("other bracketed arguments fit: write `{}`", on_one_line(&text));
             error.proposals.push(Proposal { help: Some(help), span: owner, text });
         }
     }

@@ -3,7 +3,7 @@
 use super::Explainer;
 use super::arguments_of;
 use crate::diagnostic::wording::list;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::source::Span;
 use crate::syntax::ast::{Binder, Expr, Ident};
 use crate::term::{Entry, Global, Node, Relevance, Term};
@@ -14,7 +14,7 @@ struct Unexpected {
     span: Span,
     /// As in "found a function".
     found: String,
-    help: Option<String>,
+    note: Option<Note>,
     /// What might be written in its place, and why.
     proposal: Option<(&'static str, String)>,
 }
@@ -29,7 +29,7 @@ impl Explainer<'_, '_> {
         let mut diagnostic = self
             .error(form.code, form.span, format!("expected `{whole}`, found {}", form.found))
             .notes((whole != simple).then(|| format!("`{whole}` is `{simple}`")))
-            .notes(stuck.map(|stuck| stuck.help(&mut printer)).or(form.help));
+            .notes(stuck.map(|stuck| stuck.help(&mut printer)).or(form.note));
         self.explain_callee(&mut diagnostic, form.span, &mut printer);
         self.explain_sides(&mut diagnostic, form.span, expected);
         if let Some((reason, text)) = form.proposal {
@@ -45,25 +45,25 @@ impl Explainer<'_, '_> {
         expected: &Term,
     ) -> Diagnostic {
         let (head, span) = (self.head_of(expected), Span::new(expr.span.start, binder.span.end));
-        let help = match head.node() {
+        let note = match head.node() {
             Node::Type if self.is_value_in_signature(span) => self.type_needed(span),
             Node::Type if expr.span.start != binder.span.start => {
-                "help: a function type is written `(x : A) -> B`; a lambda is a function".to_owned()
+                Note::help("a function type is written `(x : A) -> B`; a lambda is a function")
             }
             _ => self.star_help(&head).unwrap_or_else(|| {
-                format!("help: the type has no argument left for `{}`", binder.ident.name)
+                Note::help(format!("the type has no argument left for `{}`", binder.ident.name))
             }),
         };
         let (code, found) = (Code::TypeMismatch, "a function".to_owned());
         self.unexpected(
-            Unexpected { code, span, found, help: Some(help), proposal: None },
+            Unexpected { code, span, found, note: Some(note), proposal: None },
             expected,
         )
     }
 
     pub(super) fn unexpected_refl(&mut self, span: Span, expected: &Term) -> Diagnostic {
         let head = self.head_of(expected);
-        let (help, proposal) = match head.node() {
+        let (note, proposal) = match head.node() {
             Node::Pi(_, domain, _) => {
                 let lambda = format!("\\{}. Refl", binders_of(&head));
                 (Some(self.function_needed(domain)), Some(("take the arguments first", lambda)))
@@ -73,7 +73,7 @@ impl Explainer<'_, '_> {
             _ => (None, None),
         };
         let (code, found) = (Code::TypeMismatch, "`Refl`, which proves an equation".to_owned());
-        self.unexpected(Unexpected { code, span, found, help, proposal }, expected)
+        self.unexpected(Unexpected { code, span, found, note, proposal }, expected)
     }
 
     pub(super) fn wrong_constructor(&mut self, name: Ident, expected: &Term) -> Diagnostic {
@@ -85,46 +85,45 @@ impl Explainer<'_, '_> {
             name => format!("`{name}`, a constructor of {}", list(&self.owners_of(name), "or")),
         };
         let head = self.head_of(expected);
-        let help = self.constructor_help(name, is_numeral, &head);
+        let note = self.constructor_help(name, is_numeral, &head);
         let proposal = match head.node() {
             Node::Pi(..) if !is_numeral => self.as_function(name.name),
             _ => None,
         };
         let proposal = proposal.map(|text| ("a constructor is always given all its fields", text));
         let (code, span) = (Code::WrongConstructor, name.span);
-        self.unexpected(Unexpected { code, span, found, help, proposal }, expected)
+        self.unexpected(Unexpected { code, span, found, note, proposal }, expected)
     }
 
     /// `head` is the weak-head form of the expected type.
-    fn constructor_help(&self, name: Ident, is_numeral: bool, head: &Term) -> Option<String> {
-        let help = match (head.node(), name.name) {
+    fn constructor_help(&self, name: Ident, is_numeral: bool, head: &Term) -> Option<Note> {
+        let note = match (head.node(), name.name) {
             (Node::TyCon(datatype, _), name) => {
-                match self.globals.constructor_named(*datatype, name).filter(|_| is_numeral) {
-                    Some(k) => {
-                        let help = "help: a numeral has no other fields, so write it out";
-                        return Some(format!(
-                            "{help}: {}",
-                            self.declared_as(Global::Constructor(k))
-                        ));
+                match self.globals.constructor_named(*datatype, name) {
+                    Some(k) if is_numeral => {
+                        let declared = self.declared_as(Global::Constructor(k));
+                        Note::help(format!(
+                            "a numeral has no other fields, so write it out: {declared}"
+                        ))
                     }
-                    None => return Some(self.constructors_of(*datatype)),
+                    _ => self.constructors_of(*datatype),
                 }
             }
-            (Node::Equal(..), _) => "help: an equation is proved by `Refl`, or by a lemma",
+            (Node::Equal(..), _) => Note::help("an equation is proved by `Refl`, or by a lemma"),
             (Node::Var(_), _) => {
-                "the type is a variable: it could be any type, so no constructor fits"
+                Note::fact("the type is a variable: it could be any type, so no constructor fits")
             }
-            (Node::Pi(_, domain, _), _) => return Some(self.function_needed(domain)),
-            (Node::Type, "()") => "help: the type of `()` is `Unit`",
-            (Node::Type, "Prod") => "help: the type of pairs is `(A * B)`",
-            (Node::Type, "True" | "False") if !self.is_value_in_signature(name.span) => {
-                "help: `True` and `False` are the values of `Bool`; as propositions they are \
-                 `Unit` and `Void`, from `Logic`"
-            }
-            (Node::Type, _) => return Some(self.type_needed(name.span)),
+            (Node::Pi(_, domain, _), _) => self.function_needed(domain),
+            (Node::Type, "()") => Note::help("the type of `()` is `Unit`"),
+            (Node::Type, "Prod") => Note::help("the type of pairs is `(A * B)`"),
+            (Node::Type, "True" | "False") if !self.is_value_in_signature(name.span) => Note::help(
+                "`True` and `False` are the values of `Bool`; as propositions they are `Unit` and \
+                 `Void`, from `Logic`",
+            ),
+            (Node::Type, _) => self.type_needed(name.span),
             _ => return None,
         };
-        Some(help.to_owned())
+        Some(note)
     }
 
     /// `\x y. K x y`
@@ -150,15 +149,15 @@ impl Explainer<'_, '_> {
             .collect()
     }
 
-    pub(super) fn function_needed(&self, domain: &Term) -> String {
+    pub(super) fn function_needed(&self, domain: &Term) -> Note {
         let domain = self.printer().term(domain);
-        format!(
-            "help: a function is needed here: no lambda has taken its argument of type `{domain}`"
-        )
+        Note::help(format!(
+            "a function is needed here: no lambda has taken its argument of type `{domain}`"
+        ))
     }
 
     /// For a pair type with a function type in it, which is often a function type gone wrong.
-    pub(super) fn star_help(&self, head: &Term) -> Option<String> {
+    pub(super) fn star_help(&self, head: &Term) -> Option<Note> {
         let Node::TyCon(datatype, parameters) = head.node() else { return None };
         let ("Sigma", [first, second]) = (&*self.globals[*datatype].name, &parameters[..]) else {
             return None;
@@ -173,7 +172,7 @@ impl Explainer<'_, '_> {
             }
             _ => return None,
         };
-        Some(format!("help: `{written}` means `{parsed}`; for a function, write `{meant}`"))
+        Some(Note::help(format!("`{written}` means `{parsed}`; for a function, write `{meant}`")))
     }
 }
 

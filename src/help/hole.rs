@@ -87,7 +87,10 @@ pub fn missing_definition(globals: &Globals, scope: &Scope, id: DefinitionId) ->
     let mut diagnostic =
         Diagnostic::at(Code::MissingDefinition, definition.location.clone(), message);
     if let Some(Global::Datatype(_)) = scope.meanings(name).next() {
-        diagnostic.notes.push(format!("help: a `data` makes a new type, and does not complete a signature; name it `{name}'`, and define `{name} = {name}'`"));
+        diagnostic = diagnostic.help(format!(
+            "a `data` makes a new type, and does not complete a signature; name it `{name}'`, and \
+             define `{name} = {name}'`"
+        ));
     }
     diagnostic.hole =
         Some(Hole { definition: name.to_string(), goal, reduced_goal: None, context: Vec::new() });

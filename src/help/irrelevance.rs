@@ -1,7 +1,7 @@
 //! Messages about using what is irrelevant.
 
 use super::Explainer;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::source::Span;
 use crate::syntax::around;
 use crate::syntax::lexer::Kind;
@@ -14,12 +14,15 @@ impl Explainer<'_, '_> {
         self.error(Code::IrrelevantVariable, span, message)
             .label("this needs its value")
             .related(self.at(local.span), "it is bound as irrelevant here")
-            .note("an irrelevant variable is erased: it may appear only in `[arguments]` and in annotations")
+            .note(
+                "an irrelevant variable is erased: it may appear only in `[arguments]` and in \
+                 annotations",
+            )
             .notes(self.relevance_help(position))
     }
 
     /// Only the brackets of the user's own signature are the user's to take away.
-    fn relevance_help(&self, position: usize) -> Option<String> {
+    fn relevance_help(&self, position: usize) -> Option<Note> {
         use Kind::*;
         let (local, owner) = (&self.view.locals().all[position], self.owner);
         let name = local.name;
@@ -28,17 +31,19 @@ impl Explainer<'_, '_> {
             .skip_while(|kind| matches!(kind, Name | Underscore | OpenBracket | CloseBracket));
         match (before.next(), before.next()) {
             (Some(Lambda), Some(OpenParen)) => None,
-            (Some(Lambda), _) => Some(format!(
-                "help: to compute with `{name}`, take it without brackets, here and in the type of `{owner}`"
-            )),
+            (Some(Lambda), _) => Some(Note::help(format!(
+                "to compute with `{name}`, take it without brackets, here and in the type of \
+                 `{owner}`"
+            ))),
             _ => Some(match self.relevant_holder(position) {
-                Some(holder) => format!(
-                    "help: the constructor declares this field in brackets; `{holder}` is relevant, \
-                     and a `case` on `{holder}` gives a variable that is equal to `{name}`"
+                Some(holder) => Note::help(format!(
+                    "the constructor declares this field in brackets; `{holder}` is relevant, and \
+                     a `case` on `{holder}` gives a variable that is equal to `{name}`"
+                )),
+                None => Note::fact(
+                    "the constructor declares this field in brackets, so no pattern can bring its \
+                     value back",
                 ),
-                None => "the constructor declares this field in brackets, so no pattern can bring \
-                         its value back"
-                    .to_owned(),
             }),
         }
     }
@@ -63,7 +68,7 @@ impl Explainer<'_, '_> {
     pub(super) fn irrelevant_parameter(&self, span: Span) -> Diagnostic {
         self.error(Code::IrrelevantParameter, span, "a datatype's parameter cannot be irrelevant")
             .note("equality ignores what is irrelevant, so it could not tell `T [A]` from `T [B]`")
-            .note("help: use parentheses")
+            .help("use parentheses")
     }
 
     pub(super) fn irrelevant_match(&self, span: Span, constructor: Global) -> Diagnostic {

@@ -5,7 +5,7 @@ use super::difference::Explanation;
 use super::stuck::StuckCall;
 use super::written::{A_TYPE_IS_NO_VALUE, AN_EQUATION_IS_NO_TEST};
 use crate::check::Enclosing;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::equal::Difference;
 use crate::print::Printer;
 use crate::source::Span;
@@ -26,7 +26,7 @@ impl<'a> Explainer<'_, 'a> {
     ) -> Diagnostic {
         let why = self.explain(expected, found, Difference(y, x));
         let (wanted, given) = (self.head_of(expected), self.head_of(found));
-        let help = self.mismatch_help(expr, &wanted, &given, &why);
+        let note = self.mismatch_help(expr, &wanted, &given, &why);
         let hypotheses = self.hypotheses();
 
         let mut printer = self.printer();
@@ -43,8 +43,8 @@ impl<'a> Explainer<'_, 'a> {
         self.tell(&mut diagnostic, &why, &mut printer);
         self.explain_callee(&mut diagnostic, expr.span, &mut printer);
         self.explain_sides(&mut diagnostic, expr.span, expected);
-        diagnostic = match help {
-            Some(help) => diagnostic.note(help),
+        diagnostic = match note {
+            Some(note) => diagnostic.note(note),
             None => self.advise(diagnostic, &why, &mut printer),
         };
         diagnostic = self.propose_conversion(diagnostic, expr, &wanted);
@@ -91,7 +91,7 @@ impl<'a> Explainer<'_, 'a> {
         wanted: &Term,
         given: &Term,
         why: &Explanation,
-    ) -> Option<String> {
+    ) -> Option<Note> {
         match (wanted.node(), given.node()) {
             (Node::Pi(..), Node::Pi(..)) => None,
             (Node::Pi(_, domain, _), _) => {
@@ -103,40 +103,39 @@ impl<'a> Explainer<'_, 'a> {
             (Node::Equal(a, b), Node::Equal(c, d)) => self.equation_help([a, b], [c, d]),
             (Node::Type, _) => Some(self.type_needed(expr.span)),
             (_, Node::Type) if matches!(self.callee(expr.span), Some("not" | "and" | "or")) => {
-                let help = "help: that is for `Bool`; types are joined by `Not A`, `A * B` and `Either A B`";
-                Some(help.to_owned())
+                Some(Note::help(
+                    "that is for `Bool`; types are joined by `Not A`, `A * B` and `Either A B`",
+                ))
             }
             (Node::TyCon(..), Node::Type) if matches!(expr.kind, ExprKind::Equal(..)) => {
-                Some(AN_EQUATION_IS_NO_TEST.to_owned())
+                Some(Note::help(AN_EQUATION_IS_NO_TEST))
             }
-            (_, Node::Type) if why.stuck.is_none() => Some(A_TYPE_IS_NO_VALUE.to_owned()),
+            (_, Node::Type) if why.stuck.is_none() => Some(Note::fact(A_TYPE_IS_NO_VALUE)),
             (Node::TyCon(s, _), Node::TyCon(t, _))
                 if s == t && !why.stuck.as_ref().is_some_and(StuckCall::has_remedy) =>
             {
                 let has_call = why.parts.iter().flatten().any(|part| !part.spine().1.is_empty());
-                let help =
-                    "help: if those are equal, prove it, and use `transport` from `Equality`";
-                has_call.then(|| help.to_owned())
+                let help = "if those are equal, prove it, and use `transport` from `Equality`";
+                has_call.then(|| Note::help(help))
             }
             (_, Node::TyCon(pair, parts))
                 if &*self.globals[*pair].name == "Sigma"
                     && parts.first().is_some_and(|first| self.seem_equal(&first.term, wanted)) =>
             {
-                Some("help: this is a pair; its first part is `let (x, _) = p in x`".to_owned())
+                Some(Note::help("this is a pair; its first part is `let (x, _) = p in x`"))
             }
             (_, Node::TyCon(empty, _)) if self.globals.constructors(*empty).next().is_none() => {
-                Some("help: a value of an empty type gives anything, by `case x of {}`".to_owned())
+                Some(Note::help("a value of an empty type gives anything, by `case x of {}`"))
             }
             _ => None,
         }
     }
 
     /// For a proof of `c = d`, where one of `a = b` is wanted.
-    fn equation_help(&mut self, [a, b]: [&Term; 2], [c, d]: [&Term; 2]) -> Option<String> {
+    fn equation_help(&mut self, [a, b]: [&Term; 2], [c, d]: [&Term; 2]) -> Option<Note> {
         if self.seem_equal(a, d) && self.seem_equal(b, c) {
-            let help =
-                "help: the sides are the other way round; `sym`, from `Equality`, swaps them";
-            return Some(help.to_owned());
+            let help = "the sides are the other way round; `sym`, from `Equality`, swaps them";
+            return Some(Note::help(help));
         }
         let (a, b) = (self.head_of(a), self.head_of(b));
         let (Node::Con(j, xs), Node::Con(k, ys)) = (a.node(), b.node()) else { return None };
@@ -145,17 +144,19 @@ impl<'a> Explainer<'_, 'a> {
             && fields.any(|(x, y)| self.seem_equal(&x.term, c) && self.seem_equal(&y.term, d));
         is_inside.then(|| {
             let name = &self.globals[*k].name;
-            format!("help: the goal has `{name}` around both sides; `cong`, from `Equality`, puts it there")
+            Note::help(format!(
+                "the goal has `{name}` around both sides; `cong`, from `Equality`, puts it there"
+            ))
         })
     }
 
-    fn waits_for(&self, span: Span, domain: &Term) -> String {
+    fn waits_for(&self, span: Span, domain: &Term) -> Note {
         let domain = self.printer().term(domain);
-        let help = format!("help: it still waits for an argument of type `{domain}`");
-        match self.is_amid_arguments(span) {
-            true => help + "; an argument that has arguments of its own needs parentheses",
-            false => help,
+        let mut help = format!("it still waits for an argument of type `{domain}`");
+        if self.is_amid_arguments(span) {
+            help += "; an argument that has arguments of its own needs parentheses";
         }
+        Note::help(help)
     }
 
     pub(super) fn sides_differ(
@@ -204,10 +205,10 @@ impl<'a> Explainer<'_, 'a> {
             return diagnostic.notes(why.stuck.as_ref().map(|stuck| stuck.help(printer)));
         };
         let (a, b) = (printer.term(a), printer.term(b));
-        let help = "help: `subst` replaces a variable, never a larger term; to rewrite one, use a \
-                    lemma that is stated for variables, such as `cong` or `trans` from `Equality`";
+        let help = "`subst` replaces a variable, never a larger term; to rewrite one, use a lemma \
+                    that is stated for variables, such as `cong` or `trans` from `Equality`";
         let label = format!("`subst` learned nothing from `{a} = {b}`");
-        diagnostic.related(self.at(proof), label).note(help)
+        diagnostic.related(self.at(proof), label).help(help)
     }
 
     /// The newest variables that prove an equation, and have not been used by a `subst`.

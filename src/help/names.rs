@@ -22,13 +22,13 @@ pub fn duplicate(second: Location, name: &str, first: &Location) -> Diagnostic {
     let diagnostic =
         Diagnostic::at(Code::DuplicateName, second, format!("`{name}` is declared already"));
     let help = if is_constructor {
-        "help: each constructor of a datatype has a name of its own"
+        "each constructor of a datatype has a name of its own"
     } else if same_file {
-        "help: a name has one signature and one definition, in that order; use `case` for several cases"
+        "a name has one signature and one definition, in that order; use `case` for several cases"
     } else {
-        "help: that declaration is in scope here, so choose another name"
+        "that declaration is in scope here, so choose another name"
     };
-    diagnostic.related(first.clone(), "first declared here").note(help)
+    diagnostic.related(first.clone(), "first declared here").help(help)
 }
 
 impl Explainer<'_, '_> {
@@ -84,11 +84,11 @@ impl Explainer<'_, '_> {
 
     pub(super) fn reserved_name(&self, name: &str, span: Span) -> Diagnostic {
         let (kind, help) = match self.scope.is_constructor(name) {
-            true => ("constructor", "help: use another name; to look at a value, use `case`"),
-            false => ("datatype", "help: use another name"),
+            true => ("constructor", "use another name; to look at a value, use `case`"),
+            false => ("datatype", "use another name"),
         };
         let message = format!("`{}` is a {kind}, so it cannot be a variable", name);
-        self.error(Code::ReservedName, span, message).note(help)
+        self.error(Code::ReservedName, span, message).help(help)
     }
 
     pub(super) fn ambiguous(&self, span: Span, chosen: Global, rival: Global) -> Diagnostic {
@@ -113,9 +113,9 @@ impl Explainer<'_, '_> {
         match nearest(name, names) {
             Some(near) => diagnostic.suggest(near),
             None => {
-                let help = "help: a constraint has the variable on its left, as in `[n = Succ m]`, \
-                            and an index is declared as a parameter: `data T (n : Nat) : Type`";
-                diagnostic.note(help)
+                let help = "a constraint has the variable on its left, as in `[n = Succ m]`, and \
+                            an index is declared as a parameter: `data T (n : Nat) : Type`";
+                diagnostic.help(help)
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::Explainer;
 use super::written::AN_EQUATION_IS_NO_TEST;
 use crate::diagnostic::wording::{list, nearest};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::source::Span;
 use crate::syntax::ast::{Case, CaseStyle, ExprKind, Ident, Relevance};
 use crate::syntax::habits;
@@ -13,7 +13,7 @@ use crate::term::{DatatypeId, Global, Globals, Node, Term};
 pub(super) const MAX_LISTED: usize = 12;
 
 impl Explainer<'_, '_> {
-    pub(super) fn constructors_of(&self, datatype: DatatypeId) -> String {
+    pub(super) fn constructors_of(&self, datatype: DatatypeId) -> Note {
         let names =
             self.globals.constructors(datatype).map(|k| format!("`{}`", self.globals[k].name));
         let mut names: Vec<String> = names.take(MAX_LISTED + 1).collect();
@@ -22,14 +22,15 @@ impl Explainer<'_, '_> {
         }
         let name = &self.globals[datatype].name;
         let is_built_in = self.globals[datatype].module == Globals::PRELUDE;
-        match names.len() {
+        let fact = match names.len() {
             1 if is_built_in && &**name == "Sigma" => {
                 "a value of this type is a pair, `(a, b)`".into()
             }
             0 => format!("`{name}` has no constructors"),
             1 => format!("the constructor of `{name}` is {}", names[0]),
             _ => format!("the constructors of `{name}` are {}", list(&names, "and")),
-        }
+        };
+        Note::fact(fact)
     }
 
     pub(super) fn not_a_datatype(
@@ -38,37 +39,39 @@ impl Explainer<'_, '_> {
         ty: &Term,
         is_unfinished: bool,
     ) -> Diagnostic {
-        let help = match self.head_of(ty).node() {
+        let note = match self.head_of(ty).node() {
             _ if is_unfinished => {
-                Some("a datatype cannot be taken apart inside its own declaration")
+                Some(Note::fact("a datatype cannot be taken apart inside its own declaration"))
             }
-            Node::Equal(..) => {
-                Some("help: a proof of an equation is used with `subst a by p`, or with `contra p`")
+            Node::Equal(..) => Some(Note::help(
+                "a proof of an equation is used with `subst a by p`, or with `contra p`",
+            )),
+            Node::Pi(..) => {
+                Some(Note::help("it is a function, so apply it to its arguments first"))
             }
-            Node::Pi(..) => Some("help: it is a function, so apply it to its arguments first"),
             Node::Type if matches!(case.scrutinee.kind, ExprKind::Equal(..)) => {
-                Some(AN_EQUATION_IS_NO_TEST)
+                Some(Note::help(AN_EQUATION_IS_NO_TEST))
             }
             Node::Type if matches!(case.scrutinee.kind, ExprKind::App(..)) => {
-                Some("help: this is a type, and not a test; only a value can be taken apart")
+                Some(Note::help("this is a type, and not a test; only a value can be taken apart"))
             }
-            Node::Type => Some("help: a program cannot ask which type it has been given"),
-            Node::TyCon(..) => Some("help: any other datatype is taken apart with `case`"),
-            Node::Var(_) => Some(
+            Node::Type => Some(Note::help("a program cannot ask which type it has been given")),
+            Node::TyCon(..) => Some(Note::help("any other datatype is taken apart with `case`")),
+            Node::Var(_) => Some(Note::fact(
                 "the type is a variable: it could be any type, so it has no constructors to match",
-            ),
+            )),
             _ => None,
         };
         let stuck = self.stuck(ty, ty);
         let mut printer = self.printer();
-        let help = stuck.map(|stuck| stuck.help(&mut printer)).or(help.map(str::to_owned));
+        let note = stuck.map(|stuck| stuck.help(&mut printer)).or(note);
         let (code, needs) = match case.style {
             CaseStyle::Case => (Code::NotADatatype, "`case` needs a value of a datatype"),
             CaseStyle::If => (Code::TypeMismatch, "`if` needs a `Bool`"),
             CaseStyle::LetPair => (Code::TypeMismatch, "this `let` needs a pair"),
         };
         let message = format!("{needs}, but this has type `{}`", printer.term(ty));
-        self.about_types(self.error(code, case.scrutinee.span, message).notes(help), printer)
+        self.about_types(self.error(code, case.scrutinee.span, message).notes(note), printer)
     }
 
     pub(super) fn unknown_constructor(
@@ -116,7 +119,7 @@ impl Explainer<'_, '_> {
     pub(super) fn repeated_variable(&self, name: &str, span: Span, earlier: usize) -> Diagnostic {
         self.error(Code::RepeatedVariable, span, format!("this pattern binds `{name}` twice"))
             .related(self.at(self.view.locals().all[earlier].span), "first bound here")
-            .note("help: a pattern cannot test for equality; use another name, or `_`")
+            .help("a pattern cannot test for equality; use another name, or `_`")
     }
 
     pub(super) fn pattern_brackets(

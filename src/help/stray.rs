@@ -39,7 +39,7 @@ impl Explainer<'_, '_> {
             let warning = Diagnostic::at(Code::SuspiciousVariable, self.at(span), message)
                 .label("it is written like a constructor, and is never used")
                 .notes(constructors)
-                .note("help: to match everything on purpose, write `_`");
+                .help("to match everything on purpose, write `_`");
             found.push(warning);
         }
     }

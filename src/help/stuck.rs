@@ -6,6 +6,7 @@ use moniker::BoundTerm;
 use super::computed::shows_insides;
 use super::{Explainer, value_of};
 use crate::check::Result;
+use crate::diagnostic::Note;
 use crate::print::Printer;
 use crate::syntax::lexer::Kind;
 use crate::term::{Arg, Args, Deferred, FreeVar, Global, Node, Term};
@@ -67,7 +68,10 @@ impl Explainer<'_, '_> {
             && !value.any_part(|part| part.as_free_var() == Some(x));
         is_open.then(|| {
             let x = printer.variable(x);
-            format!("`{x}` could be anything here; a `case` on `{x}` itself, or a `subst`, gives it a value")
+            format!(
+                "`{x}` could be anything here; a `case` on `{x}` itself, or a `subst`, gives it a \
+                 value"
+            )
         })
     }
 
@@ -176,7 +180,7 @@ impl StuckCall {
         !matches!(self.remedy, Remedy::Irrelevant)
     }
 
-    pub fn help(&self, printer: &mut Printer) -> String {
+    pub fn help(&self, printer: &mut Printer) -> Note {
         let (call, x) = (printer.term(&self.call), printer.variable(&self.variable));
         let remedy = match &self.remedy {
             Remedy::Case => format!("a `case` on `{x}` lets it reduce"),
@@ -191,6 +195,6 @@ impl StuckCall {
                 printer.term(ty)
             ),
         };
-        format!("help: `{call}` is stuck on `{x}`; {remedy}")
+        Note::help(format!("`{call}` is stuck on `{x}`; {remedy}"))
     }
 }

@@ -20,7 +20,7 @@ pub fn not_total(setting: Setting, refusal: &Refusal) -> Diagnostic {
             let message =
                 format!("the calls of `{owner}` combine in too many ways to tell whether it ends");
             Diagnostic::at(Code::NotStructural, source.at(span), message)
-                .note("help: let one argument shrink in every call, or split the function up")
+                .help("let one argument shrink in every call, or split the function up")
         }
         Refusal::NotPositive { field, datatype } => not_positive(setting, field, datatype),
         Refusal::NegativeCycle { definition, datatype } => {
@@ -42,9 +42,9 @@ pub fn not_total(setting: Setting, refusal: &Refusal) -> Diagnostic {
                     "a datatype whose fields use a function on that datatype is an \
                      induction-recursion, which `--total` does not support",
                 )
-                .note(format!(
-                    "help: make what `{family}` computes a parameter of `{name}`, which each \
-                     constructor constrains"
+                .help(format!(
+                    "make what `{family}` computes a parameter of `{name}`, which each constructor \
+                     constrains"
                 ))
         }
     }
@@ -83,19 +83,20 @@ fn endless(setting: Setting, chain: &[Call]) -> Diagnostic {
         }
     }
     diagnostic = diagnostic.note(
-        "under `--total`, a recursive call must be on a part of an argument that a `case` took apart",
+        "under `--total`, a recursive call must be on a part of an argument that a `case` took \
+         apart",
     );
     if first.is_handed_on {
         let pragma =
             if setting.extensions.mutual_recursion { "" } else { ", with `MutualRecursion`" };
-        diagnostic.note(format!(
-            "help: a function cannot be handed to a recursive one such as `map`; write that \
-             recursion out as a second function{pragma}"
+        diagnostic.help(format!(
+            "a function cannot be handed to a recursive one such as `map`; write that recursion \
+             out as a second function{pragma}"
         ))
     } else if !is_direct && chain.iter().any(|call| call.rebuilds) {
-        diagnostic.note(
-            "help: what one function takes apart and another builds again counts as larger; pass \
-             the value on whole, or do both in one function",
+        diagnostic.help(
+            "what one function takes apart and another builds again counts as larger; pass the \
+             value on whole, or do both in one function",
         )
     } else {
         diagnostic
@@ -119,46 +120,73 @@ impl Explainer<'_, '_> {
         let (message, label, reason) = match what {
             Forbidden::KindAsTerm => (
                 "a kind is used as a term".to_owned(),
-                "this may be the type of something, but not an argument, a result or a side of an equation",
-                "a variable that can stand for `Type` lets a type range over all types and their families, as in Girard's paradox",
+                "this may be the type of something, but not an argument, a result or a side of an \
+                 equation",
+                "a variable that can stand for `Type` lets a type range over all types and their \
+                 families, as in Girard's paradox",
             ),
             Forbidden::KindInferred => (
                 "an argument that is left out here would be a kind, such as `Type`".to_owned(),
                 "this works on the values of a type, and is being used on types themselves",
-                "a variable that can stand for `Type` lets a type range over all types and their families, as in Girard's paradox",
+                "a variable that can stand for `Type` lets a type range over all types and their \
+                 families, as in Girard's paradox",
             ),
             Forbidden::HigherKind => (
-                "this compares, or chooses between, families that take a family of types".to_owned(),
-                "such a family may be defined and applied, but not be a side of `=`, nor the result of a `case` or a `subst`",
-                "equality ignores types, so an equation between two values could be read as one between two such families, and a value would give away the types that it holds",
+                "this compares, or chooses between, families that take a family of types"
+                    .to_owned(),
+                "such a family may be defined and applied, but not be a side of `=`, nor the \
+                 result of a `case` or a `subst`",
+                "equality ignores types, so an equation between two values could be read as one \
+                 between two such families, and a value would give away the types that it holds",
             ),
             Forbidden::KindInPair => (
                 "a pair cannot hold a type".to_owned(),
-                "this kind becomes an argument of `Sigma`; use a datatype with a field of this kind",
-                "a type that can be taken out of a value again lets that value hold its own type, as in Russell's paradox",
+                "this kind becomes an argument of `Sigma`; use a datatype with a field of this \
+                 kind",
+                "a type that can be taken out of a value again lets that value hold its own type, \
+                 as in Russell's paradox",
             ),
             Forbidden::LargeElimination(k) => (
-                format!("this `case` computes a type by matching `{}`, which stores one", name(Global::Constructor(k))),
+                format!(
+                    "this `case` computes a type by matching `{}`, which stores one",
+                    name(Global::Constructor(k))
+                ),
                 "a match on this may compute only values and proofs",
-                "a type that can be taken out of a value again lets that value hold its own type, as in Russell's paradox",
+                "a type that can be taken out of a value again lets that value hold its own type, \
+                 as in Russell's paradox",
             ),
             Forbidden::InjectiveConstructor(k) => (
-                format!("this needs to take apart an equation between two uses of `{}`, which stores a type", name(Global::Constructor(k))),
+                format!(
+                    "this needs to take apart an equation between two uses of `{}`, which stores a \
+                     type",
+                    name(Global::Constructor(k))
+                ),
                 "nothing is learned about their fields here",
-                "learning which type a value stores lets that value be used at its own type, as in Russell's paradox",
+                "learning which type a value stores lets that value be used at its own type, as in \
+                 Russell's paradox",
             ),
             Forbidden::InjectiveFormer(datatype) => (
                 match datatype {
-                    Some(id) => format!("this needs to take apart an equation between two `{}` types", name(Global::Datatype(id))),
-                    None => "this needs to take apart an equation between two function types, or two equations".to_owned(),
+                    Some(id) => format!(
+                        "this needs to take apart an equation between two `{}` types",
+                        name(Global::Datatype(id))
+                    ),
+                    None => "this needs to take apart an equation between two function types, or \
+                             two equations"
+                        .to_owned(),
                 },
                 "nothing is learned about their parts here",
-                "if equal types had equal parts, every family of types could be coded as one type, which Cantor's diagonal refutes",
+                "if equal types had equal parts, every family of types could be coded as one type, \
+                 which Cantor's diagonal refutes",
             ),
             Forbidden::PolymorphicSubtrees(k) => (
-                format!("this call is on a result of a field of `{}` that takes a type", name(Global::Constructor(k))),
+                format!(
+                    "this call is on a result of a field of `{}` that takes a type",
+                    name(Global::Constructor(k))
+                ),
                 "such a result is not smaller",
-                "a field that works at every type can be handed the whole value, and can hand it back",
+                "a field that works at every type can be handed the whole value, and can hand it \
+                 back",
             ),
         };
         Diagnostic::at(Code::TypeInType, self.at(span), message)

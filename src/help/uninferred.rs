@@ -28,23 +28,22 @@ impl Explainer<'_, '_> {
         let is_applied =
             matches!(after, Some(Kind::Name | Kind::Numeral | Kind::OpenParen | Kind::OpenBracket));
         let help = match expr.kind {
-            ExprKind::Refl if is_applied => "help: `Refl` takes no arguments".to_owned(),
+            ExprKind::Refl if is_applied => "`Refl` takes no arguments".to_owned(),
             ExprKind::Refl if before == Some(Kind::By) => {
-                "help: in `subst a by p`, the equation `p` comes last, and `a` is what it helps to \
+                "in `subst a by p`, the equation `p` comes last, and `a` is what it helps to \
                  check; `Refl` as `p` would teach nothing"
                     .to_owned()
             }
             ExprKind::Refl if before == Some(Kind::Contra) => {
-                "help: `contra` needs a proof that has been assumed, as in `\\p. contra p`"
-                    .to_owned()
+                "`contra` needs a proof that has been assumed, as in `\\p. contra p`".to_owned()
             }
             ExprKind::Hole(_) if is_applied => {
-                "help: a hole takes no arguments: let it stand for the whole call".to_owned()
+                "a hole takes no arguments: let it stand for the whole call".to_owned()
             }
             _ => self.annotation_help(expr.span, lacks_signature),
         };
         self.error(Code::CannotInfer, span, format!("the type of {what} cannot be inferred"))
-            .note(help)
+            .help(help)
     }
 
     pub(super) fn cannot_infer_constructor(
@@ -58,13 +57,13 @@ impl Explainer<'_, '_> {
         let is_pair = name.name == "Prod" && written != "Prod";
         let reason = match &self.owners_of(name.name)[..] {
             [] => {
-                let help = "help: numerals need a type with `Zero` and `Succ`: add `import Nat`";
-                return self.offer_import(diagnostic.note(help), "Nat");
+                let help = "numerals need a type with `Zero` and `Succ`: add `import Nat`";
+                return self.offer_import(diagnostic.help(help), "Nat");
             }
             _ if is_pair && self.neighbours(name.span).0 == Some(Kind::Case) => {
-                let help = "help: to look at two values, put a second `case` in each branch; or \
-                            say the pair's type, `((a, b) : A * B)`";
-                return diagnostic.note(help);
+                let help = "to look at two values, put a second `case` in each branch; or say the \
+                            pair's type, `((a, b) : A * B)`";
+                return diagnostic.help(help);
             }
             _ if is_pair => {
                 "a pair does not say whether its second type depends on its first".into()
@@ -72,7 +71,7 @@ impl Explainer<'_, '_> {
             [only] => format!("it builds a {only}, but does not say with which parameters"),
             owners => format!("it could build a {}", list(owners, "or a")),
         };
-        diagnostic.note(reason).note(self.annotation_help(name.span, lacks_signature))
+        diagnostic.note(reason).help(self.annotation_help(name.span, lacks_signature))
     }
 
     fn annotation_help(&self, span: Span, lacks_signature: bool) -> String {
@@ -80,13 +79,14 @@ impl Explainer<'_, '_> {
         match before[..] {
             [equals, name, keyword] if (keyword.kind, equals.kind) == (Kind::Let, Kind::Equals) => {
                 let name = self.source.slice(name.span);
-                format!("help: say its type with an annotation, `let {name} = (a : A) in`")
+                format!("say its type with an annotation, `let {name} = (a : A) in`")
             }
             _ if lacks_signature => format!(
-                "help: give `{0}` a signature above it, `{0} : A`, or say its type with an annotation, `(a : A)`",
+                "give `{0}` a signature above it, `{0} : A`, or say its type with an annotation, \
+                 `(a : A)`",
                 self.owner
             ),
-            _ => "help: say its type with an annotation, `(a : A)`".to_owned(),
+            _ => "say its type with an annotation, `(a : A)`".to_owned(),
         }
     }
 }

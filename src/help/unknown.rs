@@ -8,7 +8,7 @@ use super::extensions::offer_extension;
 use super::library::publishing;
 use super::written::AN_ARROW_IS_NO_LAMBDA;
 use crate::diagnostic::wording::{list, nearest};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::source::Span;
 use crate::syntax::around;
 use crate::syntax::habits::{self, Habit};
@@ -174,12 +174,15 @@ impl<'a> Explainer<'_, 'a> {
         })
     }
 
-    fn mutual_help(&self, name: &str) -> String {
-        let pragma = match self.view.setting().extensions.mutual_recursion {
-            true => "",
-            false => ", and `{-# LANGUAGE MutualRecursion #-}` at the top of the file",
-        };
-        format!("help: for the two to call each other, put the signature of `{name}` first{pragma}")
+    fn mutual_help(&self, name: &str) -> Note {
+        let help = format!("for the two to call each other, put the signature of `{name}` first");
+        if self.view.setting().extensions.mutual_recursion {
+            Note::help(help)
+        } else {
+            Note::extension(
+                help + ", and `{-# LANGUAGE MutualRecursion #-}` at the top of the file",
+            )
+        }
     }
 
     fn with_cause(
@@ -191,9 +194,9 @@ impl<'a> Explainer<'_, 'a> {
     ) -> Diagnostic {
         let help = match cause {
             Cause::GroupedBinder => {
-                "help: a binder has one variable: write `(x : A) -> (y : A) -> B`".to_owned()
+                "a binder has one variable: write `(x : A) -> (y : A) -> B`".to_owned()
             }
-            Cause::Annotation => "help: `(x : A)` binds `x` only if `->` follows, as in \
+            Cause::Annotation => "`(x : A)` binds `x` only if `->` follows, as in \
                                   `(x : A) -> (y : B) -> C`; a dependent pair is `{ x : A | B }`"
                 .to_owned(),
             Cause::OnlySignature => {
@@ -209,68 +212,65 @@ impl<'a> Explainer<'_, 'a> {
                 return diagnostic;
             }
             Cause::OwnName => {
-                format!(
-                    "help: to be recursive, `{name}` needs a signature, and may not occur in it"
-                )
+                format!("to be recursive, `{name}` needs a signature, and may not occur in it")
             }
             Cause::ArrowForLambda => AN_ARROW_IS_NO_LAMBDA.to_owned(),
             Cause::NoLambda => {
-                format!("help: if it is an argument, take it with a lambda: `\\{name}.`")
+                format!("if it is an argument, take it with a lambda: `\\{name}.`")
             }
             Cause::RecursiveLet => {
-                format!("help: a `let` cannot be recursive: declare `{name}` at the top level")
+                format!("a `let` cannot be recursive: declare `{name}` at the top level")
             }
             Cause::SignatureVariable => format!(
-                "help: the signature's `{name}` is not in scope in the definition, which takes each \
+                "the signature's `{name}` is not in scope in the definition, which takes each \
                  argument, under a name of its own choosing, with a lambda"
             ),
             Cause::DeclaredLater => {
                 let help = format!(
-                    "help: `{name}` is declared further down; a declaration sees only those above it"
+                    "`{name}` is declared further down; a declaration sees only those above it"
                 );
                 let is_mutual = self.is_called_back(name, span);
-                return diagnostic.note(help).notes(is_mutual.then(|| self.mutual_help(name)));
+                return diagnostic.help(help).notes(is_mutual.then(|| self.mutual_help(name)));
             }
             Cause::DatatypeVariable => format!(
-                "help: a datatype declares each variable, as a parameter in its head, such as \
+                "a datatype declares each variable, as a parameter in its head, such as \
                  `({name} : Type)`, or as an earlier field, such as `[{name} : Nat]`"
             ),
             Cause::NotPassedOn(module) => {
-                let help = format!(
-                    "help: add `import {module}`; a module does not pass on what it imports"
-                );
-                return self.offer_import(diagnostic.note(help), module);
+                let help =
+                    format!("add `import {module}`; a module does not pass on what it imports");
+                return self.offer_import(diagnostic.help(help), module);
             }
             Cause::InLibrary(modules) => {
-                let help = format!("help: the library has it: add {}", imports(&modules));
-                return self.offer_import(diagnostic.note(help), modules[0]);
+                let help = format!("the library has it: add {}", imports(&modules));
+                return self.offer_import(diagnostic.help(help), modules[0]);
             }
             Cause::Habit(habit) => return self.with_habit(diagnostic, span, habit),
         };
-        diagnostic.note(help)
+        diagnostic.help(help)
     }
 
     fn with_habit(&self, diagnostic: Diagnostic, span: Span, habit: &Habit) -> Diagnostic {
-        let Some(ours) = habit.ours else { return diagnostic.note(habit.help()) };
+        let Some(ours) = habit.ours else { return diagnostic.help(habit.help()) };
         let modules = self.modules_with(ours);
         match self.scope.get(ours).is_some() || modules.is_empty() {
-            true => diagnostic.note(habit.help()).offer(span, ours),
-            false => diagnostic.note(format!("{}; it needs {}", habit.help(), imports(&modules))),
+            true => diagnostic.help(habit.help()).offer(span, ours),
+            false => diagnostic.help(format!("{}; it needs {}", habit.help(), imports(&modules))),
         }
     }
 
     /// A course may use the modules that are published with the notes, which have other names.
-    fn published_help(&self, name: &str, span: Span, is_last_resort: bool) -> Option<String> {
+    fn published_help(&self, name: &str, span: Span, is_last_resort: bool) -> Option<Note> {
         // `k` is a function there, but far more often a variable.
         let is_applied =
             matches!(self.neighbours(span).1, Some(Kind::OpenBracket | Kind::OpenParen));
         let imported = publishing(name).find(|module| self.imports_built_in(module));
         let module = imported.or(publishing(name).next().filter(|_| is_last_resort))?;
         (name.len() > 1 || is_applied).then(|| {
-            format!(
-                "help: the `{module}.pi` that is published with the lecture notes has `{name}`; to \
-                 use it, put the course's own modules beside this file"
-            )
+            Note::help(format!(
+                "the `{module}.pi` that is published with the lecture notes has `{name}`; to use \
+                 it, put the course's own modules beside this file"
+            ))
         })
     }
 }

@@ -55,11 +55,9 @@ impl Explainer<'_, '_> {
             )
         });
         let help = match origin.callee {
-            Callee::Declared(Global::Datatype(_)) => {
-                "help: say the type with an annotation, `(a : A)`"
-            }
-            _ if refused.is_some() => "help: make the other arguments fit one that is in scope",
-            _ => "help: write it in brackets; `[_]` skips a bracketed argument before it",
+            Callee::Declared(Global::Datatype(_)) => "say the type with an annotation, `(a : A)`",
+            _ if refused.is_some() => "make the other arguments fit one that is in scope",
+            _ => "write it in brackets; `[_]` skips a bracketed argument before it",
         };
         Diagnostic::at(
             Code::UnsolvedArgument,
@@ -69,7 +67,7 @@ impl Explainer<'_, '_> {
         .label(format!("a value of type `{}` is left out here", printer.term(ty)))
         .note(declared)
         .notes(refused)
-        .note(help)
+        .help(help)
     }
 
     pub(super) fn unfit_solution(&self, origin: &Origin, solution: &Term, ty: &Term) -> Diagnostic {
@@ -87,7 +85,7 @@ impl Explainer<'_, '_> {
             self.at(span),
             "an argument that this leaves out would have to mention it",
         )
-        .note("help: write its bracketed arguments out")
+        .help("write its bracketed arguments out")
     }
 
     pub(super) fn wrong_number_of_fields(

@@ -1,7 +1,7 @@
 //! Help that depends on how the line was written, where a type and a value have been confused.
 
 use super::Explainer;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Note};
 use crate::source::Span;
 use crate::syntax::around;
 use crate::syntax::lexer::Kind;
@@ -9,35 +9,35 @@ use crate::term::{Node, Term};
 
 pub(super) const A_TYPE_IS_NO_VALUE: &str = "a value is needed here, and this is a type";
 pub(super) const AN_ARROW_IS_NO_LAMBDA: &str =
-    "help: `->` makes a function type; a function is written `\\x. body`";
-pub(super) const AN_EQUATION_IS_NO_TEST: &str = "help: an equation is a type, the type of its \
-    proofs, and not a test; to test, use a `case`, or a function that returns a `Bool`";
+    "`->` makes a function type; a function is written `\\x. body`";
+pub(super) const AN_EQUATION_IS_NO_TEST: &str = "an equation is a type, the type of its proofs, \
+    and not a test; to test, use a `case`, or a function that returns a `Bool`";
 
 impl Explainer<'_, '_> {
     /// For a value at `span`, where a type is needed.
-    pub(super) fn type_needed(&self, span: Span) -> String {
+    pub(super) fn type_needed(&self, span: Span) -> Note {
         let (before, after) = self.neighbours(span);
         let owner = self.owner;
         let equals_signs =
             around::before(self.source, span).filter(|t| t.kind == Kind::Equals).count();
         if before == Some(Kind::Star) || after == Some(Kind::Star) {
-            "help: `A * B` is the type of pairs; numbers are multiplied by `mult a b`".to_owned()
+            Note::help("`A * B` is the type of pairs; numbers are multiplied by `mult a b`")
         } else if before == Some(Kind::Arrow) && self.is_arrow_for_lambda(span) {
-            AN_ARROW_IS_NO_LAMBDA.to_owned()
+            Note::help(AN_ARROW_IS_NO_LAMBDA)
         } else if self.is_value_in_signature(span) && equals_signs > 1 {
-            format!(
-                "help: an equation has two sides, so a chain is `(a = b) * (b = c)`; and its proof \
-                 has a line of its own, `{owner} = ...`"
-            )
+            Note::help(format!(
+                "an equation has two sides, so a chain is `(a = b) * (b = c)`; and its proof has a \
+                 line of its own, `{owner} = ...`"
+            ))
         } else if self.is_value_in_signature(span) {
-            format!(
-                "help: in a signature `=` is an equation; the value of `{owner}` has a line of its \
-                 own, `{owner} = ...`"
-            )
+            Note::help(format!(
+                "in a signature `=` is an equation; the value of `{owner}` has a line of its own, \
+                 `{owner} = ...`"
+            ))
         } else if before == Some(Kind::Colon) && self.is_in_parentheses_with_one_word(span) {
-            "help: `(a : A)` says that `a` has the type `A`; a list is built with `Cons`".to_owned()
+            Note::help("`(a : A)` says that `a` has the type `A`; a list is built with `Cons`")
         } else {
-            "a type is needed here, and this is a value".to_owned()
+            Note::fact("a type is needed here, and this is a value")
         }
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::{Code, Diagnostic, Fix, Hole, Severity};
+use crate::diagnostic::{Code, Diagnostic, Fix, Hole, Note, Severity};
 use crate::source::{Location, Source, Span};
 use crate::syntax::ast::DeclarationKind;
 use crate::syntax::scope::GlobalKind;
@@ -109,8 +109,10 @@ impl Finding {
 
 /// All that a diagnostic says, without the excerpt of the source.
 pub fn words(diagnostic: &Diagnostic) -> String {
-    let lines = [&diagnostic.message, &diagnostic.label].into_iter().chain(&diagnostic.notes);
-    lines.map(String::as_str).filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
+    let mut lines = vec![diagnostic.message.clone(), diagnostic.label.clone()];
+    lines.extend(diagnostic.notes.iter().map(Note::to_string));
+    lines.retain(|line| !line.is_empty());
+    lines.join("\n")
 }
 
 /// The entries of a document, as far as it has been checked.

@@ -11,8 +11,9 @@ const STEPS_BETWEEN_CHECKS: u64 = 4096;
 /// About how much of the stack one call takes.
 const BYTES_PER_DESCENT: isize = 1000;
 
-const IN_THIS_HOST: &str =
-    "the computation may never end; if it does, the `piforall` command has higher limits";
+const IN_THIS_HOST: Remedy = Remedy::Fact(
+    "the computation may never end; if it does, the `piforall` command has higher limits",
+);
 
 /// Why work was cut short. It says nothing about what the answer would have been.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,18 +31,28 @@ pub enum Limit {
     Interrupted,
 }
 
+/// What to tell someone who has met a [`Limit`].
+#[derive(Clone, Copy, Debug)]
+pub enum Remedy {
+    /// Where a higher limit may be of no use.
+    Fact(&'static str),
+    Help(&'static str),
+}
+
 impl Limit {
     /// How to lift the limit, if that can be done. No flag lifts one that a host has lowered.
     /// `editors/common/wording.ts` puts the flag in the words of each editor.
-    pub fn remedy(self) -> Option<&'static str> {
+    pub fn remedy(self) -> Option<Remedy> {
         match self {
             Limit::Depth if host::max_depth() < u32::MAX => Some(IN_THIS_HOST),
             Limit::Heap | Limit::FileHeap if host::max_heap() < isize::MAX => Some(IN_THIS_HOST),
-            Limit::Steps | Limit::Depth | Limit::Calls | Limit::Heap => {
-                Some("the computation may never end; if it does, `--max-steps 0` lifts the limits")
+            Limit::Steps | Limit::Depth | Limit::Calls | Limit::Heap => Some(Remedy::Fact(
+                "the computation may never end; if it does, `--max-steps 0` lifts the limits",
+            )),
+            Limit::FileHeap => {
+                Some(Remedy::Help("split the file; or `--max-steps 0` lifts the limits"))
             }
-            Limit::FileHeap => Some("help: split the file; or `--max-steps 0` lifts the limits"),
-            Limit::Nesting => Some("help: give its parts names of their own"),
+            Limit::Nesting => Some(Remedy::Help("give its parts names of their own")),
             Limit::SubmissionHeap | Limit::Variables | Limit::Interrupted => None,
         }
     }

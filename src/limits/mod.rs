@@ -14,7 +14,7 @@ mod stack;
 pub mod tuning;
 
 pub use allowance::Allowance;
-pub use budget::{Aside, Budget, Limit};
+pub use budget::{Aside, Budget, Limit, Remedy};
 pub use host::{lower, max_nesting};
 pub use interrupt::Interrupt;
 

@@ -128,10 +128,10 @@ fn missing(module: &str, import: &Location, folders: &[&Path], files: &dyn Files
     )
     .note(format!("there is no `{module}.pi` in {}", list(&places, "or")));
     if let Some(habit) = habits::of_module(module) {
-        return diagnostic.note(habit.help());
+        return diagnostic.help(habit.help());
     }
     match nearest(module, names.iter().map(String::as_str)) {
         Some(near) => diagnostic.suggest(near),
-        None => diagnostic.note("help: `-I DIR` adds a folder to look in"),
+        None => diagnostic.help("`-I DIR` adds a folder to look in"),
     }
 }

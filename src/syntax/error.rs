@@ -7,7 +7,7 @@ use super::layout::{Item, Stray, StrayKind};
 use super::lexer::{self, Kind, Token};
 use super::reading::Reading;
 use crate::diagnostic::wording::list;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::source::{Source, Span};
 
 #[derive(Debug)]
@@ -25,7 +25,7 @@ pub fn missing_header(source: &Arc<Source>, at: Span) -> Diagnostic {
     let right = tokens.iter().zip(wanted).take_while(|(token, kind)| token.kind == *kind).count();
     let words = Words::around(source.text(), &tokens, right);
     Diagnostic::at(Code::SyntaxError, source.at(at), "a file starts with `module Name where`")
-        .notes(habits::of_syntax("header", &words).map(Habit::help))
+        .notes(habits::of_syntax("header", &words).map(|habit| Note::help(habit.help())))
 }
 
 pub fn stray_line(source: &Arc<Source>, stray: &Stray) -> Diagnostic {
@@ -185,14 +185,14 @@ impl Failure<'_> {
             && (habit.is_none() || self.found.is_none())
         {
             let label = format!("this `{}` has no `{partner}`", self.source.slice(keyword));
-            let help = habit.map_or(format!("help: the whole form is `{form}`"), Habit::help);
-            return diagnostic.related(self.source.at(keyword), label).note(help);
+            let help = habit.map_or(format!("the whole form is `{form}`"), Habit::help);
+            return diagnostic.related(self.source.at(keyword), label).help(help);
         }
         let Some(habit) = habit else { return self.with_general_help(diagnostic) };
         if let Some(ours) = habit.ours {
             diagnostic = diagnostic.offer(self.span(), ours);
         }
-        diagnostic.note(habit.help())
+        diagnostic.help(habit.help())
     }
 
     fn message(&self) -> String {
@@ -232,7 +232,7 @@ impl Failure<'_> {
             }
             _ => return diagnostic,
         };
-        diagnostic.note(format!("help: {help}"))
+        diagnostic.help(help)
     }
 
     /// lalrpop lists tokens; people think in phrases.

@@ -77,5 +77,5 @@ fn unknown(source: &Arc<Source>, name: Span) -> Diagnostic {
 fn too_late(source: &Arc<Source>, name: Span) -> Diagnostic {
     let message = format!("`{}` has no effect here", source.slice(name));
     Diagnostic::at(Code::UnknownExtension, source.at(name), message)
-        .note("help: a `LANGUAGE` pragma goes before the first declaration")
+        .help("a `LANGUAGE` pragma goes before the first declaration")
 }

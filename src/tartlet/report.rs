@@ -9,7 +9,7 @@ use super::reader::Sexp;
 use super::term::{Constant, Eliminator, Node};
 use super::value::Thunk;
 use crate::diagnostic::wording::nearest;
-use crate::diagnostic::{Assumption, Code, Diagnostic, Failure, Hole, Result};
+use crate::diagnostic::{Assumption, Code, Diagnostic, Failure, Hole, Note, Result};
 use crate::limits::tuning::help::STEPS_FOR_TARTLET_MESSAGE;
 use crate::source::{Location, Span};
 
@@ -29,9 +29,10 @@ impl Checker<'_> {
     }
 
     fn explain_names(&self, diagnostic: Diagnostic) -> Diagnostic {
-        let texts = diagnostic.notes.iter().chain([&diagnostic.message]);
+        let mut texts: Vec<String> = diagnostic.notes.iter().map(Note::to_string).collect();
+        texts.push(diagnostic.message.clone());
         let words: HashSet<&str> =
-            texts.flat_map(|text| text.split([' ', '(', ')', '`'])).collect();
+            texts.iter().flat_map(|text| text.split([' ', '(', ')', '`'])).collect();
         let mut notes = Vec::new();
         for (own, printed) in self.names.iter().zip(self.printed_names()) {
             if let Some(own) = own
@@ -151,7 +152,7 @@ impl Checker<'_> {
             return self.error(Code::SyntaxError, expr.span, message).into();
         }
         self.error(Code::CannotInfer, expr.span, "the type of this cannot be synthesized")
-            .note("help: say its type with `(the type expression)`")
+            .help("say its type with `(the type expression)`")
             .into()
     }
 

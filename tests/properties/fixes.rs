@@ -136,7 +136,8 @@ fn terms_that_look_alike_are_told_apart() {
         found[2].message,
         "`Refl` does not prove this equation, although its sides look alike"
     );
-    assert!(found[2].notes[0].contains("Cons 1 Nil") && found[2].notes[0].contains("Cons 2 Nil"));
+    let note = found[2].notes[0].to_string();
+    assert!(note.contains("Cons 1 Nil") && note.contains("Cons 2 Nil"));
 }
 
 #[test]

@@ -196,8 +196,8 @@ impl Finder<'_> {
         if !skipped.is_empty() {
             let names = listed(Path::new(""), &skipped, IN_A_WARNING);
             let warning = ignored(path, format!("skipped {names}: only `.pi` files are marked"));
-            let help = "help: with `--class`, each entry of the folder gets exactly one row";
-            self.warnings.push(warning.note(help));
+            let help = "with `--class`, each entry of the folder gets exactly one row";
+            self.warnings.push(warning.help(help));
         }
     }
 }

@@ -50,8 +50,8 @@ fn binders(failed: &Failed, name: Span) -> Vec<Proposal> {
     let Some(first) = failed.item.tokens.get(2).filter(|_| is_variable) else { return Vec::new() };
     let binder = |ty: &str| Proposal {
         help: Some(format!(
-            "help: a signature binds each of its variables: start it with `({name} : {ty}) ->`, or \
-             with `[{name} : {ty}] ->` if it is irrelevant"
+            "a signature binds each of its variables: start it with `({name} : {ty}) ->`, or with \
+             `[{name} : {ty}] ->` if it is irrelevant"
         )),
         span: Span::new(first.span.start, first.span.start),
         text: format!("({name} : {ty}) -> "),
@@ -92,11 +92,7 @@ fn rearrangements(
         let words = [&parts[..range.start], &[new], &parts[range.end..]].concat();
         let text = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
         let quoted = if application.is_lambda { format!("\\{text}.") } else { text.clone() };
-        proposals.push(Proposal {
-            help: Some(format!("help: {reason}: write `{quoted}`")),
-            span,
-            text,
-        });
+        proposals.push(Proposal { help: Some(format!("{reason}: write `{quoted}`")), span, text });
     };
     if code == Code::WrongBrackets {
         for (range, text) in rebracketed(&parts, index) {
@@ -150,7 +146,7 @@ fn around_equation(failed: &Failed, left: &Application) -> Option<Proposal> {
     let next = tokens.get(after + 1).filter(|_| tokens[after].kind == Kind::Equals)?;
     let equation = left.parts.get(1)?.to(Application::at(tokens, next.span)?.span());
     let text = format!("{} ({})", source.slice(left.parts[0]), source.slice(equation));
-    let help = format!("help: an equation that is an argument needs parentheses: write `{text}`");
+    let help = format!("an equation that is an argument needs parentheses: write `{text}`");
     let is_short = text.len() <= MAX_LENGTH && !text.contains('\n');
     is_short.then(|| Proposal { help: Some(help), span: left.parts[0].to(equation), text })
 }

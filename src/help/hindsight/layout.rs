@@ -104,15 +104,15 @@ impl Joined {
         let (message, help) = match self.is_let {
             true => (
                 "a `let` defines one name, and this is a second",
-                "help: give each its own: `let x = a in let y = b in body`",
+                "give each its own: `let x = a in let y = b in body`",
             ),
             false => (
                 "a `;` is missing before this branch",
-                "help: within `{ }`, or on one line, a `;` separates the branches",
+                "within `{ }`, or on one line, a `;` separates the branches",
             ),
         };
         Diagnostic::at(Code::SyntaxError, failed.parser.source.at(self.places[0]), message)
-            .note(help)
+            .help(help)
     }
 
     fn edit(&self, failed: &Failed) -> Proposal {
@@ -142,7 +142,7 @@ fn unindented_case(failed: &Failed, found: &[Diagnostic]) -> Option<Diagnostic> 
     let message = "this branch is not indented past the outer `case`'s, so it belongs to that one";
     let error = Diagnostic::at(Code::BadIndentation, failed.parser.source.at(branch), message)
         .related(head.clone(), "this `case` is left with no branches")
-        .note("help: indent the branches of an inner `case` further than those of the outer");
+        .help("indent the branches of an inner `case` further than those of the outer");
     Some(error)
 }
 
@@ -168,10 +168,7 @@ pub fn point_out_strayed_branches(found: &mut [Diagnostic]) {
             error
                 .related
                 .push((at.clone(), "by its indentation, this belongs to another `case`".into()));
-            error.notes.retain(|note| !note.starts_with("help:"));
-            error
-                .notes
-                .push("help: the branches of one `case` all start in the same column".into());
+            error.replace_help("the branches of one `case` all start in the same column");
         }
     }
 }

@@ -18,8 +18,7 @@ pub fn point_out_signature(failed: &Failed, earlier: &Earlier, error: &mut Diagn
     {
         let label = format!("this signature is for `{}`, and not `{}`", above.name, failed.name);
         error.related.push((failed.parser.source.at(above.name_span), label));
-        error.notes.retain(|note| !note.starts_with("help:"));
-        error.notes.push("help: a signature and its definition have the very same name".into());
+        error.replace_help("a signature and its definition have the very same name");
     }
 }
 
@@ -70,6 +69,7 @@ fn surroundings<'a>(failed: &Failed<'a>, span: Span) -> &'a [Token] {
 
 fn not_a_list(element: &str) -> String {
     format!(
-        "in the signature, `[{element}]` is an irrelevant argument; the type of lists is `List {element}`"
+        "in the signature, `[{element}]` is an irrelevant argument; the type of lists is \
+         `List {element}`"
     )
 }

@@ -42,8 +42,8 @@ impl Habit {
 
     pub fn help(&self) -> String {
         match self.advice {
-            Some(advice) => format!("help: {advice}"),
-            None => format!("help: in pi-forall that is `{}`", self.ours.unwrap_or_default()),
+            Some(advice) => advice.to_owned(),
+            None => format!("in pi-forall that is `{}`", self.ours.unwrap_or_default()),
         }
     }
 }

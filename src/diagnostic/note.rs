@@ -1,0 +1,88 @@
+//! What a diagnostic says below its excerpt of the source.
+
+use std::fmt;
+
+use crate::limits::Remedy;
+
+/// A fact, or a piece of help. Facts stay, but help is withdrawn when better help is found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    kind: Kind,
+    text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Fact,
+    Help,
+    /// Help that gives the pragma for an extension, and so may stand beside other help.
+    Extension,
+    /// Help that guesses which name was meant, and goes if that name does not check.
+    Suggestion,
+}
+
+impl Note {
+    pub fn fact(text: impl Into<String>) -> Note {
+        Note { kind: Kind::Fact, text: text.into() }
+    }
+
+    pub fn help(text: impl Into<String>) -> Note {
+        Note { kind: Kind::Help, text: text.into() }
+    }
+
+    pub fn extension(text: impl Into<String>) -> Note {
+        Note { kind: Kind::Extension, text: text.into() }
+    }
+
+    pub fn suggestion(name: &str) -> Note {
+        Note { kind: Kind::Suggestion, text: format!("did you mean `{name}`?") }
+    }
+
+    pub(super) fn is_fact(&self) -> bool {
+        self.kind == Kind::Fact
+    }
+
+    pub(super) fn is_extension(&self) -> bool {
+        self.kind == Kind::Extension
+    }
+
+    pub(super) fn is_suggestion(&self) -> bool {
+        self.kind == Kind::Suggestion
+    }
+
+    /// The memory that its text takes.
+    pub(super) fn bytes(&self) -> usize {
+        self.text.capacity()
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if !self.is_fact() {
+            f.write_str("help: ")?;
+        }
+        f.write_str(&self.text)
+    }
+}
+
+/// Bare text is a fact.
+impl From<String> for Note {
+    fn from(text: String) -> Note {
+        Note::fact(text)
+    }
+}
+
+impl From<&str> for Note {
+    fn from(text: &str) -> Note {
+        Note::fact(text)
+    }
+}
+
+impl From<Remedy> for Note {
+    fn from(remedy: Remedy) -> Note {
+        match remedy {
+            Remedy::Fact(text) => Note::fact(text),
+            Remedy::Help(text) => Note::help(text),
+        }
+    }
+}
