@@ -125,7 +125,8 @@ impl Terminal {
     }
 
     pub fn diagnostics<'d>(&self, diagnostics: impl IntoIterator<Item = &'d Diagnostic>) {
-        let (mut text, mut errors) = (String::new(), 0);
+        let mut text = String::new();
+        let mut errors = 0;
         for diagnostic in diagnostics {
             errors += usize::from(diagnostic.is_error());
             if !diagnostic.is_error() || errors <= MAX_ERRORS {
@@ -171,7 +172,8 @@ impl Terminal {
         } else {
             printable_line(&source.name)
         };
-        let (errors, warnings) = (report.count(Severity::Error), report.count(Severity::Warning));
+        let errors = report.count(Severity::Error);
+        let warnings = report.count(Severity::Warning);
         let mut text = format!("{prefix}{name}: {}", if errors == 0 { "ok" } else { "rejected" });
         for (n, noun) in [(errors, "error"), (warnings, "warning"), (report.holes(), "hole")] {
             if n > 0 {

@@ -24,7 +24,8 @@ pub fn short(diagnostic: &Diagnostic) -> String {
         Some(location) => location.to_string(),
         None => diagnostic.file().to_owned(),
     };
-    let (severity, code) = (diagnostic.severity.name(), diagnostic.code());
+    let severity = diagnostic.severity.name();
+    let code = diagnostic.code();
     printable_line(&format!("{place}: {severity}[{code}]: {}", diagnostic.message))
 }
 
@@ -92,7 +93,8 @@ struct Excerpts<'a>(Vec<Excerpt<'a>>);
 impl<'a> Excerpts<'a> {
     /// The excerpt that shows `location`, and the range to underline in it.
     fn add(&mut self, location: &'a Location) -> (usize, Range<usize>) {
-        let (source, span) = (&*location.source, location.span);
+        let source = &*location.source;
+        let span = location.span;
         let shows = |e: &Excerpt| std::ptr::eq(e.source, source) && e.span.touches(span.start);
         let index = self.0.iter().position(shows).unwrap_or_else(|| {
             let span = surroundings(source, span.start);

@@ -302,7 +302,9 @@ impl Diagnostic {
     pub(crate) fn adopt(&mut self, Proposal { help, span, text }: Proposal) {
         if let Some(help) = help {
             // An extension is still worth naming, unless it stood for the fix that this replaces.
-            self.opt_in = self.opt_in.take().filter(|_| self.fix.is_none());
+            if self.fix.is_some() {
+                self.opt_in = None;
+            }
             let keeps_extension = self.opt_in.is_some();
             self.notes.retain(|note| note.is_fact() || (keeps_extension && note.is_extension()));
             self.notes.push(Note::help(help));

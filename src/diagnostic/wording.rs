@@ -24,7 +24,8 @@ pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
     if typed.len() > MAX_COMPARED_LENGTH {
         return None;
     }
-    let (lower, allowed) = (typed.to_lowercase(), typed.chars().count() / 3);
+    let lower = typed.to_lowercase();
+    let allowed = typed.chars().count() / 3;
     candidates
         .into_iter()
         .filter(|name| *name != typed && name.len().abs_diff(typed.len()) <= 2 * allowed)

@@ -25,8 +25,11 @@ fn wrap_line(line: &str, used: usize, hang: usize, width: usize) -> String {
     }
     let chars: Vec<char> = line.chars().collect();
     let indent = chars.iter().take_while(|&&c| c == ' ').count();
-    let (costs, hang) = (costs(&chars), (indent + hang).min(width / 2));
-    let (mut wrapped, mut start, mut room) = (String::new(), 0, width.saturating_sub(used).max(1));
+    let costs = costs(&chars);
+    let hang = (indent + hang).min(width / 2);
+    let mut wrapped = String::new();
+    let mut start = 0;
+    let mut room = width.saturating_sub(used).max(1);
     while chars.len() - start > room {
         let is_space = |at: &usize| chars[*at] == ' ' && *at > indent;
         let late = (start + room / 2..=start + room).rev().filter(is_space);
@@ -37,7 +40,8 @@ fn wrap_line(line: &str, used: usize, hang: usize, width: usize) -> String {
         };
         wrapped.extend(&chars[start..end]);
         wrapped += &format!("\n{:hang$}", "");
-        (start, room) = (end + 1, width - hang);
+        start = end + 1;
+        room = width - hang;
     }
     wrapped.extend(&chars[start..]);
     wrapped
@@ -45,7 +49,9 @@ fn wrap_line(line: &str, used: usize, hang: usize, width: usize) -> String {
 
 /// How bad it is to break the line at each character.
 fn costs(chars: &[char]) -> Vec<usize> {
-    let (mut in_code, mut depth, mut previous) = (false, 0_usize, ' ');
+    let mut in_code = false;
+    let mut depth = 0_usize;
+    let mut previous = ' ';
     let mut costs = Vec::with_capacity(chars.len());
     for &c in chars {
         match c {

@@ -89,14 +89,16 @@ impl Prompt {
             let error = Diagnostic::new(Code::Usage, Subject::File(source.name.clone()), message);
             return (None, self.driver.report(&[], &[error]));
         };
-        let (modules, arena) = (&self.driver.modules, Bump::new());
+        let modules = &self.driver.modules;
+        let arena = Bump::new();
         let parser = Parser { source: &source, arena: &arena };
         let term = match parser.expression(&layout::expression(source.text())) {
             Ok(expr) => checker.elaborate(&modules.globals, &source, expr),
             Err(error) => return (None, self.driver.report(&[], &[*error])),
         };
         let mut diagnostics = checker.take_findings();
-        let (scope, declarations) = (&checker.scope, &checker.declarations);
+        let scope = &checker.scope;
+        let declarations = &checker.declarations;
         let home = Home { modules, scope, declarations, extensions: checker.extensions };
         let place = source.at(Span::of(0..source.text().trim_end().len()));
         let result = match term {
@@ -113,7 +115,8 @@ impl Prompt {
 
 impl<'a> Home<'a> {
     fn of(modules: &'a Modules, id: ModuleId) -> Home<'a> {
-        let (scope, declarations) = (&modules[id].scope, &modules[id].declarations);
+        let scope = &modules[id].scope;
+        let declarations = &modules[id].declarations;
         Home { modules, scope, declarations, extensions: modules[id].extensions }
     }
 
@@ -141,13 +144,15 @@ impl<'a> Home<'a> {
         id: DefinitionId,
         extent: Extent,
     ) -> Result<Derivation, Box<Diagnostic>> {
-        let (globals, definition) = (&self.modules.globals, &self.modules.globals[id]);
+        let globals = &self.modules.globals;
+        let definition = &self.modules.globals[id];
         let place = definition.location.clone();
         let mut rest = self.definitions().skip_while(|(earlier, _)| *earlier != id);
         let Some((_, body)) = rest.next() else { return Err(no_body(&definition.name, place)) };
         let undefined = rest.map(|(later, _)| later).chain([id]).collect();
         let has_signature = self.checked(DeclarationKind::Signature).any(|signed| signed == id);
-        let signature = signature_of(globals, &undefined, (!has_signature).then_some(id));
+        let unsigned = if has_signature { None } else { Some(id) };
+        let signature = signature_of(globals, &undefined, unsigned);
         let declaration = Declaration::Definition(id, body.clone());
         self.derive(&definition.name, place, &signature, extent, |kernel| {
             kernel.check_declaration(&declaration)

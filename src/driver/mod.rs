@@ -111,7 +111,8 @@ pub fn check_file(path: impl AsRef<Path>, options: &Options) -> Report {
 /// Checks `text` as if it were the file at `path`, which decides its language and where its
 /// imports are looked for. The file need not exist.
 pub fn check_text(path: impl AsRef<Path>, text: &str, options: &Options) -> Report {
-    let (name, origin) = (path.as_ref().to_string_lossy(), Origin::File(path.as_ref().to_owned()));
+    let name = path.as_ref().to_string_lossy();
+    let origin = Origin::File(path.as_ref().to_owned());
     check_source(&name, Source::checked(&name, origin, text), options)
 }
 
@@ -169,10 +170,13 @@ impl Driver {
         {
             return Source::read(file);
         }
-        let bare = path.to_str().map(|name| name.strip_suffix(".pi").unwrap_or(name));
-        bare.filter(|_| !self.deny_holes)
-            .and_then(modules::built_in)
-            .map_or_else(|| Source::read(path), Ok)
+        if !self.deny_holes
+            && let Some(name) = path.to_str()
+            && let Some(source) = modules::built_in(name.strip_suffix(".pi").unwrap_or(name))
+        {
+            return Ok(source);
+        }
+        Source::read(path)
     }
 
     pub fn check(&mut self, source: Arc<Source>) -> (Report, Program) {

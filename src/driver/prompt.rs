@@ -129,15 +129,18 @@ impl Prompt {
 
     /// Adds pi-forall imports and declarations. One that fails leaves the scope as it was.
     pub fn declare(&mut self, text: &str) -> Report {
-        let (source, Language::Pi { checker, .. }) = (self.source(text), &mut self.language) else {
+        let source = self.source(text);
+        let Language::Pi { checker, .. } = &mut self.language else {
             return Report::default();
         };
         let source = match source {
             Ok(source) => source,
             Err(report) => return report,
         };
-        let (modules, mut imports) = (&mut self.driver.modules, Vec::new());
-        let (mut diagnostics, first) = (Vec::new(), checker.declarations.len());
+        let modules = &mut self.driver.modules;
+        let mut imports = Vec::new();
+        let mut diagnostics = Vec::new();
+        let first = checker.declarations.len();
         for item in layout::declarations(source.text()) {
             let is_declared = checker.all_or_nothing(|checker| {
                 imports.extend(modules.check_items(checker, &source, vec![item]))
@@ -179,7 +182,8 @@ impl Prompt {
             }
             Language::Pi { checker, .. } => {
                 let describe = |global: Global| {
-                    let (place, as_written) = (globals.location(global), AsWritten(&checker.scope));
+                    let place = globals.location(global);
+                    let as_written = AsWritten(&checker.scope);
                     let mut printer = Printer::new(globals, &as_written, Style::Program);
                     let text = match global {
                         Global::Definition(_) => {
@@ -202,7 +206,8 @@ impl Prompt {
     /// The signatures of one loaded module, or else of the file (with no file, of the imports) and
     /// of what has been typed. `None` if there is no such module.
     pub fn browse(&self, module: Option<&str>) -> Option<Vec<String>> {
-        let (modules, globals) = (&self.driver.modules, &self.driver.modules.globals);
+        let modules = &self.driver.modules;
+        let globals = &self.driver.modules.globals;
         let (checker, file) = match &self.language {
             Language::Tartlet(program) => {
                 return Some(

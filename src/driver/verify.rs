@@ -28,17 +28,21 @@ impl Driver {
     /// Under `--verify`, adds the kernel's findings on a module and its imports to the report.
     pub fn verify(&mut self, module: ModuleId, report: &mut Report) {
         let Some(verifier) = &mut self.verifier else { return };
-        let (mut unverified, mut is_refused) = (0, false);
+        let mut unverified = 0;
+        let mut is_refused = false;
         for id in self.modules.with_imports(&[Globals::PRELUDE, module]) {
             if !verifier.findings.contains_key(&id) {
-                let (globals, allowance) = (&self.modules.globals, self.allowance.clone());
+                let globals = &self.modules.globals;
+                let allowance = self.allowance.clone();
                 let found = verifier.verify(globals, &self.modules[id], allowance);
                 verifier.findings.insert(id, found);
             }
             let found = &verifier.findings[&id];
             unverified += found.unverified;
             // What follows a refusal may only rest on it, and one fault is one message.
-            report.diagnostics.extend(found.diagnostics.iter().filter(|_| !is_refused).cloned());
+            if !is_refused {
+                report.diagnostics.extend_from_slice(&found.diagnostics);
+            }
             is_refused |= found.diagnostics.iter().any(Diagnostic::is_error);
         }
         report.unverified = Some(unverified);
@@ -49,7 +53,8 @@ impl Verifier {
     fn verify(&mut self, globals: &Globals, module: &Module, mut allowance: Allowance) -> Findings {
         let mut found = Findings::default();
         for written in &module.declarations {
-            let (place, name) = (module.source.at(written.name_span), &written.name);
+            let place = module.source.at(written.name_span);
+            let name = &written.name;
             let mut verdict = Ok(());
             for declaration in core_declarations(globals, written) {
                 let mut kernel = Kernel::new(globals, &self.signature, allowance.budget());

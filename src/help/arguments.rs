@@ -38,9 +38,12 @@ impl Explainer<'_, '_> {
         let text = self.source.slice(span);
         let words: Vec<&str> =
             text.split(['(', '[']).next().unwrap_or(text).split_whitespace().collect();
+        let takes_arguments = |global| match global {
+            Global::Definition(id) => matches!(self.globals[id].ty.node(), Node::Pi(..)),
+            _ => false,
+        };
         let is_function = |name: &&str| {
-            self.scope.meanings(name).any(|global| matches!(global, Global::Definition(id) if matches!(self.globals[id].ty.node(), Node::Pi(..))))
-                && !text.trim_end().ends_with(name)
+            self.scope.meanings(name).any(takes_arguments) && !text.trim_end().ends_with(name)
         };
         words.iter().skip(1).any(is_function)
     }
@@ -171,7 +174,8 @@ impl Explainer<'_, '_> {
             _ => None,
         };
         let noun = if matches!(head, Global::Datatype(_)) { "parameter" } else { "argument" };
-        let (name, wanted) = (self.globals.name(head), count(arity, noun));
+        let name = self.globals.name(head);
+        let wanted = count(arity, noun);
         let message = format!("`{name}` takes {wanted}, but is given {given}");
         self.error(Code::WrongArity, span, message).note(self.declared_as(head)).notes(note)
     }

@@ -8,7 +8,8 @@ use crate::term::Term;
 
 impl Explainer<'_, '_> {
     pub(super) fn binder_brackets(&self, binder: &Binder, ty: &Term) -> Diagnostic {
-        let (name, mut printer) = (binder.ident.name, self.printer());
+        let name = binder.ident.name;
+        let mut printer = self.printer();
         let (message, help) = match binder.relevance {
             Relevance::Relevant => (
                 format!("`{name}` needs brackets: this argument is irrelevant"),

@@ -33,9 +33,10 @@ impl Explainer<'_, '_> {
     /// about it or a part of it computes.
     pub(super) fn computed(&mut self, term: &Term) -> Term {
         let term = &self.view.solved(term);
-        match reduced(&mut self.view, term, Unfold::Calls).term_eq(term) {
-            true => term.clone(),
-            false => reduced(&mut self.view, term, Unfold::Values),
+        if reduced(&mut self.view, term, Unfold::Calls).term_eq(term) {
+            term.clone()
+        } else {
+            reduced(&mut self.view, term, Unfold::Values)
         }
     }
 

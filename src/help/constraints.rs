@@ -32,7 +32,8 @@ impl Explainer<'_, '_> {
         constructor: ConId,
         earlier: &[Term],
     ) -> Result<Option<(Vec<Term>, Term, Term)>> {
-        let (mut values, unknown) = (earlier.to_vec(), FreeVar::fresh(None));
+        let mut values = earlier.to_vec();
+        let unknown = FreeVar::fresh(None);
         let is_known = |term: &Term| !term.any_part(|x| x.as_free_var() == Some(&unknown));
         while let Some(entry) = self.globals[constructor].telescope.entry_after(&values) {
             self.view.spend(1)?;
@@ -61,7 +62,8 @@ impl Explainer<'_, '_> {
         let computed = self.computed(&equation);
         let stuck = [x, value].into_iter().find_map(|side| self.stuck(side, &equation));
 
-        let (name, mut printer) = (self.globals.name(head), self.printer());
+        let name = self.globals.name(head);
+        let mut printer = self.printer();
         let (message, declared) = match head {
             Global::Constructor(k) => {
                 let ty = printer.term(&self.type_built_by(k, earlier));
@@ -101,7 +103,8 @@ impl Explainer<'_, '_> {
         };
         let as_written = AsWritten(self.scope);
         let mut printer = Printer::new(self.globals, &as_written, Style::Message);
-        let (x, value) = (printer.term(&x), printer.term(&value));
+        let x = printer.term(&x);
+        let value = printer.term(&value);
         Some(format!("`{}` is declared with the constraint `[{x} = {value}]`", declared.name))
     }
 }

@@ -18,7 +18,8 @@ impl Explainer<'_, '_> {
         ty: &Term,
         (a, b): &(Term, Term),
     ) -> Diagnostic {
-        let (a, b) = (self.computed(a), self.computed(b));
+        let a = self.computed(a);
+        let b = self.computed(b);
         let mut printer = self.printer();
         let message = format!("a `{}` cannot be a `{constructor}`", printer.term(ty));
         let diagnostic = self

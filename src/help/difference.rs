@@ -51,7 +51,7 @@ impl Explainer<'_, '_> {
         let awaited = awaited.filter(|scrutinee| !shows_insides(scrutinee, &both));
         let are_ends_of_numerals = parts.iter().all(|part| self.is_number(part));
         let parts = (is_plain && !are_ends_of_numerals).then_some(parts);
-        let stuck = stuck.filter(|_| folded.is_none());
+        let stuck = if folded.is_some() { None } else { stuck };
         Explanation { wholes: [a.clone(), b.clone()], simplified, parts, folded, awaited, stuck }
     }
 
@@ -88,7 +88,8 @@ impl Explainer<'_, '_> {
 
     /// Two texts that differ: those of the terms, or else of the first parts that do.
     pub(super) fn apart(&self, printer: &mut Printer, a: &Term, b: &Term) -> Option<[String; 2]> {
-        let (mut terms, mut best) = ([a.clone(), b.clone()], None);
+        let mut terms = [a.clone(), b.clone()];
+        let mut best = None;
         for depth in 0..MAX_DESCENT {
             let texts = terms.each_ref().map(|term| printer.term(term));
             if texts[0] != texts[1] {
@@ -133,9 +134,10 @@ impl Explainer<'_, '_> {
         let simplified = why.simplified.each_ref().map(|term| printer.term(term));
         let alike = [(&wholes, &why.wholes), (&simplified, &why.simplified)];
         let alike = alike.into_iter().find(|([a, b], _)| a == b).map(|(_, terms)| terms);
-        for i in (0..2).filter(|_| alike.is_none()) {
+        for i in 0..2 {
             // The value of a variable is among the things that the branch has learned.
-            if wholes[i] != simplified[i]
+            if alike.is_none()
+                && wholes[i] != simplified[i]
                 && !why.wholes[i].term_eq(&why.simplified[i])
                 && !self.is_solved(&why.wholes[i])
             {
@@ -186,7 +188,8 @@ fn definition_of(call: &Term) -> Option<DefinitionId> {
 
 /// The first parts of two terms of one shape that are not the same.
 fn first_unlike(a: &Term, b: &Term) -> Option<[Term; 2]> {
-    let (a, b) = (a.unannotated(), b.unannotated());
+    let a = a.unannotated();
+    let b = b.unannotated();
     let is_same_shape = match (a.node(), b.node()) {
         (Node::Con(j, _), Node::Con(k, _)) => j == k,
         (Node::TyCon(s, _), Node::TyCon(t, _)) => s == t,

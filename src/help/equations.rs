@@ -40,7 +40,8 @@ impl Explainer<'_, '_> {
         let stuck = part.and_then(|part| self.stuck(part, &computed));
 
         let mut printer = self.printer();
-        let (whole, here) = (printer.term(&equation), printer.term(&computed));
+        let whole = printer.term(&equation);
+        let here = printer.term(&computed);
         let reason = match (stuck, part) {
             (Some(stuck), _) => stuck.help(&mut printer),
             (None, Some(part)) if part.as_free_var().is_some() => Note::help(format!(

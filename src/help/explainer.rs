@@ -116,8 +116,8 @@ impl<'v, 'a> Explainer<'v, 'a> {
 
     /// The tokens just before and just after a span, on its line.
     pub fn neighbours(&self, span: Span) -> (Option<Kind>, Option<Kind>) {
-        let (mut before, mut after) =
-            (around::before(self.source, span), around::after(self.source, span));
+        let mut before = around::before(self.source, span);
+        let mut after = around::after(self.source, span);
         (before.next().map(|token| token.kind), after.next().map(|token| token.kind))
     }
 

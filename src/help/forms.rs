@@ -25,7 +25,8 @@ impl Explainer<'_, '_> {
         let stuck = self.stuck(&simplified, &simplified);
 
         let mut printer = self.printer();
-        let (whole, simple) = (printer.term(expected), printer.term(&simplified));
+        let whole = printer.term(expected);
+        let simple = printer.term(&simplified);
         let mut diagnostic = self
             .error(form.code, form.span, format!("expected `{whole}`, found {}", form.found))
             .notes((whole != simple).then(|| format!("`{whole}` is `{simple}`")))
@@ -44,7 +45,8 @@ impl Explainer<'_, '_> {
         binder: &Binder,
         expected: &Term,
     ) -> Diagnostic {
-        let (head, span) = (self.head_of(expected), Span::new(expr.span.start, binder.span.end));
+        let head = self.head_of(expected);
+        let span = Span::new(expr.span.start, binder.span.end);
         let note = match head.node() {
             Node::Type if self.is_value_in_signature(span) => self.type_needed(span),
             Node::Type if expr.span.start != binder.span.start => {
@@ -54,7 +56,8 @@ impl Explainer<'_, '_> {
                 Note::help(format!("the type has no argument left for `{}`", binder.ident.name))
             }),
         };
-        let (code, found) = (Code::TypeMismatch, "a function".to_owned());
+        let code = Code::TypeMismatch;
+        let found = "a function".to_owned();
         self.unexpected(
             Unexpected { code, span, found, note: Some(note), proposal: None },
             expected,
@@ -72,7 +75,8 @@ impl Explainer<'_, '_> {
             Node::Type => (Some(self.type_needed(span)), None),
             _ => (None, None),
         };
-        let (code, found) = (Code::TypeMismatch, "`Refl`, which proves an equation".to_owned());
+        let code = Code::TypeMismatch;
+        let found = "`Refl`, which proves an equation".to_owned();
         self.unexpected(Unexpected { code, span, found, note, proposal }, expected)
     }
 
@@ -91,7 +95,8 @@ impl Explainer<'_, '_> {
             _ => None,
         };
         let proposal = proposal.map(|text| ("a constructor is always given all its fields", text));
-        let (code, span) = (Code::WrongConstructor, name.span);
+        let code = Code::WrongConstructor;
+        let span = name.span;
         self.unexpected(Unexpected { code, span, found, note, proposal }, expected)
     }
 

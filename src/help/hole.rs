@@ -81,8 +81,8 @@ pub fn describe_hole(view: &mut View, span: Span, goal: &Term) -> Option<Hole> {
 /// A signature alone is a hole too.
 pub fn missing_definition(globals: &Globals, scope: &Scope, id: DefinitionId) -> Diagnostic {
     let definition = &globals[id];
-    let (name, goal) =
-        (&definition.name, Printer::new(globals, scope, Style::Message).term(&definition.ty));
+    let name = &definition.name;
+    let goal = Printer::new(globals, scope, Style::Message).term(&definition.ty);
     let message = format!("`{name}` has a signature but no definition; the goal is `{goal}`");
     let mut diagnostic =
         Diagnostic::at(Code::MissingDefinition, definition.location.clone(), message);

@@ -24,7 +24,8 @@ impl Explainer<'_, '_> {
     /// Only the brackets of the user's own signature are the user's to take away.
     fn relevance_help(&self, position: usize) -> Option<Note> {
         use Kind::*;
-        let (local, owner) = (&self.view.locals().all[position], self.owner);
+        let local = &self.view.locals().all[position];
+        let owner = self.owner;
         let name = local.name;
         let before = around::before(self.source, local.span).map(|token| token.kind);
         let mut before = before

@@ -37,11 +37,13 @@ static BUILT_IN: LazyLock<Vec<(&str, Vec<&str>)>> =
 fn declared_in(text: &str) -> Vec<&str> {
     let mut names = Vec::new();
     for item in layout::module_items(text).1 {
-        let is_data = item.tokens[0].kind == Kind::Data;
-        let follows = |pair: &&[Token]| pair[0].kind == Kind::Data || pair[0].is_inserted();
-        let later = item.tokens.windows(2).filter(|_| is_data).filter(follows).map(|pair| pair[1]);
-        let tokens = later.chain([item.tokens[0]]).filter(|token| token.kind == Kind::Name);
-        names.extend(tokens.map(|token| &text[token.span.range()]));
+        let mut heads = vec![item.tokens[0]];
+        if item.tokens[0].kind == Kind::Data {
+            let follows = |pair: &&[Token]| pair[0].kind == Kind::Data || pair[0].is_inserted();
+            heads.extend(item.tokens.windows(2).filter(follows).map(|pair| pair[1]));
+        }
+        heads.retain(|token| token.kind == Kind::Name);
+        names.extend(heads.iter().map(|token| &text[token.span.range()]));
     }
     names
 }

@@ -25,7 +25,8 @@ impl<'a> Explainer<'_, 'a> {
         Difference(x, y): Difference,
     ) -> Diagnostic {
         let why = self.explain(expected, found, Difference(y, x));
-        let (wanted, given) = (self.head_of(expected), self.head_of(found));
+        let wanted = self.head_of(expected);
+        let given = self.head_of(found);
         let note = self.mismatch_help(expr, &wanted, &given, &why);
         let hypotheses = self.hypotheses();
 
@@ -137,17 +138,19 @@ impl<'a> Explainer<'_, 'a> {
             let help = "the sides are the other way round; `sym`, from `Equality`, swaps them";
             return Some(Note::help(help));
         }
-        let (a, b) = (self.head_of(a), self.head_of(b));
+        let a = self.head_of(a);
+        let b = self.head_of(b);
         let (Node::Con(j, xs), Node::Con(k, ys)) = (a.node(), b.node()) else { return None };
         let mut fields = xs.iter().zip(ys).take(MAX_FIELDS_COMPARED);
         let is_inside = j == k
             && fields.any(|(x, y)| self.seem_equal(&x.term, c) && self.seem_equal(&y.term, d));
-        is_inside.then(|| {
-            let name = &self.globals[*k].name;
-            Note::help(format!(
-                "the goal has `{name}` around both sides; `cong`, from `Equality`, puts it there"
-            ))
-        })
+        if !is_inside {
+            return None;
+        }
+        let name = &self.globals[*k].name;
+        Some(Note::help(format!(
+            "the goal has `{name}` around both sides; `cong`, from `Equality`, puts it there"
+        )))
     }
 
     fn waits_for(&self, span: Span, domain: &Term) -> Note {
@@ -173,9 +176,10 @@ impl<'a> Explainer<'_, 'a> {
 
         let mut printer = self.printer();
         let goal = printer.term(&Term::new(Node::Equal(a.clone(), b.clone())));
-        let message = match printer.term(a) == printer.term(b) {
-            true => "`Refl` does not prove this equation, although its sides look alike".to_owned(),
-            false => format!("`Refl` does not prove `{goal}`"),
+        let message = if printer.term(a) == printer.term(b) {
+            "`Refl` does not prove this equation, although its sides look alike".to_owned()
+        } else {
+            format!("`Refl` does not prove `{goal}`")
         };
         let mut diagnostic = self
             .error(Code::TypeMismatch, span, message)
@@ -200,11 +204,12 @@ impl<'a> Explainer<'_, 'a> {
             Enclosing::IdleSubst { proof, left, right } => Some((*proof, left, right)),
             _ => None,
         });
-        let (Some((proof, a, b)), false) = (innermost, self.view.setting().extensions.smart_case)
-        else {
+        let idle = if self.view.setting().extensions.smart_case { None } else { innermost };
+        let Some((proof, a, b)) = idle else {
             return diagnostic.notes(why.stuck.as_ref().map(|stuck| stuck.help(printer)));
         };
-        let (a, b) = (printer.term(a), printer.term(b));
+        let a = printer.term(a);
+        let b = printer.term(b);
         let help = "`subst` replaces a variable, never a larger term; to rewrite one, use a lemma \
                     that is stated for variables, such as `cong` or `trans` from `Equality`";
         let label = format!("`subst` learned nothing from `{a} = {b}`");
@@ -213,9 +218,11 @@ impl<'a> Explainer<'_, 'a> {
 
     /// The newest variables that prove an equation, and have not been used by a `subst`.
     fn hypotheses(&mut self) -> Vec<&'a str> {
+        if !self.is_worth_helping {
+            return Vec::new();
+        }
         let mut names = Vec::new();
-        let newest: Vec<usize> =
-            self.view.locals().visible().rev().take(20).filter(|_| self.is_worth_helping).collect();
+        let newest: Vec<usize> = self.view.locals().visible().rev().take(20).collect();
         for position in newest {
             let local = self.view.locals().all[position].clone();
             let is_spent = !local.is_let && self.view.value_of_variable(&local.var).is_some();

@@ -83,9 +83,10 @@ impl Explainer<'_, '_> {
     }
 
     pub(super) fn reserved_name(&self, name: &str, span: Span) -> Diagnostic {
-        let (kind, help) = match self.scope.is_constructor(name) {
-            true => ("constructor", "use another name; to look at a value, use `case`"),
-            false => ("datatype", "use another name"),
+        let (kind, help) = if self.scope.is_constructor(name) {
+            ("constructor", "use another name; to look at a value, use `case`")
+        } else {
+            ("datatype", "use another name")
         };
         let message = format!("`{}` is a {kind}, so it cannot be a variable", name);
         self.error(Code::ReservedName, span, message).help(help)

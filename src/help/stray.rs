@@ -14,7 +14,9 @@ impl Explainer<'_, '_> {
     ) {
         for position in first..self.view.locals().all.len() {
             let local = &self.view.locals().all[position];
-            let (name, span, ty) = (local.name, local.span, local.ty.clone());
+            let name = local.name;
+            let span = local.span;
+            let ty = local.ty.clone();
             if local.is_used
                 || local.relevance == Relevance::Irrelevant
                 || !name.starts_with(char::is_uppercase)

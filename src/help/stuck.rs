@@ -44,10 +44,14 @@ impl Explainer<'_, '_> {
             return None;
         }
         let is_written = whole.any_part(|other| other.term_eq(part));
-        let call = match is_written {
-            true => part.clone(),
-            false => (self.call_waiting_for(&variable, whole))
-                .or_else(|| (!shows_insides(part, whole)).then(|| part.clone()))?,
+        let call = if is_written {
+            part.clone()
+        } else if let Some(call) = self.call_waiting_for(&variable, whole) {
+            call
+        } else if shows_insides(part, whole) {
+            return None;
+        } else {
+            part.clone()
         };
         let remedy = if !self.view.locals().is_usable(position) {
             Remedy::Irrelevant
@@ -66,13 +70,13 @@ impl Explainer<'_, '_> {
         let is_open = matches!(value.node(), Node::Con(..) | Node::Numeral(..))
             && self.view.locals().find(x).is_some()
             && !value.any_part(|part| part.as_free_var() == Some(x));
-        is_open.then(|| {
-            let x = printer.variable(x);
-            format!(
-                "`{x}` could be anything here; a `case` on `{x}` itself, or a `subst`, gives it a \
-                 value"
-            )
-        })
+        if !is_open {
+            return None;
+        }
+        let x = printer.variable(x);
+        Some(format!(
+            "`{x}` could be anything here; a `case` on `{x}` itself, or a `subst`, gives it a value"
+        ))
     }
 
     fn blocker(&mut self, term: &Term) -> Option<FreeVar> {
@@ -127,7 +131,8 @@ impl Explainer<'_, '_> {
         else {
             return Ok(None);
         };
-        let (mut ty, mut args) = (Deferred::from(self.globals[id].ty.clone()), Args::new());
+        let mut ty = Deferred::from(self.globals[id].ty.clone());
+        let mut args = Args::new();
         let mut is_smaller = false;
         while let Some(parameter) = self.view.locals().all.get(args.len()).cloned()
             && let Some((relevance, domain, range)) = self.view.ensure_pi(&ty)?
@@ -142,7 +147,10 @@ impl Explainer<'_, '_> {
             ty = range.instantiate(&term);
             args.push(Arg { relevance, term });
         }
-        Ok(is_smaller.then(|| (Term::apply(self.globals[id].term.clone(), args), ty.term())))
+        if !is_smaller {
+            return Ok(None);
+        }
+        Ok(Some((Term::apply(self.globals[id].term.clone(), args), ty.term())))
     }
 
     /// The variables in the pattern that `x` has been matched with.
@@ -150,9 +158,9 @@ impl Explainer<'_, '_> {
         let mut fields = Vec::new();
         if let Some(value) = value_of(&self.view, x) {
             value.walk(|part| {
-                fields.extend(
-                    part.as_free_var().filter(|_| part.address() != value.address()).cloned(),
-                );
+                if part.address() != value.address() {
+                    fields.extend(part.as_free_var().cloned());
+                }
                 matches!(part.node(), Node::Con(..))
             });
         }
@@ -181,7 +189,8 @@ impl StuckCall {
     }
 
     pub fn help(&self, printer: &mut Printer) -> Note {
-        let (call, x) = (printer.term(&self.call), printer.variable(&self.variable));
+        let call = printer.term(&self.call);
+        let x = printer.variable(&self.variable);
         let remedy = match &self.remedy {
             Remedy::Case => format!("a `case` on `{x}` lets it reduce"),
             Remedy::Irrelevant => format!("`{x}` is irrelevant, so it cannot be taken apart"),

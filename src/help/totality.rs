@@ -53,7 +53,8 @@ pub fn not_total(setting: Setting, refusal: &Refusal) -> Diagnostic {
 /// The `chain` has at least one call.
 fn endless(setting: Setting, chain: &[Call]) -> Diagnostic {
     let Setting { globals, source, owner, .. } = setting;
-    let (first, rest) = (&chain[0], &chain[1..]);
+    let first = &chain[0];
+    let rest = &chain[1..];
     let callee = globals.name(first.callee);
     let is_direct = &**callee == owner;
     let shrinks =
@@ -189,13 +190,13 @@ impl Explainer<'_, '_> {
                  back",
             ),
         };
-        Diagnostic::at(Code::TypeInType, self.at(span), message)
+        let mut diagnostic = Diagnostic::at(Code::TypeInType, self.at(span), message)
             .label(label)
-            .note(format!("`--no-type-in-type` refuses this: {reason}"))
-            .notes(
-                self.view
-                    .is_inferred()
-                    .then_some("it is in an argument that is left out here, which `--print` shows"),
-            )
+            .note(format!("`--no-type-in-type` refuses this: {reason}"));
+        if self.view.is_inferred() {
+            diagnostic = diagnostic
+                .note("it is in an argument that is left out here, which `--print` shows");
+        }
+        diagnostic
     }
 }

@@ -43,12 +43,14 @@ impl<'a> Explainer<'_, 'a> {
         if !self.is_worth_helping {
             return diagnostic;
         }
-        let (cause, near) = (self.cause(name, span), self.near_name(name));
+        let cause = self.cause(name, span);
+        let near = self.near_name(name);
         let is_elsewhere = matches!(
             cause,
             None | Some(Cause::InLibrary(_) | Cause::Habit(_) | Cause::DatatypeVariable)
         );
-        let published = self.published_help(name, span, cause.is_none()).filter(|_| is_elsewhere);
+        let published =
+            if is_elsewhere { self.published_help(name, span, cause.is_none()) } else { None };
         diagnostic = match (cause, near) {
             (None | Some(Cause::DatatypeVariable | Cause::NoLambda), Some(near)) => {
                 diagnostic.suggest(near)
@@ -89,7 +91,10 @@ impl<'a> Explainer<'_, 'a> {
         let named = globals.all().filter(|&global| &**globals.name(global) == name);
         let (here, elsewhere): (Vec<Global>, Vec<Global>) =
             named.partition(|&global| Arc::ptr_eq(&globals.location(global).source, self.source));
-        let lacks_body = |global: &Global| matches!(global, Global::Definition(id) if matches!(globals[*id].body, Body::Opaque));
+        let lacks_body = |global: &Global| match global {
+            Global::Definition(id) => matches!(globals[*id].body, Body::Opaque),
+            _ => false,
+        };
         let is_loaded = |global: &&Global| self.scope.loaded().contains(&globals.module(**global));
         let owner = self.scope.get(self.owner).and_then(|entry| entry.global);
         let modules = self.modules_with(name);
@@ -253,9 +258,10 @@ impl<'a> Explainer<'_, 'a> {
     fn with_habit(&self, diagnostic: Diagnostic, span: Span, habit: &Habit) -> Diagnostic {
         let Some(ours) = habit.ours else { return diagnostic.help(habit.help()) };
         let modules = self.modules_with(ours);
-        match self.scope.get(ours).is_some() || modules.is_empty() {
-            true => diagnostic.help(habit.help()).offer(span, ours),
-            false => diagnostic.help(format!("{}; it needs {}", habit.help(), imports(&modules))),
+        if self.scope.get(ours).is_some() || modules.is_empty() {
+            diagnostic.help(habit.help()).offer(span, ours)
+        } else {
+            diagnostic.help(format!("{}; it needs {}", habit.help(), imports(&modules)))
         }
     }
 
@@ -264,14 +270,18 @@ impl<'a> Explainer<'_, 'a> {
         // `k` is a function there, but far more often a variable.
         let is_applied =
             matches!(self.neighbours(span).1, Some(Kind::OpenBracket | Kind::OpenParen));
-        let imported = publishing(name).find(|module| self.imports_built_in(module));
-        let module = imported.or(publishing(name).next().filter(|_| is_last_resort))?;
-        (name.len() > 1 || is_applied).then(|| {
-            Note::help(format!(
-                "the `{module}.pi` that is published with the lecture notes has `{name}`; to use \
-                 it, put the course's own modules beside this file"
-            ))
-        })
+        if name.len() <= 1 && !is_applied {
+            return None;
+        }
+        let module = match publishing(name).find(|module| self.imports_built_in(module)) {
+            Some(imported) => imported,
+            None if is_last_resort => publishing(name).next()?,
+            None => return None,
+        };
+        Some(Note::help(format!(
+            "the `{module}.pi` that is published with the lecture notes has `{name}`; to use it, \
+             put the course's own modules beside this file"
+        )))
     }
 }
 

@@ -73,7 +73,8 @@ impl Explainer<'_, '_> {
     pub(super) fn unfit_solution(&self, origin: &Origin, solution: &Term, ty: &Term) -> Diagnostic {
         let mut printer = self.printer();
         let (meta, declared) = self.describe_meta(origin, &mut printer);
-        let (solution, ty) = (printer.term(solution), printer.term(ty));
+        let solution = printer.term(solution);
+        let ty = printer.term(ty);
         let message =
             format!("{meta} would have to be `{solution}`, which does not check as a `{ty}` here");
         Diagnostic::at(Code::TypeMismatch, self.at(origin.span), message).note(declared)
@@ -96,7 +97,8 @@ impl Explainer<'_, '_> {
     ) -> Diagnostic {
         let is_relevant = |entry: &Entry| matches!(entry, Entry::Typed(Relevance::Relevant, ..));
         let relevant = self.globals.fields_of(constructor).into_iter().filter(is_relevant).count();
-        let (global, declared) = (Global::Constructor(constructor), &self.globals[constructor]);
+        let global = Global::Constructor(constructor);
+        let declared = &self.globals[constructor];
         if relevant == declared.arity {
             return self.wrong_arity(span, global, relevant, given);
         }

@@ -33,7 +33,8 @@ mod segments {
         if (&raw const here).addr() > EDGE.get() {
             return f();
         }
-        let (mut f, mut result) = (Some(f), None);
+        let mut f = Some(f);
+        let mut result = None;
         on_next_segment(&mut || result = f.take().map(|f| f()));
         result.expect("the work is run once")
     }

@@ -176,10 +176,12 @@ impl Modules {
             _ => self[Globals::PRELUDE].scope.clone(),
         };
         let mut checker = ModuleChecker::new(id, scope, self.allowance.clone(), self.strictness);
-        let imposed = self.extensions.filter(|_| {
-            self.importing.is_empty() || self.search.supplied.contains_key(source.stem())
-        });
-        checker.extensions = imposed.unwrap_or_else(|| syntax::pragma::read(source).0);
+        let is_root_or_supplied =
+            self.importing.is_empty() || self.search.supplied.contains_key(source.stem());
+        checker.extensions = match self.extensions {
+            Some(imposed) if is_root_or_supplied => imposed,
+            _ => syntax::pragma::read(source).0,
+        };
         if let Err(span) = header {
             checker.report(syntax::missing_header(source, span));
         }
@@ -236,7 +238,8 @@ impl Modules {
         source: &Arc<Source>,
         items: impl IntoIterator<Item = Item>,
     ) -> Vec<ModuleId> {
-        let (mut arena, mut imports) = (Bump::new(), Vec::new());
+        let mut arena = Bump::new();
+        let mut imports = Vec::new();
         for item in items {
             arena.reset();
             let parser = Parser { source, arena: &arena };
@@ -328,7 +331,8 @@ impl Modules {
 
     /// The modules and all that they import, directly or not, each after its own imports.
     pub fn with_imports(&self, roots: &[ModuleId]) -> Vec<ModuleId> {
-        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut order = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut waiting: Vec<(ModuleId, bool)> =
             roots.iter().rev().map(|&root| (root, false)).collect();
         while let Some((id, imports_done)) = waiting.pop() {

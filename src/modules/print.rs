@@ -27,7 +27,8 @@ struct Output {
 impl Modules {
     /// The checked module as a program that means the same.
     pub fn print(&self, id: ModuleId) -> String {
-        let (module, output) = (&self[id], self.output(id));
+        let module = &self[id];
+        let output = self.output(id);
         let name = module.name.map_or("Main", |span| module.source.slice(span));
         let extensions =
             Extensions { inferred_arguments: !output.hidden.is_empty(), ..module.extensions };
@@ -50,7 +51,8 @@ impl Modules {
     }
 
     fn output(&self, id: ModuleId) -> Output {
-        let (module, globals) = (&self[id], &self.globals);
+        let module = &self[id];
+        let globals = &self.globals;
         let mut output = Output {
             scope: module.scope.clone(),
             imports: module.imports.clone(),
@@ -210,7 +212,8 @@ impl Visible for Output {
 
     /// An argument that was written has a hidden name only inside brackets of its own.
     fn leaves_out(&self, argument: &Term) -> bool {
-        let (mut waiting, mut found) = (vec![argument], false);
+        let mut waiting = vec![argument];
+        let mut found = false;
         while !found
             && !self.hidden.is_empty()
             && let Some(term) = waiting.pop()

@@ -25,7 +25,8 @@ type Unknowns = FxHashMap<FreeVar, Option<Term>>;
 
 /// `usable` are the positions of the local variables to try.
 pub fn refinements(view: &mut View, goal: &Term, usable: &[usize]) -> Vec<(String, String)> {
-    let (globals, mut found) = (view.globals(), Vec::new());
+    let globals = view.globals();
+    let mut found = Vec::new();
     let datatype = view.tentatively(|view| view.ensure_datatype(goal)).flatten();
     for (datatype, parameters) in datatype.iter() {
         for k in globals.constructors(*datatype).take(MAX_CONSTRUCTORS) {
@@ -78,7 +79,8 @@ fn arguments_for(
     goal: &Term,
     is_local: bool,
 ) -> Result<Option<Vec<Arg>>> {
-    let (mut rest, mut binders) = (Deferred::from(ty.clone()), Vec::new());
+    let mut rest = Deferred::from(ty.clone());
+    let mut binders = Vec::new();
     while binders.len() < MAX_ARGUMENTS
         && let Some((relevance, domain, range)) = view.ensure_pi(&rest)?
     {
@@ -149,7 +151,8 @@ fn guess(pattern: &Term, term: &Term, unknowns: &mut Unknowns) {
             value.get_or_insert(term);
             continue;
         }
-        let (pattern, term) = (pattern.peeled(), term.peeled());
+        let pattern = pattern.peeled();
+        let term = term.peeled();
         let (xs, ys): (&[Arg], &[Arg]) = match (pattern.node(), term.node()) {
             (Node::App(f, xs), Node::App(g, ys)) if xs.len() == ys.len() => {
                 pairs.push((f.clone(), g.clone()));

@@ -35,7 +35,9 @@ pub fn suggestions(view: &mut View, goal: &Term, is_total: bool) -> Suggestions 
     let usable: Vec<usize> = usable.take(MAX_VARIABLES_TRIED).collect();
     for &position in &usable {
         let local = &view.locals().all[position];
-        let (name, variable, ty) = (local.name, local.term.clone(), local.ty.clone());
+        let name = local.name;
+        let variable = local.term.clone();
+        let ty = local.ty.clone();
         if let Some(None) = view.tentatively(|view| view.equate(&ty, goal)) {
             suggestions.fills.push(name.into());
         }
@@ -70,7 +72,8 @@ fn holds_by_refl(view: &mut View, goal: &Term) -> Result<bool> {
 }
 
 fn binders_for(view: &mut View, goal: &Term) -> Result<Vec<String>> {
-    let (mut goal, mut binders) = (Deferred::from(goal.clone()), Vec::new());
+    let mut goal = Deferred::from(goal.clone());
+    let mut binders = Vec::new();
     while binders.len() < MAX_LAMBDAS
         && let Some((relevance, domain, range)) = view.ensure_pi(&goal)?
     {

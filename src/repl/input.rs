@@ -62,7 +62,8 @@ pub fn next_entry(lines: &mut Lines, prompt: &Prompt) -> Option<String> {
     loop {
         let is_first = entry.is_empty();
         match lines.next(is_first) {
-            Line::End => return Some(entry).filter(|_| !is_first),
+            Line::End if is_first => return None,
+            Line::End => return Some(entry),
             Line::Cancelled => entry.clear(),
             Line::Text(line) if is_first && is_header(&line) => {}
             Line::Text(line) if is_first => entry = line.trim_start().to_owned(),
@@ -81,15 +82,15 @@ pub fn next_entry(lines: &mut Lines, prompt: &Prompt) -> Option<String> {
             }
         }
         // Nobody is waiting at a pipe, so there a declaration can always be continued.
-        let may_go_on = match prompt.is_tartlet() {
-            _ if entry.starts_with(':') => false,
-            true => tartlet::is_unfinished(&entry),
-            false => {
-                !is_first
-                    || is_open(&entry)
-                    || more_is_pasted(lines, &entry)
-                    || (!lines.is_interactive() && is_declaration(&entry))
-            }
+        let may_go_on = if entry.starts_with(':') {
+            false
+        } else if prompt.is_tartlet() {
+            tartlet::is_unfinished(&entry)
+        } else {
+            !is_first
+                || is_open(&entry)
+                || more_is_pasted(lines, &entry)
+                || (!lines.is_interactive() && is_declaration(&entry))
         };
         if !entry.is_empty() && !may_go_on {
             return Some(entry);

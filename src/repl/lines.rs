@@ -39,7 +39,7 @@ impl Lines {
         let config =
             Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
         let mut editor =
-            io::stdin().is_terminal().then(|| Editor::with_config(config).ok()).flatten();
+            if io::stdin().is_terminal() { Editor::with_config(config).ok() } else { None };
         if let (Some(editor), Some(file)) = (&mut editor, history_file()) {
             let _ = editor.load_history(&file);
         }
@@ -75,7 +75,8 @@ impl Lines {
     /// Decodes as a file is decoded, but waits for no more than a line.
     fn read_pipe(&mut self) -> Option<String> {
         let mut bytes = self.mark.unwrap_or_default().to_vec();
-        let (start, mut input) = (bytes.len(), io::stdin().lock());
+        let start = bytes.len();
+        let mut input = io::stdin().lock();
         let mut unit = Vec::new();
         while let Some(&byte) = input.fill_buf().ok()?.first() {
             input.consume(1);

@@ -55,7 +55,8 @@ struct Repl<'a> {
 
 /// Fails only if the first file cannot be read.
 pub fn run(file: Option<&Path>, options: &Options, terminal: &Terminal) -> Result<(), ReadError> {
-    let (interrupt, mut lines) = (Interrupt::default(), Lines::new());
+    let interrupt = Interrupt::default();
+    let mut lines = Lines::new();
     if lines.is_interactive() {
         // Without the handler Ctrl-C ends the program, as it should in a pipeline.
         let raiser = interrupt.clone();
@@ -174,7 +175,9 @@ impl Repl<'_> {
                 self.complain(Code::Limit, "loading was interrupted".into())
             }
             Ok((prompt, report)) => {
-                (self.prompt, self.file, self.holes) = (prompt, file, Vec::new());
+                self.prompt = prompt;
+                self.file = file;
+                self.holes = Vec::new();
                 self.show_loaded(&report);
             }
             Err(error) => self.terminal.diagnostics([&Diagnostic::unreadable(

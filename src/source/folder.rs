@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 /// The files at any depth that have one of the endings, sorted. Hidden files and folders are left
 /// out, and so are links to folders, which could form a cycle, and pipes, which could block.
 pub fn files_under(folder: &Path, endings: &[&str]) -> io::Result<Vec<PathBuf>> {
-    let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
+    let mut files = Vec::new();
+    let mut folders = vec![folder.to_owned()];
     while let Some(next) = folders.pop() {
         let entries = match next.read_dir() {
             Ok(entries) => entries,

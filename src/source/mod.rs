@@ -168,7 +168,8 @@ impl Source {
 
     /// A line without its ending; past the last line, the end of the text.
     pub fn line(&self, index: usize) -> Span {
-        let (starts, length) = (self.line_starts(), self.text.len() as u32);
+        let starts = self.line_starts();
+        let length = self.text.len() as u32;
         let start = starts.get(index).map_or(length, |&start| start);
         Span::new(start, starts.get(index + 1).map_or(length, |&next| next - 1))
     }

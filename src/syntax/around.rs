@@ -55,8 +55,8 @@ impl Application {
     pub fn at(tokens: &[Token], span: Span) -> Option<Application> {
         let at = tokens.iter().position(|t| t.span.start == span.start && !t.is_inserted())?;
         let skipped = at.saturating_sub(MAX_TOKENS);
-        let (tokens, mut first) =
-            (&tokens[skipped..tokens.len().min(at + MAX_TOKENS)], at - skipped);
+        let tokens = &tokens[skipped..tokens.len().min(at + MAX_TOKENS)];
+        let mut first = at - skipped;
         let closer = tokens.iter().position(|token| token.span.start >= span.end);
         if first > 0 && closer.is_some() && part_end(tokens, first - 1) == closer {
             first -= usize::from(depth_change(tokens[first - 1].kind) > 0);
@@ -68,9 +68,12 @@ impl Application {
             start = earlier;
         }
         let is_lambda = start > 0 && tokens[start - 1].kind == Kind::Lambda;
-        let (mut parts, mut index) = (Vec::new(), None);
+        let mut parts = Vec::new();
+        let mut index = None;
         while let Some(end) = part_end(tokens, start) {
-            index = index.or((start == first).then_some(parts.len()));
+            if start == first {
+                index = Some(parts.len());
+            }
             parts.push(tokens[start].span.to(tokens[end].span));
             start = end + 1;
         }

@@ -223,7 +223,8 @@ impl<'a> Expr<'a> {
 
     /// Splits `f a b` into `f` and `[a, b]`.
     pub fn spine(&'a self) -> (&'a Expr<'a>, Vec<Arg<'a>>) {
-        let (mut head, mut args) = (self, Vec::new());
+        let mut head = self;
+        let mut args = Vec::new();
         while let ExprKind::App(function, arg) = head.kind {
             args.push(arg);
             head = function;

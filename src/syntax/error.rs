@@ -207,7 +207,8 @@ impl Failure<'_> {
         let place = self.reading.phrase(self.name());
         // Beside another language's symbol, a list of what else could follow only distracts.
         let is_foreign = self.found.is_some() && self.expects("*") && self.habit.is_some();
-        match (self.found, self.expectation().filter(|_| !is_foreign)) {
+        let expectation = if is_foreign { None } else { self.expectation() };
+        match (self.found, expectation) {
             (Some(_), Some(expected)) => format!("expected {expected}, found {found}"),
             (Some(_), None) => format!("unexpected {found} {place}"),
             (None, Some(expected)) if text.is_empty() => format!("expected {expected}"),

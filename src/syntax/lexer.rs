@@ -102,7 +102,8 @@ impl Kind {
 /// Skips a comment and those nested in it.
 fn block_comment(lexer: &mut Lexer<Kind>) {
     let rest = lexer.remainder().as_bytes();
-    let (mut depth, mut at) = (1_u32, 0);
+    let mut depth = 1_u32;
+    let mut at = 0;
     while depth > 0 && at < rest.len() {
         match &rest[at..] {
             [b'{', b'-', ..] => (depth, at) = (depth + 1, at + 2),

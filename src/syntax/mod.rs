@@ -93,7 +93,8 @@ impl<'a> Parser<'a> {
         scrutinee: &'a Expr<'a>,
         branches: &[ast::Branch<'a>],
     ) -> &'a Expr<'a> {
-        let (span, head) = (Span::new(start, end), Span::new(start, head_end));
+        let span = Span::new(start, end);
+        let head = Span::new(start, head_end);
         let case = ast::Case { style, span, head, scrutinee, branches: self.slice(branches) };
         self.expr(start, end, ast::ExprKind::Case(self.arena.alloc(case)))
     }

@@ -14,9 +14,11 @@ const MAX_WARNINGS: usize = 20;
 
 /// The extensions that a module names, and a warning for each name that has no effect.
 pub fn read(source: &Arc<Source>) -> (Extensions, Vec<Diagnostic>) {
-    let (mut extensions, mut warnings) = (Extensions::default(), Vec::new());
+    let mut extensions = Extensions::default();
+    let mut warnings = Vec::new();
     let Some(last) = source.text().rfind("{-#") else { return (extensions, warnings) };
-    let (mut in_front, mut previous) = (true, Kind::Comment);
+    let mut in_front = true;
+    let mut previous = Kind::Comment;
     for token in lexer::tokens(source.text()).take_while(|token| token.span.start as usize <= last)
     {
         if token.kind != Kind::Comment {
@@ -49,7 +51,8 @@ pub fn read(source: &Arc<Source>) -> (Extensions, Vec<Diagnostic>) {
 /// The names in a comment, if it is a `LANGUAGE` pragma.
 fn names(source: &Source, comment: Span) -> Vec<Span> {
     let Some(inside) = source.slice(comment).strip_prefix("{-#") else { return Vec::new() };
-    let (mut start, mut words) = (comment.start + 3, Vec::new());
+    let mut start = comment.start + 3;
+    let mut words = Vec::new();
     let is_gap = |c: char| c == ',' || c == '#' || c.is_whitespace();
     for piece in inside.trim_end_matches("-}").split_inclusive(is_gap) {
         words.push(Span::new(start, start + piece.trim_end_matches(is_gap).len() as u32));

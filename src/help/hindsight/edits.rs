@@ -24,7 +24,8 @@ pub struct Edits<'a> {
 
 impl<'a> Edits<'a> {
     pub fn new(setting: Setting<'a>, failed: &'a Failed<'a>, is_worthwhile: bool) -> Edits<'a> {
-        let (source, span) = (failed.parser.source, failed.item.span());
+        let source = failed.parser.source;
+        let span = failed.item.span();
         let is_small = source.line_before(span.start).len() + span.range().len() <= MAX_LENGTH;
         Edits { setting, failed, left: if is_worthwhile && is_small { MAX_EDITS } else { 0 } }
     }
@@ -54,7 +55,8 @@ impl<'a> Edits<'a> {
 
     /// The declaration's text with the edit, in the same columns, and where the edit ends in it.
     fn edited(&self, edit: &Proposal) -> Option<(String, u32)> {
-        let (source, whole) = (self.failed.parser.source, self.failed.item.span());
+        let source = self.failed.parser.source;
+        let whole = self.failed.item.span();
         if edit.span.start < whole.start || edit.span.end > whole.end {
             return None;
         }
@@ -62,8 +64,8 @@ impl<'a> Edits<'a> {
             |at: u32| " ".repeat(lexer::column_after(1, source.line_before(at)) as usize - 1);
         let mut text = margin(whole.start) + source.slice(Span::new(whole.start, edit.span.start));
         text += &edit.text;
-        let (edit_end, rest) =
-            (text.len() as u32, source.slice(Span::new(edit.span.end, whole.end)));
+        let edit_end = text.len() as u32;
+        let rest = source.slice(Span::new(edit.span.end, whole.end));
         // A block that opens later on the line must keep its column, as the editor will see to.
         let line = lexer::tokens(rest.lines().next().unwrap_or_default());
         if line.skip_while(|token| token.kind != Kind::Of).any(|token| token.kind == Kind::Arrow) {
@@ -74,7 +76,8 @@ impl<'a> Edits<'a> {
 
     /// `None` if it cannot be told what they are.
     fn errors_in(&self, text: &str, edit: &Proposal) -> Option<Vec<Diagnostic>> {
-        let (source, arena) = (Source::new("", Origin::Typed, text), Bump::new());
+        let source = Source::new("", Origin::Typed, text);
+        let arena = Bump::new();
         let [item] = &layout::declarations(source.text()).collect::<Vec<_>>()[..] else {
             return None;
         };

@@ -19,9 +19,10 @@ pub fn about(failed: &Failed, scope: &Scope, error: &Diagnostic) -> Vec<Proposal
     // Inference may have mended it, but brackets that are merely left off are the likelier slip.
     let is_mended =
         matches!(error.fix, Some(Fix::Replace { .. })) && error.code != Code::WrongBrackets;
-    let Some(span) = error.location().map(|at| at.span).filter(|_| !is_mended) else {
+    if is_mended {
         return Vec::new();
-    };
+    }
+    let Some(span) = error.location().map(|at| at.span) else { return Vec::new() };
     match error.code {
         Code::UnknownName if failed.kind == DeclarationKind::Signature => binders(failed, span),
         Code::SyntaxError => Vec::from_iter(as_lambda(failed)),
@@ -47,7 +48,10 @@ fn binders(failed: &Failed, name: Span) -> Vec<Proposal> {
     let name = failed.parser.source.slice(name);
     let is_variable =
         name.trim_end_matches(|c: char| c.is_numeric() || c == '\'').chars().count() <= 2;
-    let Some(first) = failed.item.tokens.get(2).filter(|_| is_variable) else { return Vec::new() };
+    if !is_variable {
+        return Vec::new();
+    }
+    let Some(first) = failed.item.tokens.get(2) else { return Vec::new() };
     let binder = |ty: &str| Proposal {
         help: Some(format!(
             "a signature binds each of its variables: start it with `({name} : {ty}) ->`, or with \
@@ -65,13 +69,14 @@ fn as_lambda(failed: &Failed) -> Option<Proposal> {
     let tokens = &failed.item.tokens;
     let is_binder = |kind| matches!(kind, Name | Underscore | OpenBracket | CloseBracket);
     let end = tokens.iter().position(|token| !is_binder(token.kind))?;
-    (end > 1 && tokens[end].kind == Equals && failed.text(0) == failed.name).then(|| {
-        let binders = failed.parser.source.slice(tokens[1].span.to(tokens[end - 1].span));
-        Proposal {
-            help: None,
-            span: tokens[1].span.to(tokens[end].span),
-            text: format!("= \\{binders}."),
-        }
+    if end <= 1 || tokens[end].kind != Equals || failed.text(0) != failed.name {
+        return None;
+    }
+    let binders = failed.parser.source.slice(tokens[1].span.to(tokens[end - 1].span));
+    Some(Proposal {
+        help: None,
+        span: tokens[1].span.to(tokens[end].span),
+        text: format!("= \\{binders}."),
     })
 }
 
@@ -87,7 +92,8 @@ fn rearrangements(
     if parts.len() > MAX_PARTS || whole.len() > MAX_LENGTH || whole.contains('\n') {
         return Vec::new();
     }
-    let (mut proposals, index) = (Vec::new(), application.index);
+    let mut proposals = Vec::new();
+    let index = application.index;
     let mut add = |reason: &str, range: Range<usize>, new: &str| {
         let words = [&parts[..range.start], &[new], &parts[range.end..]].concat();
         let text = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
@@ -141,14 +147,20 @@ fn rearrangements(
 
 /// `Not a = b` as `Not (a = b)`.
 fn around_equation(failed: &Failed, left: &Application) -> Option<Proposal> {
-    let (source, tokens) = (failed.parser.source, &failed.item.tokens);
+    let source = failed.parser.source;
+    let tokens = &failed.item.tokens;
     let after = tokens.iter().position(|token| token.span.start >= left.span().end)?;
-    let next = tokens.get(after + 1).filter(|_| tokens[after].kind == Kind::Equals)?;
+    if tokens[after].kind != Kind::Equals {
+        return None;
+    }
+    let next = tokens.get(after + 1)?;
     let equation = left.parts.get(1)?.to(Application::at(tokens, next.span)?.span());
     let text = format!("{} ({})", source.slice(left.parts[0]), source.slice(equation));
+    if text.len() > MAX_LENGTH || text.contains('\n') {
+        return None;
+    }
     let help = format!("an equation that is an argument needs parentheses: write `{text}`");
-    let is_short = text.len() <= MAX_LENGTH && !text.contains('\n');
-    is_short.then(|| Proposal { help: Some(help), span: left.parts[0].to(equation), text })
+    Some(Proposal { help: Some(help), span: left.parts[0].to(equation), text })
 }
 
 /// Some of the parts from `index` on, with brackets if the first has none, and otherwise without.
@@ -183,7 +195,7 @@ fn unpaired(text: &str) -> Option<String> {
             i32::from(token.kind == Kind::OpenParen) - i32::from(token.kind == Kind::CloseParen);
         depth == 0 && token.kind == Kind::Comma
     })?;
-    let (first, second) =
-        (&inside[..comma.span.start as usize], &inside[comma.span.end as usize..]);
+    let first = &inside[..comma.span.start as usize];
+    let second = &inside[comma.span.end as usize..];
     Some(format!("{} {}", as_argument(first), as_argument(second)))
 }

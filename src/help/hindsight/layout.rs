@@ -24,7 +24,8 @@ pub fn cause(
 
     let joined = joined_items(scope, failed).filter(|joined| was_read(joined.places[0]));
     if let Some(joined) = joined {
-        let (mut error, edit) = (joined.error(failed), joined.edit(failed));
+        let mut error = joined.error(failed);
+        let edit = joined.edit(failed);
         let is_mended = edits.mends(&edit, found, None);
         if is_mended {
             error.adopt(edit);
@@ -49,10 +50,14 @@ fn starts_pattern(scope: &Scope, word: &str) -> bool {
 /// Branches, or else the bindings of a `let`, that have run into the one before.
 fn joined_items(scope: &Scope, failed: &Failed) -> Option<Joined> {
     use Kind::*;
-    let (tokens, source) = (&failed.item.tokens, failed.parser.source);
-    let (mut branches, mut bindings, mut open) = (Vec::new(), Vec::new(), Vec::new());
+    let tokens = &failed.item.tokens;
+    let source = failed.parser.source;
+    let mut branches = Vec::new();
+    let mut bindings = Vec::new();
+    let mut open = Vec::new();
     for at in 1..tokens.len() {
-        let (previous, token) = (tokens[at - 1], tokens[at]);
+        let previous = tokens[at - 1];
+        let token = tokens[at];
         let is_pattern = |kind| {
             matches!(kind, Name | Underscore | OpenParen | CloseParen | OpenBracket | CloseBracket)
         };
@@ -101,15 +106,16 @@ struct Joined {
 
 impl Joined {
     fn error(&self, failed: &Failed) -> Diagnostic {
-        let (message, help) = match self.is_let {
-            true => (
+        let (message, help) = if self.is_let {
+            (
                 "a `let` defines one name, and this is a second",
                 "give each its own: `let x = a in let y = b in body`",
-            ),
-            false => (
+            )
+        } else {
+            (
                 "a `;` is missing before this branch",
                 "within `{ }`, or on one line, a `;` separates the branches",
-            ),
+            )
         };
         Diagnostic::at(Code::SyntaxError, failed.parser.source.at(self.places[0]), message)
             .help(help)
@@ -132,13 +138,15 @@ fn unindented_case(failed: &Failed, found: &[Diagnostic]) -> Option<Diagnostic> 
     let is_misfit = |other: &Diagnostic| {
         matches!(other.code, Code::UnreachableBranch | Code::WrongConstructor | Code::UnknownName)
     };
+    if !found.iter().any(is_misfit) {
+        return None;
+    }
     let missing = found.iter().filter(|error| error.code == Code::MissingCases);
-    let head = missing.filter_map(Diagnostic::location).take(8).find_map(|head| {
+    let (head, branch) = missing.filter_map(Diagnostic::location).take(8).find_map(|head| {
         let of = failed.item.tokens.iter().position(|token| token.span.end == head.span.end)?;
         let written = failed.item.tokens[of + 1..].iter().position(|token| !token.is_inserted())?;
         (written > 2).then(|| (head, failed.item.tokens[of + 1 + written].span))
-    });
-    let (head, branch) = head.filter(|_| found.iter().any(is_misfit))?;
+    })?;
     let message = "this branch is not indented past the outer `case`'s, so it belongs to that one";
     let error = Diagnostic::at(Code::BadIndentation, failed.parser.source.at(branch), message)
         .related(head.clone(), "this `case` is left with no branches")

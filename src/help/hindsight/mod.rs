@@ -131,7 +131,8 @@ fn try_advice(found: &mut [Diagnostic], index: usize, edits: &mut Edits) {
 
 /// The name that an error says is declared in another file already.
 fn clashing_name(error: &Diagnostic) -> Option<&str> {
-    let (second, (first, _)) = (error.location()?, error.related.first()?);
+    let second = error.location()?;
+    let (first, _) = error.related.first()?;
     let is_clash = error.code == Code::DuplicateName && !Arc::ptr_eq(&second.source, &first.source);
     is_clash.then(|| second.source.slice(second.span))
 }

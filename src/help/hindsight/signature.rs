@@ -38,15 +38,18 @@ pub fn point_out_long_arrow(globals: &Globals, failed: &Failed, error: &mut Diag
 
 /// `[A] -> B` is a function type here too, so a list type goes unnoticed until the definition.
 pub fn point_out_list_type(globals: &Globals, failed: &Failed, error: &mut Diagnostic) {
-    if let Some(at) = error.location().filter(|_| failed.kind == DeclarationKind::Signature)
+    if failed.kind == DeclarationKind::Signature
+        && let Some(at) = error.location()
         && let [before, open, name, close] = *surroundings(failed, at.span)
         && (open.kind, close.kind) == (Kind::OpenBracket, Kind::CloseBracket)
         && !before.kind.can_end_expression()
     {
         return error.add_fact(not_a_list(failed.parser.source.slice(name.span)));
     }
-    let is_about_brackets = matches!(error.code, Code::WrongBrackets | Code::IrrelevantVariable);
-    let Some(id) = failed.declared.filter(|_| is_about_brackets) else { return };
+    if !matches!(error.code, Code::WrongBrackets | Code::IrrelevantVariable) {
+        return;
+    }
+    let Some(id) = failed.declared else { return };
     let mut ty = &globals[id].ty;
     while let Node::Pi(relevance, domain, range) = ty.node() {
         let element = match domain.node() {

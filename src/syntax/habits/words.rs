@@ -25,7 +25,8 @@ impl Piece {
 }
 
 pub fn pattern(text: &'static str) -> Vec<Piece> {
-    let (mut pieces, mut rest) = (Vec::new(), text.trim());
+    let mut pieces = Vec::new();
+    let mut rest = text.trim();
     while !rest.is_empty() {
         let (word, after) = match rest.strip_prefix('‹') {
             Some(set) => set.split_once('›').unwrap_or((set, "")),
@@ -113,7 +114,8 @@ impl<'a> Words<'a> {
     fn matches_from(&self, pattern: &[Piece], at: usize, forwards: bool) -> bool {
         let split = if forwards { pattern.split_first() } else { pattern.split_last() };
         let Some((piece, rest)) = split else { return true };
-        let (left, right) = (self.words.get(at.wrapping_sub(1)), self.words.get(at));
+        let left = self.words.get(at.wrapping_sub(1));
+        let right = self.words.get(at);
         let (word, next) = if forwards { (right, at + 1) } else { (left, at.wrapping_sub(1)) };
         match piece {
             Piece::Stop => false,

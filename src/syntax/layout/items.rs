@@ -25,20 +25,30 @@ impl<'a> Items<'a> {
 
     pub(super) fn new(text: &'a str, tokens: Vec<Placed>, first: usize, is_block: bool) -> Self {
         let mut unread = first..tokens.len();
-        let mut top_column = tokens.get(first).filter(|_| is_block).map_or(0, |token| token.column);
+        let mut top_column = match tokens.get(first) {
+            Some(token) if is_block => token.column,
+            _ => 0,
+        };
         if let [open, .., close] = &tokens[first..]
             && is_block
             && (open.kind, close.kind) == (Kind::OpenBrace, Kind::CloseBrace)
         {
-            (unread, top_column) = (first + 1..tokens.len() - 1, 0);
+            unread = first + 1..tokens.len() - 1;
+            top_column = 0;
         }
-        let (stack, item, ended) = (Vec::new(), Item::default(), VecDeque::new());
-        let layout = Layout { text, top_column, stack, item, ended };
+        let layout = Layout {
+            text,
+            top_column,
+            stack: Vec::new(),
+            item: Item::default(),
+            ended: VecDeque::new(),
+        };
         Items { tokens, unread, is_block, opening: None, layout }
     }
 
     fn read(&mut self, at: usize) {
-        let (layout, rest) = (&mut self.layout, &self.tokens[at..self.unread.end]);
+        let layout = &mut self.layout;
+        let rest = &self.tokens[at..self.unread.end];
         self.opening = match self.opening {
             Some(_) if rest[0].kind == Kind::OpenBrace => layout.open_explicit(rest[0]),
             Some(block) if rest[0].column > layout.offside() => layout.open(block, rest),
@@ -59,7 +69,8 @@ impl<'a> Items<'a> {
 
     /// An item past the limit is refused unread, so the rest of it need not be kept.
     fn skip_rest_of_item(&mut self) {
-        let (top_column, rest) = (self.layout.top_column, &self.tokens[self.unread.clone()]);
+        let top_column = self.layout.top_column;
+        let rest = &self.tokens[self.unread.clone()];
         let continues = |token: &&Placed| !token.starts_line || token.column > top_column;
         self.unread.start += rest.iter().take_while(continues).count();
         self.opening = None;

@@ -103,9 +103,10 @@ impl Layout<'_> {
 
     /// Whether a line in the declarations' column is really more of the declaration above.
     pub(super) fn note_unindented(&mut self, rest: &[Placed]) -> bool {
-        let Some(first) = self.item.tokens.first().filter(|_| !looks_like_declaration(rest)) else {
+        let Some(first) = self.item.tokens.first() else { return false };
+        if looks_like_declaration(rest) {
             return false;
-        };
+        }
         let continues = !self.could_end_here()
             || self.stack.last().is_some_and(|frame| frame.below_blocks > 0)
             || matches!(rest[0].kind, Kind::Arrow | Kind::Bar)

@@ -78,11 +78,13 @@ struct Placed {
 
 fn place(text: &str) -> Vec<Placed> {
     let mut placed: Vec<Placed> = Vec::with_capacity(text.len() / 4);
-    let (mut offset, mut column) = (0, 1);
+    let mut offset = 0;
+    let mut column = 1;
     let mut braces = Vec::new();
     for Token { kind, span } in lexer::tokens(text).filter(|token| token.kind != Kind::Comment) {
         let passed = &text[offset..span.start as usize];
-        (offset, column) = (span.start as usize, lexer::column_after(column, passed));
+        offset = span.start as usize;
+        column = lexer::column_after(column, passed);
         match kind {
             Kind::OpenBrace => braces.push(placed.len() as u32),
             Kind::CloseBrace => {
@@ -146,7 +148,8 @@ impl Layout<'_> {
     }
 
     fn push(&mut self, opener: Opener, offside: u32) {
-        let (index, below_blocks) = (self.item.tokens.len(), self.stack.len() + 1);
+        let index = self.item.tokens.len();
+        let below_blocks = self.stack.len() + 1;
         let in_braces = offside == 0 || self.is_in_braces();
         let mut frame = Frame { opener, index, offside, in_braces, below_blocks };
         if frame.is_block() {
@@ -180,8 +183,8 @@ impl Layout<'_> {
             // The item gets a list of just its size, and the roomy one is used again.
             let tokens = self.item.tokens.clone();
             self.item.tokens.clear();
-            let (unclosed, strays) =
-                (self.item.unclosed.take(), std::mem::take(&mut self.item.strays));
+            let unclosed = self.item.unclosed.take();
+            let strays = std::mem::take(&mut self.item.strays);
             self.ended.push_back(Item { tokens, unclosed, strays });
         }
     }
