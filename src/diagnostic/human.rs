@@ -8,7 +8,7 @@ use codespan_reporting::term::{self, termcolor::Buffer};
 
 use super::wording::{printable, printable_line};
 use super::wrap::{clip, wrap};
-use super::{Code, Diagnostic, Severity};
+use super::{Code, Diagnostic, Note, Severity};
 use crate::source::{Location, Source, Span};
 
 /// A label covers at most this many lines.
@@ -24,7 +24,8 @@ pub fn short(diagnostic: &Diagnostic) -> String {
         Some(location) => location.to_string(),
         None => diagnostic.file().to_owned(),
     };
-    let (severity, code) = (diagnostic.severity.name(), diagnostic.code());
+    let severity = diagnostic.severity.name();
+    let code = diagnostic.code();
     printable_line(&format!("{place}: {severity}[{code}]: {}", diagnostic.message))
 }
 
@@ -43,7 +44,8 @@ pub fn render_within(diagnostic: &Diagnostic, color: bool, width: Option<usize>)
     let lines =
         diagnostic.location().into_iter().chain(diagnostic.related.iter().map(|(at, _)| at));
     let gutter = lines.map(|at| at.end().line.to_string().len()).max().unwrap_or(0) + " = ".len();
-    let note = |note: &String| wrap(&printable(note), 0, 2, width.saturating_sub(gutter));
+    let note =
+        |note: &Note| wrap(&printable(&note.to_string()), 0, 2, width.saturating_sub(gutter));
     let primary =
         diagnostic.location().map(|place| (LabelStyle::Primary, place, &diagnostic.label));
     let related = diagnostic.related.iter().map(|(at, text)| (LabelStyle::Secondary, at, text));
@@ -91,7 +93,8 @@ struct Excerpts<'a>(Vec<Excerpt<'a>>);
 impl<'a> Excerpts<'a> {
     /// The excerpt that shows `location`, and the range to underline in it.
     fn add(&mut self, location: &'a Location) -> (usize, Range<usize>) {
-        let (source, span) = (&*location.source, location.span);
+        let source = &*location.source;
+        let span = location.span;
         let shows = |e: &Excerpt| std::ptr::eq(e.source, source) && e.span.touches(span.start);
         let index = self.0.iter().position(shows).unwrap_or_else(|| {
             let span = surroundings(source, span.start);

@@ -116,8 +116,8 @@ impl<'v, 'a> Explainer<'v, 'a> {
 
     /// The tokens just before and just after a span, on its line.
     pub fn neighbours(&self, span: Span) -> (Option<Kind>, Option<Kind>) {
-        let (mut before, mut after) =
-            (around::before(self.source, span), around::after(self.source, span));
+        let mut before = around::before(self.source, span);
+        let mut after = around::after(self.source, span);
         (before.next().map(|token| token.kind), after.next().map(|token| token.kind))
     }
 
@@ -132,7 +132,7 @@ impl<'v, 'a> Explainer<'v, 'a> {
         let is_argument = self.neighbours(span).0.is_some_and(Kind::can_end_expression);
         let text =
             if is_argument && text.contains(' ') { format!("({text})") } else { text.into() };
-        diagnostic.propose(format!("help: {reason}: write `{text}`"), span, text)
+        diagnostic.propose(format!("{reason}: write `{text}`"), span, text)
     }
 
     /// The type of the definition in hand, if it has a signature. One that is a name is looked up.

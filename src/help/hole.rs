@@ -81,13 +81,16 @@ pub fn describe_hole(view: &mut View, span: Span, goal: &Term) -> Option<Hole> {
 /// A signature alone is a hole too.
 pub fn missing_definition(globals: &Globals, scope: &Scope, id: DefinitionId) -> Diagnostic {
     let definition = &globals[id];
-    let (name, goal) =
-        (&definition.name, Printer::new(globals, scope, Style::Message).term(&definition.ty));
+    let name = &definition.name;
+    let goal = Printer::new(globals, scope, Style::Message).term(&definition.ty);
     let message = format!("`{name}` has a signature but no definition; the goal is `{goal}`");
     let mut diagnostic =
         Diagnostic::at(Code::MissingDefinition, definition.location.clone(), message);
     if let Some(Global::Datatype(_)) = scope.meanings(name).next() {
-        diagnostic.notes.push(format!("help: a `data` makes a new type, and does not complete a signature; name it `{name}'`, and define `{name} = {name}'`"));
+        diagnostic = diagnostic.help(format!(
+            "a `data` makes a new type, and does not complete a signature; name it `{name}'`, and \
+             define `{name} = {name}'`"
+        ));
     }
     diagnostic.hole =
         Some(Hole { definition: name.to_string(), goal, reduced_goal: None, context: Vec::new() });

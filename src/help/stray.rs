@@ -14,7 +14,9 @@ impl Explainer<'_, '_> {
     ) {
         for position in first..self.view.locals().all.len() {
             let local = &self.view.locals().all[position];
-            let (name, span, ty) = (local.name, local.span, local.ty.clone());
+            let name = local.name;
+            let span = local.span;
+            let ty = local.ty.clone();
             if local.is_used
                 || local.relevance == Relevance::Irrelevant
                 || !name.starts_with(char::is_uppercase)
@@ -39,7 +41,7 @@ impl Explainer<'_, '_> {
             let warning = Diagnostic::at(Code::SuspiciousVariable, self.at(span), message)
                 .label("it is written like a constructor, and is never used")
                 .notes(constructors)
-                .note("help: to match everything on purpose, write `_`");
+                .help("to match everything on purpose, write `_`");
             found.push(warning);
         }
     }

@@ -55,11 +55,9 @@ impl Explainer<'_, '_> {
             )
         });
         let help = match origin.callee {
-            Callee::Declared(Global::Datatype(_)) => {
-                "help: say the type with an annotation, `(a : A)`"
-            }
-            _ if refused.is_some() => "help: make the other arguments fit one that is in scope",
-            _ => "help: write it in brackets; `[_]` skips a bracketed argument before it",
+            Callee::Declared(Global::Datatype(_)) => "say the type with an annotation, `(a : A)`",
+            _ if refused.is_some() => "make the other arguments fit one that is in scope",
+            _ => "write it in brackets; `[_]` skips a bracketed argument before it",
         };
         Diagnostic::at(
             Code::UnsolvedArgument,
@@ -69,13 +67,14 @@ impl Explainer<'_, '_> {
         .label(format!("a value of type `{}` is left out here", printer.term(ty)))
         .note(declared)
         .notes(refused)
-        .note(help)
+        .help(help)
     }
 
     pub(super) fn unfit_solution(&self, origin: &Origin, solution: &Term, ty: &Term) -> Diagnostic {
         let mut printer = self.printer();
         let (meta, declared) = self.describe_meta(origin, &mut printer);
-        let (solution, ty) = (printer.term(solution), printer.term(ty));
+        let solution = printer.term(solution);
+        let ty = printer.term(ty);
         let message =
             format!("{meta} would have to be `{solution}`, which does not check as a `{ty}` here");
         Diagnostic::at(Code::TypeMismatch, self.at(origin.span), message).note(declared)
@@ -87,7 +86,7 @@ impl Explainer<'_, '_> {
             self.at(span),
             "an argument that this leaves out would have to mention it",
         )
-        .note("help: write its bracketed arguments out")
+        .help("write its bracketed arguments out")
     }
 
     pub(super) fn wrong_number_of_fields(
@@ -98,7 +97,8 @@ impl Explainer<'_, '_> {
     ) -> Diagnostic {
         let is_relevant = |entry: &Entry| matches!(entry, Entry::Typed(Relevance::Relevant, ..));
         let relevant = self.globals.fields_of(constructor).into_iter().filter(is_relevant).count();
-        let (global, declared) = (Global::Constructor(constructor), &self.globals[constructor]);
+        let global = Global::Constructor(constructor);
+        let declared = &self.globals[constructor];
         if relevant == declared.arity {
             return self.wrong_arity(span, global, relevant, given);
         }
