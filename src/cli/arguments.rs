@@ -48,6 +48,10 @@ pub struct Arguments {
     #[arg(long, global = true)]
     no_type_in_type: bool,
 
+    /// Accept only what the kernel checks with universe levels, termination and positivity
+    #[arg(long, global = true)]
+    safe: bool,
+
     /// Have the kernel check again whatever is accepted
     #[arg(long, global = true)]
     verify: bool,
@@ -163,6 +167,7 @@ impl Arguments {
             deny_holes: self.deny_holes,
             total: self.total,
             no_type_in_type: self.no_type_in_type,
+            safe: self.safe,
             verify: self.verify,
             max_steps: self.max_steps,
         }

@@ -159,6 +159,8 @@ fn escape(line: &str) -> String {
 fn symbol(c: char) -> Option<String> {
     let name = match c {
         '⁺' => return Some("^+".to_owned()),
+        '^' => return Some(r"\hat{\ }".to_owned()),
+        '≤' => "leq",
         '\\' => "lambda",
         '→' => "to",
         '⊢' => "vdash",

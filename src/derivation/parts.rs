@@ -21,7 +21,7 @@ pub fn put_back(term: &Term, old: &Term, new: &Term) -> Option<Term> {
         }
         // These wait for no part.
         Type | Pi(..) | Lambda(..) | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..) => None,
-        Var(_) | Def(_) | Ann(..) | Let(..) | Hole(_) | Error | Thunk(_) => None,
+        Var(_) | Def(_) | Ann(..) | Let(..) | Shifted(..) | Hole(_) | Error | Thunk(_) => None,
     }
 }
 
@@ -59,7 +59,7 @@ impl Part {
             Case(..) | Subst(..) | Contra(_) => return Vec::new(),
             Pi(_, _, scope) | Lambda(_, scope) | Let(_, scope) => Some(scope),
             Type | Equal(..) | Refl | TyCon(..) | Con(..) | Numeral(..) => None,
-            Var(_) | Def(_) | App(..) | Ann(..) | Hole(_) | Error | Thunk(_) => None,
+            Var(_) | Def(_) | App(..) | Ann(..) | Shifted(..) | Hole(_) | Error | Thunk(_) => None,
         };
         let mut parts = Vec::new();
         let mut position = 0;

@@ -4,6 +4,7 @@
 use super::record::{Claim, Fact, Record};
 use super::rules::rule_of;
 use super::{Tree, clip};
+use crate::kernel::safe::Solution;
 use crate::print::{Named, Printer, Style, Visible};
 use crate::term::Relevance::{Irrelevant, Relevant};
 use crate::term::{FreeVar, Globals, Term};
@@ -17,6 +18,8 @@ const MAX_TERM: usize = 400;
 pub struct Notation<'a> {
     pub(super) globals: &'a Globals,
     module: &'a dyn Visible,
+    /// Under `--safe`, the number for each unknown level.
+    pub levels: Option<Solution>,
     /// Oldest first.
     variables: Vec<FreeVar>,
     /// A nested pattern stands for a field with no name, whose value is written in its place.
@@ -36,7 +39,7 @@ impl Visible for Notation<'_> {
 
 impl<'a> Notation<'a> {
     pub fn new(globals: &'a Globals, module: &'a dyn Visible) -> Notation<'a> {
-        Notation { globals, module, variables: Vec::new(), fields: Vec::new() }
+        Notation { globals, module, levels: None, variables: Vec::new(), fields: Vec::new() }
     }
 
     pub fn tree(&mut self, record: &Record) -> Tree {
@@ -54,6 +57,7 @@ impl<'a> Notation<'a> {
             self.fields = record.learns.iter().filter_map(field).take(MAX_FACTS).collect();
         }
         let mut printer = Printer::new(self.globals, self, Style::Message);
+        printer.levels = self.levels.as_ref().map(|levels| levels.values());
         let context = self.facts(&mut printer, &record.assumes);
         let judgement = self.judgement(&mut printer, record);
         let mut premises = Vec::with_capacity(record.premises.len());
@@ -69,7 +73,10 @@ impl<'a> Notation<'a> {
             self.variables.truncate(outside);
         }
         let turnstile = record.claim.is_typing()
-            || matches!(record.claim, Claim::Congruent(..) | Claim::Convertible(..));
+            || matches!(
+                record.claim,
+                Claim::Congruent(..) | Claim::Convertible(..) | Claim::Subtype(..)
+            );
         Tree { rule: rule_of(record), context, turnstile, judgement, premises, cut: record.cut }
     }
 
@@ -81,6 +88,7 @@ impl<'a> Notation<'a> {
             Claim::Whnf(a) => relation(printer, a, "⇝", gives.unwrap_or(a)),
             Claim::Step(_, a) => format!("⇝ {}", term(printer, a)),
             Claim::Congruent(a, b) | Claim::Convertible(a, b) => relation(printer, a, "⇔", b),
+            Claim::Subtype(a, b) => relation(printer, a, "≤", b),
             Claim::Unify(a, b) => {
                 let equation = relation(printer, a, "~", &self.filled(b));
                 format!("{equation} ⇒ {}", self.learned(printer, record))

@@ -18,6 +18,7 @@ pub enum Claim {
     Step(&'static str, Term),
     Congruent(Term, Term),
     Convertible(Term, Term),
+    Subtype(Term, Term),
     Pattern(Pattern, Term),
     Unify(Term, Term),
     Covered(Term),
@@ -203,7 +204,7 @@ impl Recorder {
 fn is_shown(claim: &Claim, above: &Claim, steps: bool) -> bool {
     match above {
         Claim::Pattern(..) | Claim::Unify(..) => false,
-        Claim::Congruent(..) | Claim::Convertible(..) => steps,
+        Claim::Congruent(..) | Claim::Convertible(..) | Claim::Subtype(..) => steps,
         Claim::Covered(_) | Claim::Split(..) => !matches!(claim, Claim::Whnf(_)),
         Claim::Infer(term) => !matches!(term.node(), Node::Numeral(..)),
         Claim::Check(..) | Claim::Whnf(_) | Claim::Step(..) => true,
@@ -249,6 +250,7 @@ impl Claim {
             Judgement::Whnf(a) => Claim::Whnf(a.clone()),
             Judgement::Congruent(a, b) => Claim::Congruent(a.clone(), b.clone()),
             Judgement::Convertible(a, b) => Claim::Convertible(a.clone(), b.clone()),
+            Judgement::Subtype(a, b) => Claim::Subtype(a.clone(), b.clone()),
             Judgement::Pattern(pattern, ty) => Claim::Pattern(pattern.clone(), ty.clone()),
             Judgement::Unify(a, b) => Claim::Unify(a.clone(), b.clone()),
             Judgement::Covered(a) => Claim::Covered(a.clone()),

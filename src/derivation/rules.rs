@@ -15,6 +15,8 @@ pub fn rule_of(record: &Record) -> &'static str {
         Claim::Congruent(term, _) if record.has_premises => congruence_rule(term),
         Claim::Congruent(..) => "E-Refl",
         Claim::Convertible(..) => "E-Beta",
+        Claim::Subtype(ty, _) if ty.as_universe().is_some() => "S-Type",
+        Claim::Subtype(..) => "S-Pi",
         Claim::Whnf(_) => "whnf",
         Claim::Step(rule, _) => rule,
         Claim::Pattern(Pattern::Var(_), _) => "Pat-Var",
@@ -32,6 +34,8 @@ fn inference_rule(term: &Term) -> &'static str {
     match term.node() {
         Var(_) | Def(_) => "I-Var",
         Type => "I-Type",
+        Shifted(..) if term.as_universe().is_some() => "I-Universe",
+        Shifted(_, inner) => inference_rule(inner),
         Pi(..) => "I-Pi",
         App(_, args) if args.last().is_some_and(|arg| !arg.is_relevant()) => "T-EApp",
         App(..) => "I-App",
@@ -58,7 +62,7 @@ fn checking_rule(term: &Term) -> &'static str {
         Con(..) => "C-DCon",
         Case(..) => "C-Case",
         Var(_) | Def(_) | Type | Pi(..) | App(..) | Ann(..) | Equal(..) | TyCon(..)
-        | Numeral(..) | Error | Thunk(_) => "C-Infer",
+        | Numeral(..) | Shifted(..) | Error | Thunk(_) => "C-Infer",
     }
 }
 
@@ -75,6 +79,7 @@ fn congruence_rule(term: &Term) -> &'static str {
         TyCon(..) => "E-TCon",
         Con(..) | Numeral(..) => "E-DCon",
         Case(..) => "E-Case",
+        Shifted(..) => "E-Shift",
         Type | Var(_) | Def(_) | Ann(..) | Refl | Hole(_) | Error | Thunk(_) => NO_RULE,
     }
 }
@@ -82,7 +87,7 @@ fn congruence_rule(term: &Term) -> &'static str {
 /// The rule by which `whnf` takes a step from `redex`.
 pub fn reduction_rule(redex: &Term) -> &'static str {
     match redex.node() {
-        Var(_) | Def(_) => "WHNF-Var",
+        Var(_) | Def(_) | Shifted(..) => "WHNF-Var",
         App(..) => "WHNF-App-Beta",
         Ann(..) => "WHNF-Annot",
         Let(..) => "WHNF-Let",
@@ -155,6 +160,14 @@ const RULES: &[Rule] = &[
         "Each branch is checked knowing that the scrutinee is its pattern."),
     Rule("C-Infer", "Γ ⊢ a ⇒ A; Γ ⊢ A ⇔ B", "Γ ⊢ a ⇐ B",
         "The type that is inferred must be equal to the one that is wanted."),
+
+    Rule("I-Universe", "", "Γ ⊢ Type^i ⇒ Type^(i+1)", "Under `--safe`, each universe lies in the next."),
+    Rule("S-Type", "i ≤ j", "Γ ⊢ Type^i ≤ Type^j",
+        "Under `--safe`, a type at one level is also one at any higher level."),
+    Rule("S-Pi", "Γ ⊢ A' ≤ A; Γ ⊢ B ≤ B'", "Γ ⊢ (x : A) -> B ≤ (x : A') -> B'",
+        "Under `--safe`, a function will do if it takes at least as much, and gives no more."),
+    Rule("E-Shift", "Γ ⊢ a ⇔ b; i = j", "Γ ⊢ a^i ⇔ b^j",
+        "Under `--safe`, two uses of `Type`, or of a name that holds it, are equal only at one level."),
 
     Rule("Pat-Var", "", "x : A ⇒ x : A", "A variable matches anything."),
     Rule("Pat-Con", "C ⇝ T b̄; K : Δ₁ -> Δ₂ -> T ∈ Γ; pats : Δ₂[b̄/Δ₁] ⇒ Δ", "K pats : C ⇒ Δ",

@@ -99,17 +99,19 @@ codes! {
     Hole = "hole", Hole;
     /// A signature has no definition.
     MissingDefinition = "missing-definition", Hole;
-    /// Under `--total`: a recursive call is on nothing smaller.
+    /// Under `--total` or `--safe`: a recursive call is on nothing smaller.
     NotStructural = "not-structural", Error;
-    /// Under `--total`: a datatype occurs where it could make a loop.
+    /// Under `--total` or `--safe`: a datatype occurs where it could make a loop.
     NotPositive = "not-positive", Error;
     /// Under `--no-type-in-type`: the program does what a paradox needs.
     TypeInType = "type-in-type", Error;
+    /// Under `--safe`: some type would have to contain itself.
+    UniverseCycle = "universe-cycle", Error;
     /// A `LANGUAGE` pragma names no extension, or stands where it has no effect.
     UnknownExtension = "unknown-extension", Warning;
     /// Nothing decides an argument that was left out.
     UnsolvedArgument = "unsolved-argument", Error;
-    /// Under `--verify`: the kernel refuses what the checker accepted.
+    /// Under `--verify` or `--safe`: the kernel refuses what the checker accepted.
     KernelDisagrees = "kernel-disagrees", Error;
     /// Under `--verify`: the kernel ran out of steps.
     NotVerified = "not-verified", Warning;

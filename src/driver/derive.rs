@@ -4,14 +4,15 @@ use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
 use super::prompt::{Language, Prompt};
-use super::verify::{disagreement, whole};
 use super::{Report, rests_on_failure};
 use crate::check::Scope;
 use crate::derivation::{Derivation, Extent, Notation, Recorder, Steps};
 use crate::diagnostic::{Code, Diagnostic, Subject};
+use crate::help::safety::disagreement;
+use crate::kernel::safe::{Refusal, Solution, Verdict};
 use crate::kernel::{self, Context, Declaration, Event, Failure, Kernel, Signature};
 use crate::limits::memory::recurse;
-use crate::modules::{self, Modules, Outcome};
+use crate::modules::{self, Modules, Outcome, whole};
 use crate::source::{Location, Span};
 use crate::syntax::ast::DeclarationKind;
 use crate::syntax::{Parser, layout};
@@ -47,7 +48,7 @@ pub fn derivation_of(
 impl Prompt {
     /// Why a definition has its type, if `text` is its name; or else why the expression has.
     pub fn derive(&mut self, text: &str, extent: Extent) -> (Option<Derivation>, Report) {
-        self.with_term(text, |home, term, place| match *term.node() {
+        self.with_term(text, |home, term, ty, place| match *term.node() {
             Node::Def(id) if home.definitions().any(|(own, _)| own == id) => {
                 home.derive_definition(id, extent)
             }
@@ -56,6 +57,9 @@ impl Prompt {
                     .derive_definition(id, extent)
             }
             Node::Def(id) => Err(no_body(&home.modules.globals[id].name, place)),
+            _ if home.modules.strictness.safe => {
+                home.derive_safely(text.trim(), term, ty, place, extent)
+            }
             _ => {
                 let signature = signature_of(&home.modules.globals, &FxHashSet::default(), None);
                 home.derive(text.trim(), place, &signature, extent, |kernel| {
@@ -67,7 +71,7 @@ impl Prompt {
 
     /// The reduction of an expression, one rule at a time.
     pub fn steps(&mut self, text: &str) -> (Option<Steps>, Report) {
-        self.with_term(text, |home, term, _| {
+        self.with_term(text, |home, term, _, _| {
             let Modules { globals, allowance, .. } = home.modules;
             let signature = signature_of(globals, &FxHashSet::default(), None);
             Ok(Steps::of(term, &Notation::new(globals, home.scope), &signature, allowance))
@@ -78,7 +82,7 @@ impl Prompt {
     fn with_term<T>(
         &mut self,
         text: &str,
-        work: impl FnOnce(&Home, &Term, Location) -> Result<T, Box<Diagnostic>>,
+        work: impl FnOnce(&Home, &Term, &Term, Location) -> Result<T, Box<Diagnostic>>,
     ) -> (Option<T>, Report) {
         let source = match self.source(text) {
             Ok(source) => source,
@@ -102,7 +106,9 @@ impl Prompt {
         let home = Home { modules, scope, declarations, extensions: checker.extensions };
         let place = source.at(Span::of(0..source.text().trim_end().len()));
         let result = match term {
-            Some(term) => work(&home, &term, place).map_err(|it| diagnostics.push(*it)).ok(),
+            Some((term, ty)) => {
+                work(&home, &term, &ty, place).map_err(|it| diagnostics.push(*it)).ok()
+            }
             None if diagnostics.iter().any(Diagnostic::is_error) => None,
             None => {
                 diagnostics.push(rests_on_failure(place));
@@ -149,6 +155,14 @@ impl<'a> Home<'a> {
         let place = definition.location.clone();
         let mut rest = self.definitions().skip_while(|(earlier, _)| *earlier != id);
         let Some((_, body)) = rest.next() else { return Err(no_body(&definition.name, place)) };
+        if self.modules.strictness.safe {
+            let mut recorder = Recorder::new(extent);
+            let observer = &mut |event: Event, context: &Context| recorder.observe(event, context);
+            let smart_case = self.extensions.smart_case;
+            let judged = self.modules.judge_watched(self.declarations, smart_case, id, observer);
+            let judged = judged.ok_or_else(|| no_body(&definition.name, place.clone()))?;
+            return self.present_judged(&definition.name, place, recorder, judged);
+        }
         let undefined = rest.map(|(later, _)| later).chain([id]).collect();
         let has_signature = self.checked(DeclarationKind::Signature).any(|signed| signed == id);
         let unsigned = if has_signature { None } else { Some(id) };
@@ -157,6 +171,44 @@ impl<'a> Home<'a> {
         self.derive(&definition.name, place, &signature, extent, |kernel| {
             kernel.check_declaration(&declaration)
         })
+    }
+
+    /// An expression is judged as a definition of its own, so that its levels are found.
+    fn derive_safely(
+        &self,
+        name: &str,
+        term: &Term,
+        ty: &Term,
+        place: Location,
+        extent: Extent,
+    ) -> Result<Derivation, Box<Diagnostic>> {
+        let mut globals = self.modules.globals.clone();
+        let it = globals.declare("it".into(), Globals::PRELUDE, place.clone(), ty.clone());
+        let mut recorder = Recorder::new(extent);
+        let observer = &mut |event: Event, context: &Context| recorder.observe(event, context);
+        let definition = Declaration::Definition(it, term.clone());
+        let judged =
+            self.modules.judge_aside(&globals, definition, self.extensions.smart_case, observer);
+        self.present_judged(name, place, recorder, judged)
+    }
+
+    fn present_judged(
+        &self,
+        name: &str,
+        place: Location,
+        recorder: Recorder,
+        judged: Result<Verdict, (Global, Failure)>,
+    ) -> Result<Derivation, Box<Diagnostic>> {
+        match judged {
+            Ok(verdict) if !verdict.refusals.is_empty() => {
+                let message = format!("`--safe` refuses `{name}`, so it has no derivation");
+                let is_about_levels = matches!(verdict.refusals[0], Refusal::NoLevels(_));
+                let code = if is_about_levels { Code::UniverseCycle } else { Code::NotStructural };
+                Err(Box::new(Diagnostic::at(code, place, message)))
+            }
+            Ok(verdict) => self.present(name, place, recorder, Ok(Some(verdict.levels))),
+            Err((_, failure)) => self.present(name, place, recorder, Err(failure)),
+        }
     }
 
     fn derive(
@@ -175,9 +227,23 @@ impl<'a> Home<'a> {
         kernel.observer = Some(&mut observer);
         let verdict = check(&mut kernel);
         drop(kernel);
-        match verdict.and(recorder.root.ok_or(Failure::Refused("nothing was derived"))) {
-            Ok(root) => {
-                let tree = recurse(|| Notation::new(globals, self.scope).tree(&root));
+        self.present(name, place, recorder, verdict.map(|()| None))
+    }
+
+    /// A `verdict` under `--safe` has the levels.
+    fn present(
+        &self,
+        name: &str,
+        place: Location,
+        recorder: Recorder,
+        verdict: kernel::Result<Option<Solution>>,
+    ) -> Result<Derivation, Box<Diagnostic>> {
+        let root = recorder.root.ok_or(Failure::Refused("nothing was derived"));
+        match verdict.and_then(|levels| Ok((levels, root?))) {
+            Ok((levels, root)) => {
+                let mut notation = Notation::new(&self.modules.globals, self.scope);
+                notation.levels = levels;
+                let tree = recurse(|| notation.tree(&root));
                 Ok(Derivation { name: name.to_owned(), tree })
             }
             Err(Failure::Limit(limit)) => {

@@ -30,6 +30,8 @@ pub struct Options {
     pub total: bool,
     /// Refuses what the known paradoxes of `Type : Type` need.
     pub no_type_in_type: bool,
+    /// Accepts only what the kernel checks with universe levels, termination and positivity.
+    pub safe: bool,
     /// Has the kernel check again whatever is accepted.
     pub verify: bool,
     /// The budget of each declaration; 0 lifts the limits on steps, depth and memory.
@@ -43,6 +45,7 @@ impl Default for Options {
             deny_holes: false,
             total: false,
             no_type_in_type: false,
+            safe: false,
             verify: false,
             max_steps: DEFAULT_STEPS,
         }
@@ -146,8 +149,11 @@ impl Driver {
             ..Search::default()
         };
         let allowance = Allowance::new(options.max_steps, interrupt);
-        let strictness =
-            Strictness { total: options.total, no_type_in_type: options.no_type_in_type };
+        let strictness = Strictness {
+            total: options.total,
+            no_type_in_type: options.no_type_in_type,
+            safe: options.safe,
+        };
         let modules = Modules::new(search, allowance.clone(), strictness);
         Driver {
             modules,

@@ -143,7 +143,11 @@ impl Prompt {
         let first = checker.declarations.len();
         for item in layout::declarations(source.text()) {
             let is_declared = checker.all_or_nothing(|checker| {
-                imports.extend(modules.check_items(checker, &source, vec![item]))
+                let before = checker.declarations.len();
+                imports.extend(modules.check_items(checker, &source, vec![item]));
+                if checker.strictness.safe && checker.declarations.len() > before {
+                    modules.judge_last(checker);
+                }
             });
             diagnostics.extend(checker.take_findings());
             if !is_declared && !diagnostics.iter().any(Diagnostic::is_error) {

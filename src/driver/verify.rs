@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Driver, Report};
 use crate::diagnostic::{Code, Diagnostic, Note};
-use crate::kernel::{Declaration, Failure, Kernel, Signature};
+use crate::help::safety::disagreement;
+use crate::kernel::{Failure, Kernel, Signature};
 use crate::limits::{Allowance, Limit};
-use crate::modules::{self, Module, Outcome};
+use crate::modules::Module;
 use crate::source::Location;
-use crate::syntax::ast::DeclarationKind;
-use crate::term::{Body, Global, Globals, ModuleId};
+use crate::term::{Globals, ModuleId};
 
 /// What the kernel has passed so far. A module is verified once, however many import it.
 #[derive(Default)]
@@ -56,7 +56,7 @@ impl Verifier {
             let place = module.source.at(written.name_span);
             let name = &written.name;
             let mut verdict = Ok(());
-            for declaration in core_declarations(globals, written) {
+            for declaration in written.core(globals) {
                 let mut kernel = Kernel::new(globals, &self.signature, allowance.budget());
                 kernel.smart_case = module.extensions.smart_case;
                 verdict = verdict.and_then(|()| kernel.check_declaration(&declaration));
@@ -80,44 +80,12 @@ impl Verifier {
     }
 }
 
-/// What a declaration that the checker accepted comes to. One that failed comes to nothing.
-fn core_declarations(globals: &Globals, it: &modules::Declaration) -> Vec<Declaration> {
-    match (it.outcome, it.kind) {
-        (Outcome::Checked(Global::Definition(id)), DeclarationKind::Signature) => {
-            vec![Declaration::Signature(id)]
-        }
-        (Outcome::Checked(global), _) => whole(globals, global),
-        _ => Vec::new(),
-    }
-}
-
-/// The declarations that give a definition its body, or a datatype its constructors.
-pub(super) fn whole(globals: &Globals, global: Global) -> Vec<Declaration> {
-    match global {
-        Global::Definition(id) => match &globals[id].body {
-            Body::Checked { term, .. } => vec![Declaration::Definition(id, term.clone())],
-            _ => vec![Declaration::Signature(id)],
-        },
-        Global::Datatype(id) => vec![Declaration::Datatype(id), Declaration::Constructors(id)],
-        Global::Constructor(_) => Vec::new(),
-    }
-}
-
 fn not_verified(place: Location, name: &str, limit: Limit) -> Diagnostic {
     Diagnostic::at(
         Code::NotVerified,
         place,
         format!("`{name}` is not verified: the kernel {limit}"),
     )
-    .note("the checker accepts it; the kernel shares no work, and can need far more steps")
+    .note("the checker accepts it; the kernel is plainer, and can need far more steps")
     .notes(limit.remedy().map(|_| Note::help("`--max-steps 0` lifts the limits")))
-}
-
-pub(super) fn disagreement(place: Location, name: &str, failure: Failure) -> Diagnostic {
-    let reason =
-        if let Failure::Refused(reason) = failure { reason } else { "an equation clashes" };
-    let message = format!("the checker accepts `{name}`, but the kernel refuses it");
-    Diagnostic::at(Code::KernelDisagrees, place, message)
-        .label(reason)
-        .note("this is piforall's own fault, and not yours; please report it, with this file")
 }

@@ -12,7 +12,7 @@
 //! | brackets | [`brackets`], [`irrelevance`], [`unsolved`], [`insertions`] |
 //! | `case` | [`patterns`], [`coverage`], [`stray`], [`supply`] |
 //! | holes, and how far terms are reduced for reading | [`hole`], [`computed`] |
-//! | the stricter options | [`totality`] |
+//! | the stricter options | [`totality`], [`safety`] |
 //! | a whole declaration that failed | [`extensions`], [`hindsight`] |
 //!
 //! Advice that changes the program is given only once a [`trial`] has checked the changed text.
@@ -35,6 +35,7 @@ mod library;
 mod mismatch;
 mod names;
 mod patterns;
+pub mod safety;
 mod stray;
 mod stuck;
 mod supply;

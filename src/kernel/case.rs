@@ -36,6 +36,7 @@ impl Kernel<'_> {
         let (pattern, body) = branch.clone().unbind();
         let checked = self.supposing(|cx| {
             let matched = cx.declare_pattern(&pattern, ty, None)?;
+            cx.note_parts(scrutinee, &pattern);
             // The `else` of `if True` is checked like any other branch, and just learns nothing.
             cx.keep_unless_clash(|cx| cx.try_unify(scrutinee, &matched))?;
             cx.retry_stuck()?;
@@ -63,7 +64,7 @@ impl Kernel<'_> {
         let ty = self.infer(scrutinee)?;
         // The pattern must be of that type, whether or not it can ever match.
         is_possible(self.supposing(|cx| cx.declare_pattern(&pattern, &ty, None)))?;
-        let goal = self.infer(&body)?;
+        let goal = self.infer_for_several(&body)?;
         for branch in others {
             self.check_branch(scrutinee, &ty, branch, &goal)?;
         }

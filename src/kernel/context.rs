@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Kernel, Result, require};
+use super::{Kernel, Result, require, safe};
 use crate::term::{DefinitionId, FreeVar, Global, Relevance, Term};
 
 /// Γ, with the oldest entries first.
@@ -34,10 +34,12 @@ pub struct Stuck {
 ///
 /// A name is in scope once it is declared, and unfolds once it is defined. So a definition does
 /// not unfold in its own body, and mutual recursion is only a matter of order.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Signature {
     pub(super) declared: FxHashSet<Global>,
     pub(super) defined: FxHashMap<DefinitionId, Term>,
+    /// Under `--safe`, their types again, with levels.
+    pub(super) levelled: safe::Levelled,
 }
 
 /// Enough to put Γ back as it was. Variables and values are only ever added, so their numbers do.
@@ -57,6 +59,7 @@ impl Kernel<'_> {
     /// Adds `x = a` to Γ. From then on `x` reduces to `a`.
     pub fn define(&mut self, x: &FreeVar, value: &Term) {
         self.context.values.insert(x.clone(), value.clone());
+        self.sharing.forget();
     }
 
     /// Runs `inside`, and then forgets what it added to Γ.
@@ -85,6 +88,9 @@ impl Kernel<'_> {
 
     /// Forgets what Γ has gained since the checkpoint.
     pub fn roll_back(&mut self, checkpoint: Checkpoint) {
+        if self.context.values.len() > checkpoint.values {
+            self.sharing.forget();
+        }
         self.context.types.truncate(checkpoint.types);
         self.context.values.truncate(checkpoint.values);
         self.context.stuck = checkpoint.stuck;

@@ -6,6 +6,7 @@ use crate::term::Relevance::Relevant;
 use crate::term::{DatatypeId, DefinitionId, Entry, FreeVar, Global, Globals, Telescope, Term};
 
 /// The notes' `Decl`. Types and telescopes are in [`Globals`], under these ids.
+#[derive(Clone)]
 pub enum Declaration {
     /// `x : A`
     Signature(DefinitionId),
@@ -49,7 +50,10 @@ impl Kernel<'_> {
     /// Makes sure that a declaration may be added to the signature.
     pub fn check_declaration(&mut self, declaration: &Declaration) -> Result {
         self.try_each_strategy(|cx| match declaration {
-            Declaration::Signature(f) => cx.check_with_scoping(&cx.globals[*f].ty, &Term::ty()),
+            Declaration::Signature(f) => {
+                let universe = cx.universe();
+                cx.check_with_scoping(&cx.type_of(*f), &universe)
+            }
             Declaration::Definition(f, body) => cx.check_definition(*f, body),
             Declaration::Datatype(datatype) => {
                 cx.check_parameters(*datatype)?;
@@ -62,7 +66,7 @@ impl Kernel<'_> {
     /// `x = a`: with a signature `x : A`, `⊢ a ⇐ A`; and with none, `⊢ a ⇒ A`.
     fn check_definition(&mut self, f: DefinitionId, body: &Term) -> Result {
         require(!self.signature.defined.contains_key(&f), "redefined")?;
-        let ty = &self.globals[f].ty;
+        let ty = &self.type_of(f);
         if self.signature.declared.contains(&Global::Definition(f)) {
             return self.check_with_scoping(body, ty);
         }
@@ -75,18 +79,19 @@ impl Kernel<'_> {
 
     /// `⊢ Δ₁`, for `data T Δ₁ : Type`. Leaves the parameters in Γ, and returns them.
     fn check_parameters(&mut self, datatype: DatatypeId) -> Result<Vec<Term>> {
-        self.check_telescope(&self.globals[datatype].parameters, &[], Role::Parameters)
+        let (parameters, _) = self.parameters_of(datatype);
+        let universe = self.universe();
+        self.check_telescope(&parameters, &[], &universe, Role::Parameters)
     }
 
     /// `Δ₁ ⊢ Δ₂`, for each constructor `K of Δ₂` of `data T Δ₁ : Type`.
     fn check_constructors(&mut self, datatype: DatatypeId) -> Result {
         let parameters = self.check_parameters(datatype)?;
+        let (_, universe) = self.parameters_of(datatype);
         for k in self.globals.constructors(datatype) {
-            let constructor = &self.globals[k];
-            require(constructor.datatype == datatype, "a constructor is of another type")?;
-            self.scoped(|cx| {
-                cx.check_telescope(&constructor.telescope, &parameters, Role::Fields)
-            })?;
+            require(self.globals[k].datatype == datatype, "a constructor is of another type")?;
+            let fields = self.declared_fields(k, None);
+            self.scoped(|cx| cx.check_telescope(&fields, &parameters, &universe, Role::Fields))?;
         }
         Ok(())
     }
@@ -97,6 +102,7 @@ impl Kernel<'_> {
         &mut self,
         telescope: &Telescope,
         earlier: &[Term],
+        universe: &Term,
         role: Role,
     ) -> Result<Vec<Term>> {
         let mut values = self.copy(earlier)?;
@@ -108,7 +114,7 @@ impl Kernel<'_> {
                     if role == Role::Parameters {
                         require(relevance == Relevant, "a parameter is irrelevant")?;
                     }
-                    self.check_with_scoping(&ty, &Term::ty())?;
+                    self.check_with_scoping(&ty, universe)?;
                     let x = FreeVar::fresh(x.pretty_name);
                     self.assume(&x, Relevant, &ty);
                     values.push(Term::var(&x));

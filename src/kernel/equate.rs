@@ -4,7 +4,7 @@
 use super::primitives::peel_numeral;
 use super::{Judgement, Kernel, Refused, Result, require};
 use crate::term::Node::*;
-use crate::term::{Arg, DatatypeId, Fields, Relevance, Scope, Term};
+use crate::term::{Arg, DatatypeId, Fields, Level, Relevance, Scope, Term};
 
 const UNEQUAL: &str = "two terms are not equal";
 
@@ -25,7 +25,7 @@ impl Kernel<'_> {
 
     /// `Γ ⊢ a ⇔ b`, because the two have one form and equal parts.
     pub fn congruent(&mut self, a: &Term, b: &Term) -> Result {
-        self.judge(Judgement::Congruent(a, b), |cx| cx.congruent_by_form(a, b))
+        self.judge(Judgement::Congruent(a, b), |cx| cx.tentatively(|cx| cx.congruent_by_form(a, b)))
     }
 
     /// One rule for each form. The part that a neutral term waits for has been reduced along with
@@ -93,9 +93,17 @@ impl Kernel<'_> {
                 Ok(())
             }
 
+            // Only under `--safe`
+            (Shifted(i, inner1), Shifted(j, inner2)) => {
+                self.congruent(inner1, inner2)?;
+                self.equate_levels(*i, *j, inner1)
+            }
+
             // Each of these has its rule above, so the other side is of another form.
             (Pi(..) | Lambda(..) | App(..) | Let(..) | Equal(..), _)
-            | (Subst(..) | Contra(_) | TyCon(..) | Con(..) | Case(..), _) => Err(Refused(UNEQUAL)),
+            | (Subst(..) | Contra(_) | TyCon(..) | Con(..) | Case(..) | Shifted(..), _) => {
+                Err(Refused(UNEQUAL))
+            }
 
             // These have no rule but E-Refl.
             (Type | Var(_) | Def(_) | Ann(..) | Refl | Numeral(..), _)
@@ -141,11 +149,11 @@ impl Kernel<'_> {
     }
 
     /// `whnf A ⇝ T b̄`, the notes' `ensureTCon`.
-    pub fn ensure_datatype(&mut self, ty: &Term) -> Result<(DatatypeId, Fields)> {
+    pub fn ensure_datatype(&mut self, ty: &Term) -> Result<(DatatypeId, Option<Level>, Fields)> {
         let ty = self.whnf(ty)?;
-        let TyCon(datatype, parameters) = ty.node() else {
+        let TyCon(datatype, parameters) = ty.unshifted().node() else {
             return Err(Refused("a type is not a datatype"));
         };
-        Ok((*datatype, parameters.clone()))
+        Ok((*datatype, ty.shift(), parameters.clone()))
     }
 }

@@ -17,14 +17,14 @@ impl Kernel<'_> {
     ///    Γ ⊢ a = b ⇒ Type              Γ ⊢ a = b ⇒ Type
     /// ```
     pub fn infer_equation(&mut self, a: &Term, b: &Term) -> Result<Term> {
-        if !is_derived(self.check_same_type(a, b))? {
+        if !is_derived(self.tentatively(|cx| cx.check_same_type(a, b)))? {
             self.check_same_type(b, a)?;
         }
-        Ok(Term::ty())
+        Ok(self.universe())
     }
 
     fn check_same_type(&mut self, first: &Term, second: &Term) -> Result {
-        let ty = self.infer(first)?;
+        let ty = self.infer_for_several(first)?;
         self.check(second, &ty)
     }
 

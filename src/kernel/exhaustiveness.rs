@@ -63,7 +63,7 @@ impl Kernel<'_> {
     fn split(&mut self, table: &Table, i: usize) -> Result {
         let ty = &table.columns[i].ty;
         let datatype = match self.ensure_datatype(ty) {
-            Ok((datatype, _)) => datatype,
+            Ok((datatype, ..)) => datatype,
             // Its constructors are not known, so no row that tests this column can be relied on.
             Err(Refused(_)) => return self.unrecorded(|cx| cx.cover(&table.without_tests_of(i))),
             Err(failure) => return Err(failure),

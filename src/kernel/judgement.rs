@@ -19,6 +19,8 @@ pub enum Judgement<'t> {
     Congruent(&'t Term, &'t Term),
     /// `Γ ⊢ a ⇔ b`, by reducing both first.
     Convertible(&'t Term, &'t Term),
+    /// Under `--safe`, `Γ ⊢ A ≤ B`, for two universes or two function types.
+    Subtype(&'t Term, &'t Term),
     /// `Γ ⊢ pat : A ⇒ Δ`
     Pattern(&'t Pattern, &'t Term),
     /// `a ~ b ⇒ Δ`

@@ -17,7 +17,7 @@ impl Kernel<'_> {
     /// Reduces the scrutinee as far as the first branch needs.
     pub fn reduce_scrutinee(&mut self, scrutinee: &Term, branches: &[Branch]) -> Result<Term> {
         match branches.first() {
-            Some(first) => self.reduce_for(&first.unsafe_pattern, scrutinee),
+            Some(first) => self.reduce_for(&first.unsafe_pattern, scrutinee.clone()),
             None => self.whnf(scrutinee),
         }
     }
@@ -52,7 +52,7 @@ impl Kernel<'_> {
             return Ok(Match::Unknown);
         }
         for ((_, part), arg) in parts.fields.iter().zip(args) {
-            let field = self.reduce_for(part, &arg.term)?;
+            let field = self.reduce_for(part, arg.term.clone())?;
             let answer = self.unrecorded(|cx| cx.matches(part, &field, values))?;
             if answer != Match::Yes {
                 return Ok(answer);
@@ -62,10 +62,10 @@ impl Kernel<'_> {
     }
 
     /// A variable matches without looking, so only a constructor has the term reduced.
-    fn reduce_for(&mut self, pattern: &Pattern, term: &Term) -> Result<Term> {
+    fn reduce_for(&mut self, pattern: &Pattern, term: Term) -> Result<Term> {
         match pattern {
-            Pattern::Var(_) => Ok(term.clone()),
-            Pattern::Con(..) => self.whnf(term),
+            Pattern::Var(_) => Ok(term),
+            Pattern::Con(..) => self.whnf(&term),
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The lecture notes as code: a second, plain checker, for core terms.
 //!
-//! It trusts nothing that it is handed, remembers nothing, and gives no help. `--verify` has it
-//! check again what `check` accepted, and `derive` prints what it did. Read it in this order:
+//! It trusts nothing that it is handed, and gives no help. `--verify` has it check again what
+//! `check` accepted, `--safe` makes it the judge, and `derive` prints what it did. Read it in this
+//! order:
 //!
 //! | section of the notes | files |
 //! | --- | --- |
@@ -15,12 +16,16 @@
 //! Each judgement is a method of [`Kernel`], and each premise of a rule is a call that ends in `?`.
 //! Read `self.judge(judgement, |cx| rule)` and `self.unrecorded(|cx| rule)` as just `rule`, and
 //! `cx` as `self`: those wrappers only count the work, and say what `derive` is to show. Read
-//! `try_unify` and `try_whnf` as `unify` and `whnf`, which may be given up if they take long.
+//! `try_unify` and `try_whnf` as `unify` and `whnf`, which may be given up if they take long. Until
+//! you come to `--safe`, read `universe()` as `Type` and `subsume` as `equate`, and skip every
+//! `Shifted` and `shift`.
 //!
 //! The other files are not in the notes, and the rules can be read without them:
 //!
 //! | file | its job |
 //! | --- | --- |
+//! | [`safe`] | `--safe`: universe levels, termination and positivity |
+//! | [`sharing`] | reducing an argument only once |
 //! | [`strategy`] | what to try first, and for how long, where the rules leave a choice |
 //! | [`smart_case`] | the extension of that name |
 //! | [`scoping`] | refusing a bound variable that has no binder |
@@ -39,7 +44,9 @@ mod judgement;
 mod matching;
 mod primitives;
 mod rules;
+pub mod safe;
 mod scoping;
+mod sharing;
 mod smart_case;
 mod strategy;
 mod telescope;
@@ -50,8 +57,8 @@ use Failure::{Clash, Refused};
 pub use context::{Context, Signature};
 pub use declaration::Declaration;
 use effort::Effort;
-use judgement::Observer;
-pub use judgement::{Event, Judgement};
+pub use judgement::{Event, Judgement, Observer};
+use sharing::Sharing;
 use strategy::Strategy;
 
 use crate::limits::{Budget, Limit};
@@ -68,6 +75,9 @@ pub struct Kernel<'a> {
     /// Under SmartCase, the terms for which a rewrite is being looked for.
     rewriting: Vec<Term>,
     pub observer: Option<Observer<'a>>,
+    /// Under `--safe`, what is gathered about the declarations that are judged together.
+    group: Option<&'a mut safe::Group>,
+    sharing: Sharing,
     strategy: Strategy,
     effort: Effort,
 }
@@ -81,6 +91,8 @@ impl<'a> Kernel<'a> {
             smart_case: false,
             rewriting: Vec::new(),
             observer: None,
+            group: None,
+            sharing: Sharing::default(),
             strategy: Strategy::default(),
             effort: Effort::new(budget),
         }

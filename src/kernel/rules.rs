@@ -10,7 +10,7 @@ use moniker::Var::{Bound, Free};
 use super::{Judgement, Kernel, Refused, Result, require};
 use crate::term::Node::*;
 use crate::term::Relevance::Relevant;
-use crate::term::{Global, Instantiate, Term};
+use crate::term::{Instantiate, Term};
 
 pub const CANNOT_INFER: &str = "a type cannot be inferred";
 
@@ -28,25 +28,27 @@ impl Kernel<'_> {
     /// The rules that conclude `Γ ⊢ a ⇒ A`.
     fn infer_by_form(&mut self, term: &Term) -> Result<Term> {
         match term.node() {
+            // Only under `--safe`
+            _ if self.is_recursive_call(term) => self.infer_recursive_call(term),
+            Shifted(shift, inner) => self.infer_shifted(*shift, inner),
+
             // I-Var, for a local variable
             Var(Free(x)) => self.type_of_usable(x),
 
             // I-Var, for a name from the top of a module
-            Def(f) => {
-                self.ensure_declared(Global::Definition(*f))?;
-                Ok(self.globals[*f].ty.clone())
-            }
+            Def(f) => self.declared_type(*f, None),
 
             // I-Type
             Type => Ok(Term::ty()),
 
             // I-Pi. The variable is relevant in the range, whatever the brackets say.
             Pi(_, domain, range) => {
-                self.check(domain, &Term::ty())?;
+                let universe = self.universe();
+                self.check(domain, &universe)?;
                 let (Binder(x), range) = range.clone().unbind();
                 self.assume(&x, Relevant, domain);
-                self.check(&range, &Term::ty())?;
-                Ok(Term::ty())
+                self.check(&range, &universe)?;
+                Ok(universe)
             }
 
             // I-App, and T-EApp when there are brackets
@@ -60,7 +62,8 @@ impl Kernel<'_> {
 
             // I-Annot
             Ann(inner, ty) => {
-                self.resurrect(|cx| cx.check(ty, &Term::ty()))?;
+                let universe = self.universe();
+                self.resurrect(|cx| cx.check(ty, &universe))?;
                 self.check(inner, ty)?;
                 Ok(ty.clone())
             }
@@ -76,7 +79,7 @@ impl Kernel<'_> {
             }
 
             Equal(a, b) => self.infer_equation(a, b),
-            TyCon(datatype, parameters) => self.infer_datatype(*datatype, parameters),
+            TyCon(datatype, parameters) => self.infer_datatype(*datatype, None, parameters),
             Con(constructor, fields) => self.infer_constructor(*constructor, fields),
             Numeral(numerals, _) => self.infer_numeral(*numerals),
             Case(scrutinee, branches) => self.infer_if(scrutinee, branches),
@@ -121,9 +124,9 @@ impl Kernel<'_> {
 
             // C-Infer
             Var(_) | Def(_) | Type | Pi(..) | App(..) | Ann(..) | Equal(..) | TyCon(..)
-            | Numeral(..) | Error | Thunk(_) => {
+            | Numeral(..) | Shifted(..) | Error | Thunk(_) => {
                 let inferred = self.infer(term)?;
-                self.equate(&inferred, ty)
+                self.subsume(term, &inferred, ty)
             }
         }
     }

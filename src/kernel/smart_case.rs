@@ -59,7 +59,8 @@ impl Kernel<'_> {
 
     /// Whether `sought` is met on reducing the term and its parts, short of unfolding a recursion.
     fn occurs(&mut self, sought: &Term, term: &Term) -> Result<bool> {
-        let unfolds = matches!(term.node(), Def(f) if self.signature.defined.contains_key(f));
+        let unfolds =
+            matches!(term.unshifted().node(), Def(f) if self.signature.defined.contains_key(f));
         let mut term = term.clone();
         if term.is_locally_closed() && !unfolds {
             term = self.whnf(&term)?;

@@ -44,7 +44,7 @@ impl Kernel<'_> {
         let mut first_refusal = Ok(());
         for strategy in STRATEGIES {
             self.strategy = strategy;
-            let verdict = self.scoped(&check);
+            let verdict = self.tentatively(|cx| cx.scoped(&check));
             if !matches!(verdict, Err(Refused(_))) {
                 return verdict;
             }

@@ -11,7 +11,8 @@ use super::{Kernel, Refused, Result, require};
 use crate::term::Node::{Con, TyCon};
 use crate::term::Relevance::{self, Relevant};
 use crate::term::{
-    Arg, ConId, DatatypeId, Entry, Fields, FreeVar, Global, Numerals, Pattern, Telescope, Term,
+    Arg, ConId, DatatypeId, Entry, Fields, FreeVar, Global, Level, Numerals, Pattern, Telescope,
+    Term,
 };
 
 /// A field of a constructor that has been matched: a variable, and its type.
@@ -20,7 +21,7 @@ pub struct Field {
     pub ty: Term,
 }
 
-impl<'a> Kernel<'a> {
+impl Kernel<'_> {
     /// T-TCon
     ///
     /// ```text
@@ -28,10 +29,15 @@ impl<'a> Kernel<'a> {
     /// ──────────────────────────────
     ///         Γ ⊢ T ā ⇒ Type
     /// ```
-    pub fn infer_datatype(&mut self, datatype: DatatypeId, args: &[Arg]) -> Result<Term> {
-        self.ensure_declared(Global::Datatype(datatype))?;
-        self.check_arguments(args, &self.globals[datatype].parameters, Vec::new())?;
-        Ok(Term::ty())
+    pub fn infer_datatype(
+        &mut self,
+        datatype: DatatypeId,
+        shift: Option<Level>,
+        args: &[Arg],
+    ) -> Result<Term> {
+        let (parameters, universe) = self.declared_parameters(datatype, shift)?;
+        self.check_arguments(args, &parameters, Vec::new())?;
+        Ok(universe)
     }
 
     /// C-DCon: the type supplies the parameters.
@@ -43,7 +49,7 @@ impl<'a> Kernel<'a> {
     /// ```
     pub fn check_constructor(&mut self, k: ConId, args: &[Arg], ty: &Term) -> Result {
         let (telescope, parameters) = self.look_up_constructor(k, ty)?;
-        self.check_arguments(args, telescope, parameters)
+        self.check_arguments(args, &telescope, parameters)
     }
 
     /// I-DCon-Simple: with no parameters to supply, a constructor tells its own type.
@@ -56,7 +62,7 @@ impl<'a> Kernel<'a> {
     pub fn infer_constructor(&mut self, k: ConId, args: &[Arg]) -> Result<Term> {
         let datatype = self.globals[k].datatype;
         require(self.globals[datatype].parameters.len() == 0, CANNOT_INFER)?;
-        let ty = Term::new(TyCon(datatype, Fields::new()));
+        let ty = self.at_some_level(Term::new(TyCon(datatype, Fields::new())));
         self.check_constructor(k, args, &ty)?;
         Ok(ty)
     }
@@ -136,12 +142,12 @@ impl<'a> Kernel<'a> {
 
     /// `whnf A ⇝ T b̄` and `K : Δ₁ -> Δ₂ -> T ∈ Γ`. Returns `Δ₁` and `Δ₂` as one telescope, and
     /// the values `b̄` that it starts with.
-    fn look_up_constructor(&mut self, k: ConId, ty: &Term) -> Result<(&'a Telescope, Vec<Term>)> {
+    fn look_up_constructor(&mut self, k: ConId, ty: &Term) -> Result<(Telescope, Vec<Term>)> {
         self.ensure_declared(Global::Constructor(k))?;
-        let (datatype, parameters) = self.ensure_datatype(ty)?;
+        let (datatype, shift, parameters) = self.ensure_datatype(ty)?;
         require(self.globals[k].datatype == datatype, "a constructor is of another type")?;
         let values = self.parameter_values(datatype, &parameters)?;
-        Ok((&self.globals[k].telescope, values))
+        Ok((self.declared_fields(k, shift), values))
     }
 }
 

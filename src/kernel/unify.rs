@@ -37,7 +37,8 @@ impl Kernel<'_> {
         }
 
         let (u, v) = peel_numeral(&u, &v);
-        match (u.node(), v.node()) {
+        // Nothing is learned about levels, and they never clash.
+        match (u.unshifted().node(), v.unshifted().node()) {
             // Head forms are injective: if two are equal, so are their parts.
             (Con(k1, args1), Con(k2, args2)) if k1 == k2 => self.unify_arguments(args1, args2),
             (TyCon(t1, args1), TyCon(t2, args2)) if t1 == t2 => self.unify_arguments(args1, args2),
@@ -52,7 +53,7 @@ impl Kernel<'_> {
             (Lambda(r1, body1), Lambda(r2, body2)) if r1 == r2 => self.unify_scopes(body1, body2),
 
             // Different ones never meet.
-            _ if heads_clash(&u, &v) => Err(Clash),
+            _ if heads_clash(u.unshifted(), v.unshifted()) => Err(Clash),
 
             // A function need not be injective, and a hole may be anything.
             _ => {

@@ -22,20 +22,24 @@ enum Progress {
 impl Kernel<'_> {
     /// `whnf a ⇝ v`: takes steps until there is none to take.
     pub fn whnf(&mut self, term: &Term) -> Result<Term> {
-        self.judge(Judgement::Whnf(term), |cx| {
-            let mut term = term.clone();
-            loop {
-                term = match cx.reduce(&term)? {
-                    Step(next) => next,
-                    // Only the extension SmartCase ever finds a rewrite.
-                    Done(normal) => match cx.rewrite(&normal)? {
-                        Some(next) => next,
-                        None => return Ok(normal),
-                    },
-                };
-                cx.note_step(&term)?;
-            }
-        })
+        self.judge(Judgement::Whnf(term), |cx| cx.at_most_once(term, Self::take_steps))
+    }
+
+    fn take_steps(&mut self, term: &Term) -> Result<Term> {
+        let mut term = term.clone();
+        loop {
+            term = match self.reduce(&term)? {
+                // Another use of this term may have its result already, or may want it later.
+                Step(next) if self.is_shared(&next) => return self.whnf(&next),
+                Step(next) => next,
+                // Only the extension SmartCase ever finds a rewrite.
+                Done(normal) => match self.rewrite(&normal)? {
+                    Some(next) => next,
+                    None => return Ok(normal),
+                },
+            };
+            self.note_step(&term)?;
+        }
     }
 
     /// The rules of `whnf`. Where the notes end with a premise that reduces the result, this
@@ -51,6 +55,12 @@ impl Kernel<'_> {
             // WHNF-Var, for a name from the top of a module
             Def(f) => match self.signature.defined.get(f) {
                 Some(body) => Ok(Step(body.clone())),
+                None => Ok(Done(term.clone())),
+            },
+
+            // Only under `--safe`
+            Shifted(shift, inner) => match self.shifted_body(*shift, inner) {
+                Some(body) => Ok(Step(body)),
                 None => Ok(Done(term.clone())),
             },
 

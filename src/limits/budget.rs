@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::allowance::Meter;
 use super::ids::Odometer;
-use super::{Interrupt, MAX_DEPTH, MAX_FILE_HEAP, MAX_HEAP, host, memory};
+use super::{Interrupt, MAX_DEPTH, MAX_FILE_HEAP, MAX_HEAP, MAX_LEVEL, host, memory};
 
 /// How many steps pass between two looks at the heap and the interrupt.
 const STEPS_BETWEEN_CHECKS: u64 = 4096;
@@ -28,6 +28,8 @@ pub enum Limit {
     SubmissionHeap,
     Nesting,
     Variables,
+    /// A universe level, under `--safe`.
+    Level,
     Interrupted,
 }
 
@@ -53,7 +55,7 @@ impl Limit {
                 Some(Remedy::Help("split the file; or `--max-steps 0` lifts the limits"))
             }
             Limit::Nesting => Some(Remedy::Help("give its parts names of their own")),
-            Limit::SubmissionHeap | Limit::Variables | Limit::Interrupted => None,
+            Limit::SubmissionHeap | Limit::Variables | Limit::Level | Limit::Interrupted => None,
         }
     }
 }
@@ -76,6 +78,7 @@ impl fmt::Display for Limit {
                 write!(f, "met an expression nested more than {} deep", host::max_nesting())
             }
             Limit::Variables => write!(f, "used up the numbers for variables"),
+            Limit::Level => write!(f, "needed more than {MAX_LEVEL} universes"),
             Limit::Interrupted => write!(f, "was interrupted"),
         }
     }

@@ -41,3 +41,6 @@ pub const MAX_FIELDS: usize = 10_000;
 pub const MAX_DIAGNOSTICS: usize = 100_000;
 /// How many errors are printed for one file.
 pub const MAX_ERRORS: usize = 50;
+
+/// The highest universe under `--safe`. Each declaration can double the levels of the one before.
+pub const MAX_LEVEL: i64 = 1_000_000;

@@ -23,6 +23,8 @@ pub mod verdict {
     pub const MAX_SIZE_PAIRS: usize = 4096;
     /// The work that `--total` spends on the ways of going round one cycle of calls.
     pub const WORK_FOR_CYCLE: usize = 20_000_000;
+    /// `--safe` looks under this many stuck `case`s to see that a field is positive.
+    pub const MAX_STUCK_CASES: u32 = 16;
 }
 
 /// These choose what is tried first. A poor choice costs steps, and so may lead to a `limit`, or

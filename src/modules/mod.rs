@@ -1,9 +1,12 @@
 //! Modules: loading each import once, before the module that imports it, and refusing cycles.
 //! [`search`] finds them among the [`files`], and [`checker`] goes through the declarations of one.
+//! Under `--safe`, [`safety`] then hands those to the kernel, in [`groups`].
 
 mod checker;
 mod files;
+mod groups;
 mod print;
+mod safety;
 mod search;
 
 use std::ops::ControlFlow;
@@ -16,6 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use checker::{Declaration, ModuleChecker, Outcome, Strictness};
 pub use files::{Disk, Files};
+pub use groups::whole;
 pub use search::{Search, built_in};
 
 use crate::check::Scope;
@@ -27,6 +31,7 @@ use crate::syntax::ast::{Decl, Ident};
 use crate::syntax::layout::{self, Item, StrayKind};
 use crate::syntax::{self, Parser};
 use crate::term::{Extensions, Global, Globals, ModuleId, Name};
+use safety::Safety;
 use search::Key;
 
 /// What every module starts with. These are ordinary datatypes.
@@ -85,6 +90,7 @@ pub struct Modules {
     pub strictness: Strictness,
     /// If set, these apply in place of what a module names, as a template's do to a submission.
     pub extensions: Option<Extensions>,
+    safety: Rc<Safety>,
     /// `None` while a module is being checked.
     modules: Vec<Option<Rc<Module>>>,
     by_key: FxHashMap<Key, ModuleId>,
@@ -108,6 +114,7 @@ impl Modules {
             allowance: Allowance::new(DEFAULT_STEPS, Interrupt::default()),
             strictness,
             extensions: None,
+            safety: Rc::default(),
             modules: Vec::new(),
             by_key: FxHashMap::default(),
             importing: IndexMap::new(),
@@ -193,6 +200,10 @@ impl Modules {
         let Unfinished { mut checker, source, name, imports } = module;
         self.importing.pop();
         checker.report_missing_definitions(&self.globals);
+        if checker.strictness.safe {
+            let core = checker.declarations.iter().flat_map(|it| it.core(&self.globals)).collect();
+            self.judge_safety(&mut checker, core);
+        }
         syntax::pragma::read(&source).1.into_iter().for_each(|warning| checker.report(warning));
 
         let diagnostics = checker.take_findings();

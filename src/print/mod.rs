@@ -47,11 +47,13 @@ pub struct Printer<'a> {
     globals: &'a Globals,
     names: names::Names<'a>,
     style: Style,
+    /// The values of unknown levels. Only with these are levels shown, as in `Type^1`.
+    pub levels: Option<&'a [i64]>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(globals: &'a Globals, visible: &'a dyn Visible, style: Style) -> Printer<'a> {
-        Printer { globals, names: names::Names::new(globals, visible), style }
+        Printer { globals, names: names::Names::new(globals, visible), style, levels: None }
     }
 
     pub fn term(&mut self, term: &Term) -> String {

@@ -6,7 +6,7 @@ use super::names::Named;
 use super::{Doc, Printer, Style};
 use crate::limits::memory::recurse;
 use crate::term::{
-    Arg, ConId, DatatypeId, Global, HoleKind, Name, Node, Relevance, Scope, Term, Var,
+    self, Arg, ConId, DatatypeId, Global, HoleKind, Name, Node, Relevance, Scope, Term, Var,
 };
 
 /// Deeper than this nothing is indented further, or the text would grow quadratically.
@@ -77,6 +77,18 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
         form
     }
 
+    fn shifted(&mut self, shift: term::Level, inner: &Term) -> (Level, Doc<'d>) {
+        let Some(levels) = self.printer.levels else { return self.node(inner) };
+        let mark = format!("^{}", shift.value(levels));
+        match inner.node() {
+            Node::TyCon(datatype, parameters) => {
+                let name = self.name(Named::Global(Global::Datatype(*datatype)));
+                self.application(name + mark, parameters)
+            }
+            _ => (Level::Atom, self.at(Level::Atom, inner) + mark),
+        }
+    }
+
     fn node(&mut self, term: &Term) -> (Level, Doc<'d>) {
         let atom = |this: &Self, text: &str| (Level::Atom, this.text(text));
         match term.node() {
@@ -91,6 +103,7 @@ impl<'d, 'a, 'p> Layout<'d, 'a, 'p> {
             }
             Node::Var(Var::Free(x)) => (Level::Atom, self.name(Named::Local(x.clone()))),
             Node::Def(id) => (Level::Atom, self.name(Named::Global(Global::Definition(*id)))),
+            Node::Shifted(shift, inner) => self.shifted(*shift, inner),
             Node::Ann(inner, _) if self.printer.style == Style::Erased => self.form(inner),
             Node::Ann(inner, ty) => {
                 let inner = self.at(Level::Open, inner) + " :";

@@ -33,6 +33,8 @@ impl Node {
             Node::Lambda(..) => Role::Function,
             Node::App(..) | Node::Subst(..) | Node::Contra(_) | Node::Case(..) => Role::Eliminator,
             Node::Var(_) | Node::Def(_) | Node::Ann(..) | Node::Let(..) => Role::Other,
+            Node::Shifted(_, inner) if matches!(inner.node(), Node::Def(_)) => Role::Other,
+            Node::Shifted(..) => Role::TypeFormer,
             Node::Hole(_) | Node::Error | Node::Thunk(_) => Role::Other,
         }
     }
@@ -50,6 +52,7 @@ impl Node {
             (Node::Numeral(s, m), Node::Numeral(t, n)) => s == t && m == n,
             (Node::Case(_, xs), Node::Case(_, ys)) => same_patterns(xs, ys),
             (Node::Hole(g), Node::Hole(h)) => g == h,
+            (Node::Shifted(i, _), Node::Shifted(j, _)) => i == j,
             // These are nothing but their subterms.
             (Node::Type | Node::Refl | Node::Ann(..) | Node::Let(..), _)
             | (Node::Equal(..) | Node::Subst(..) | Node::Contra(_), _) => {
@@ -60,7 +63,7 @@ impl Node {
             // The other is of another kind.
             (Node::Var(_) | Node::Def(_) | Node::Pi(..) | Node::Lambda(..) | Node::App(..), _)
             | (Node::TyCon(..) | Node::Con(..) | Node::Numeral(..), _)
-            | (Node::Case(..) | Node::Hole(_), _) => false,
+            | (Node::Case(..) | Node::Hole(_) | Node::Shifted(..), _) => false,
         }
     }
 
@@ -89,7 +92,7 @@ impl Node {
                 visit(a, 0, Relevant);
                 visit(b, 0, Relevant);
             }
-            Node::Contra(proof) => visit(proof, 0, Relevant),
+            Node::Contra(only) | Node::Shifted(_, only) => visit(only, 0, Relevant),
             Node::TyCon(_, args) | Node::Con(_, args) => {
                 args.iter().for_each(|arg| visit(&arg.term, 0, arg.relevance));
             }
@@ -139,6 +142,7 @@ impl Term {
             Node::Equal(a, b) => Node::Equal(f(a, 0)?, f(b, 0)?),
             Node::Subst(a, proof) => Node::Subst(f(a, 0)?, f(proof, 0)?),
             Node::Contra(proof) => Node::Contra(f(proof, 0)?),
+            Node::Shifted(shift, inner) => Node::Shifted(*shift, f(inner, 0)?),
             Node::TyCon(datatype, parameters) => Node::TyCon(*datatype, args(parameters, &mut f)?),
             Node::Con(constructor, fields) => Node::Con(*constructor, args(fields, &mut f)?),
             Node::Case(scrutinee, branches) => {

@@ -13,6 +13,7 @@ mod deferred;
 mod extensions;
 mod forms;
 mod globals;
+mod level;
 mod pattern;
 mod subst;
 mod summary;
@@ -31,6 +32,7 @@ pub use globals::{
     Body, ConId, Constructor, Datatype, DatatypeId, DefinitionId, Global, Globals, ModuleId,
     Numerals,
 };
+pub use level::Level;
 pub use pattern::Pattern;
 pub use subst::work_done;
 pub use summary::age;
@@ -108,6 +110,9 @@ pub enum Node {
     Numeral(Numerals, u64),
     Case(Term, Box<[Branch]>),
     Hole(HoleKind),
+    /// `Type` at a level, or a definition or a datatype with its levels raised by so much. These
+    /// live only inside the kernel, under `--safe`.
+    Shifted(Level, Term),
     /// Stands for a branch that did not check, so that its siblings still can.
     Error,
     /// A term that is waiting to be reduced. These live only inside `equal`; no rule sees one.

@@ -122,6 +122,30 @@ impl Telescope {
         entries
     }
 
+    /// The terms of its own entries, with their variables loose. A constructor's own entries are
+    /// those after the datatype's parameters.
+    pub fn own_terms(&self) -> impl Iterator<Item = &Term> {
+        let entries = self.own.nest.unsafe_patterns.iter();
+        entries.flat_map(|(_, first, second)| [first].into_iter().chain(second)).map(|it| &it.0)
+    }
+
+    /// The telescope with `f` of each of its [`own_terms`](Self::own_terms).
+    pub fn try_map<E>(&self, mut f: impl FnMut(&Term) -> Result<Term, E>) -> Result<Telescope, E> {
+        let mut nest = self.own.nest.clone();
+        for (_, first, second) in &mut nest.unsafe_patterns {
+            for Embed(term) in [first].into_iter().chain(second) {
+                *term = f(term)?;
+            }
+        }
+        let own = Own { nest, relevances: self.own.relevances.clone() };
+        Ok(Telescope { start: self.start.clone(), own: Rc::new(own) })
+    }
+
+    pub fn map(&self, f: impl Fn(&Term) -> Term) -> Telescope {
+        let Ok(mapped) = self.try_map(|term| Ok::<_, std::convert::Infallible>(f(term)));
+        mapped
+    }
+
     /// How many arguments it takes: constraints take none.
     pub fn arity(&self) -> usize {
         self.binders().flatten().count()

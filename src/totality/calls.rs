@@ -133,7 +133,7 @@ fn parameters_of(body: &Expr) -> FxHashSet<Span> {
 }
 
 /// Whether the definition's type lists more arguments than `count`.
-pub(super) fn lacks_arguments(globals: &Globals, id: DefinitionId, count: usize) -> bool {
+pub fn lacks_arguments(globals: &Globals, id: DefinitionId, count: usize) -> bool {
     let mut ty = &globals[id].ty;
     let mut listed = 0;
     while let Node::Pi(_, _, range) = ty.node() {

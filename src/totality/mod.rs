@@ -18,7 +18,7 @@ mod size;
 mod subtrees;
 mod termination;
 
-pub use calls::Calls;
+pub use calls::{Calls, lacks_arguments};
 pub use graph::{Call, CallGraph};
 pub use size::Size;
 

@@ -205,7 +205,7 @@ impl<'a> Checker<'a> {
                     ExprKind::Case(cx.write_case(scrutinee, branches, writer)?)
                 }
                 // A branch that did not check. No thunk gets as far as the rules.
-                Node::Error | Node::Var(Var::Bound(_)) | Node::Thunk(_) => {
+                Node::Shifted(..) | Node::Error | Node::Var(Var::Bound(_)) | Node::Thunk(_) => {
                     return Err(Failure::Consequence);
                 }
             }))

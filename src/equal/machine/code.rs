@@ -138,6 +138,7 @@ impl Code {
             | Node::Con(..)
             | Node::Numeral(..)
             | Node::Hole(_)
+            | Node::Shifted(..)
             | Node::Def(_)
             | Node::Ann(..) => Instruction::Head(self.operand(term, 0)),
         };

@@ -34,6 +34,8 @@ pub struct Strictness {
     pub total: bool,
     /// `--no-type-in-type`
     pub no_type_in_type: bool,
+    /// `--safe`, whose levels take the place of the rules of `--no-type-in-type`.
+    pub safe: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -84,7 +86,7 @@ pub struct ModuleChecker {
     pub refused_cycles: Vec<(Global, Vec<Global>)>,
     /// At a prompt, a new definition hides the old one.
     pub allows_redefinition: bool,
-    strictness: Strictness,
+    pub strictness: Strictness,
     signatures: IndexMap<Name, Signature, FxBuildHasher>,
     diagnostics: Vec<Diagnostic>,
     /// How many errors there have been, with those that were not worth showing.
@@ -131,6 +133,28 @@ impl ModuleChecker {
     pub fn report(&mut self, diagnostic: Diagnostic) {
         self.errors += usize::from(diagnostic.is_error());
         self.diagnostics.push(diagnostic);
+    }
+
+    /// Adds an error to those of an earlier declaration, at its name, unless it has one of the kind.
+    pub fn report_at(&mut self, global: Global, mut error: Diagnostic) {
+        let is_it = |it: &Declaration| matches!(it.outcome, Outcome::Checked(own) if own == global);
+        let Some(position) = self.declarations.iter().rposition(is_it) else {
+            return self.report(error);
+        };
+        let Declaration { name_span, diagnostics: own, .. } = &mut self.declarations[position];
+        let said = self.diagnostics.get(own.clone()).unwrap_or_default();
+        if said.iter().any(|it| it.code == error.code) {
+            return;
+        }
+        if let Subject::At(place) = &mut error.place {
+            place.span = *name_span;
+        }
+        self.errors += 1;
+        self.diagnostics.insert(own.end.min(self.diagnostics.len()), error);
+        own.end += 1;
+        for Declaration { diagnostics: later, .. } in &mut self.declarations[position + 1..] {
+            *later = later.start + 1..later.end + 1;
+        }
     }
 
     pub fn diagnostic_count(&self) -> usize {
@@ -315,15 +339,15 @@ impl ModuleChecker {
         succeeded
     }
 
-    /// The core term of an expression. `None` means that an error has been reported.
+    /// The core term of an expression, and its type. `None` means that an error has been reported.
     pub fn elaborate(
         &mut self,
         globals: &Globals,
         source: &Arc<Source>,
         expr: &Expr,
-    ) -> Option<Term> {
+    ) -> Option<(Term, Term)> {
         let setting = self.setting(globals, source, "it");
-        let (term, diagnostics) = query::infer(setting, expr, |_, term, _| Ok(term));
+        let (term, diagnostics) = query::infer(setting, expr, |_, term, ty| Ok((term, ty)));
         diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic));
         term
     }
@@ -366,7 +390,7 @@ impl ModuleChecker {
             source,
             owner,
             extensions: self.extensions,
-            no_type_in_type: self.strictness.no_type_in_type,
+            no_type_in_type: self.strictness.no_type_in_type && !self.strictness.safe,
             allowance: &self.allowance,
             constants: &self.constants,
             start: None,

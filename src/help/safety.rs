@@ -1,0 +1,185 @@
+//! Messages about what the kernel does not accept. It works on core terms, which have no places, so
+//! each message points at a declaration and quotes the terms.
+
+use indexmap::IndexSet;
+
+use crate::check::Scope;
+use crate::diagnostic::wording::list;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::kernel::Failure;
+use crate::kernel::safe::{Call, Constraint, Refusal};
+use crate::print::{Printer, Style};
+use crate::source::Location;
+use crate::term::{ConId, Global, Globals, Node, Term};
+use crate::totality::lacks_arguments;
+
+/// How many terms of a cycle are quoted.
+const MAX_QUOTED: usize = 4;
+
+pub struct Wording<'a> {
+    pub globals: &'a Globals,
+    pub scope: &'a Scope,
+    /// Something that the declarations use, and that was refused for its levels.
+    pub rests_on: Option<Global>,
+}
+
+impl Wording<'_> {
+    /// The error, and the declaration that it is about.
+    pub fn refusal(&self, refusal: &Refusal) -> (Global, Diagnostic) {
+        match refusal {
+            Refusal::CircularStatement(member, other) => self.circular_statement(*member, *other),
+            Refusal::NoLevels(cycle) => self.no_levels(cycle),
+            Refusal::Endless(calls) => self.endless(calls),
+            Refusal::Negative(k, field) => self.negative(*k, field),
+        }
+    }
+
+    fn error(&self, code: Code, member: Global, message: String) -> Diagnostic {
+        Diagnostic::at(code, self.globals.location(member).clone(), message)
+    }
+
+    fn quoted(&self, term: &Term) -> String {
+        let mut printer = Printer::new(self.globals, self.scope, Style::Message);
+        format!("`{}`", printer.term(term))
+    }
+
+    fn all_quoted<'t>(&self, terms: impl Iterator<Item = &'t Term>) -> Vec<String> {
+        let quoted: IndexSet<String> = terms.take(100).map(|term| self.quoted(term)).collect();
+        quoted.into_iter().take(MAX_QUOTED).collect()
+    }
+
+    /// The `cycle` has at least one constraint, and one with a gap.
+    fn no_levels(&self, cycle: &[Constraint]) -> (Global, Diagnostic) {
+        let is_plain = |it: &Constraint| matches!(it.term.unshifted().node(), Node::Type);
+        let large = cycle.iter().max_by_key(|it| (it.gap > 0, !is_plain(it))).unwrap_or(&cycle[0]);
+        // A type that is built from the large one says more than that does alone.
+        let is_built = |it: &&Constraint| it.term.is_type_former() && !is_plain(it);
+        let whole = cycle.iter().filter(is_built).max_by_key(|it| it.term.size()).unwrap_or(large);
+
+        let member = whole.member;
+        let name = self.globals.name(member);
+        let whole_text = self.quoted(&whole.term);
+        let large_text = self.quoted(&large.term);
+        let why = if is_plain(whole) {
+            "`Type` is larger than each of the types in it".to_owned()
+        } else if is_plain(large) {
+            "it mentions `Type`, and so is larger than each of the types in that".to_owned()
+        } else if whole_text == large_text {
+            format!("{large_text} stores or ranges over types, and so is larger than each of them")
+        } else {
+            format!(
+                "it is built from {large_text}, which stores or ranges over types, and so is larger \
+                 than each of them"
+            )
+        };
+        let mut links = self.all_quoted(cycle.iter().filter(|it| !is_plain(it)).map(|it| &it.term));
+        links.retain(|text| *text != whole_text && *text != large_text);
+        let way = if links.is_empty() {
+            String::new()
+        } else {
+            format!(", by way of {}", list(&links, "and"))
+        };
+
+        let message = format!("in `{name}`, the type {whole_text} would have to contain itself");
+        let error = self
+            .error(Code::UniverseCycle, member, message)
+            .label("no universe levels fit this")
+            .note(why)
+            .note(format!("yet it is used as one of those very types{way}"));
+        let error = match self.rests_on {
+            Some(cause) => error.help(format!(
+                "this uses `{}`, which has no levels either; mend that first",
+                self.globals.name(cause)
+            )),
+            None => error.note(
+                "under `--safe`, a name from the top of a module has levels of its own at each use, \
+                 but a variable has only one",
+            ),
+        };
+        (member, error)
+    }
+
+    /// There is at least one call.
+    fn endless(&self, calls: &[Call]) -> (Global, Diagnostic) {
+        let first = &calls[0];
+        let name = self.globals.name(first.caller);
+        let quoted = self.all_quoted(calls.iter().map(|call| &call.term));
+        let message = if first.callee != first.caller {
+            let callee = self.globals.name(first.callee);
+            format!("`{name}` can come back to itself through `{callee}` with nothing smaller")
+        } else if quoted.len() == 1 {
+            format!("`{name}` calls itself on nothing smaller")
+        } else {
+            format!("the calls of `{name}` can take turns for ever, with nothing getting smaller")
+        };
+        let error = self
+            .error(Code::NotStructural, first.caller, message)
+            .label(format!("{} may go on for ever", list(&quoted, "and then")))
+            .note(
+                "under `--safe`, a recursive call must be on a part of an argument that a `case` took \
+                 apart, and the lambda for that argument must start the definition",
+            );
+        if calls.iter().any(|call| self.is_handed_on(call)) {
+            let help = "a function that is handed on may be called on anything; give it its arguments here";
+            return (first.caller, error.help(help));
+        }
+        (first.caller, error)
+    }
+
+    /// Whether the callee's type lists more arguments than it is given.
+    fn is_handed_on(&self, call: &Call) -> bool {
+        let (_, args) = call.term.spine();
+        matches!(call.callee, Global::Definition(f) if lacks_arguments(self.globals, f, args.len()))
+    }
+
+    fn negative(&self, k: ConId, field: &Term) -> (Global, Diagnostic) {
+        let datatype = Global::Datatype(self.globals[k].datatype);
+        let name = self.globals.name(datatype);
+        let constructor = &self.globals[k].name;
+        let error = self
+            .error(Code::NotPositive, datatype, format!("`{name}` is not strictly positive"))
+            .label(format!("`{constructor}` has {}", self.quoted(field)))
+            .note(format!(
+                "under `--safe`, a field may hold `{name}`s or return them, but not take them, nor \
+                 pass `{name}` to a variable or a recursive function, which might"
+            ));
+        (datatype, error)
+    }
+
+    fn circular_statement(&self, member: Global, other: Global) -> (Global, Diagnostic) {
+        let name = self.globals.name(member);
+        let other_name = self.globals.name(other);
+        let is_data = [member, other].iter().any(|it| matches!(it, Global::Datatype(_)));
+        let code = if is_data { Code::NotPositive } else { Code::NotStructural };
+        let message = format!(
+            "the type of `{name}` mentions `{other_name}`, which is defined in terms of `{name}`"
+        );
+        let error = self.error(code, member, message).note(
+            "under `--safe`, declarations may use one another in their bodies and fields, but not in \
+             their types and parameters",
+        );
+        (member, error)
+    }
+}
+
+/// The kernel has come to no verdict on `member`.
+pub fn unfinished(globals: &Globals, member: Global, failure: Failure) -> (Global, Diagnostic) {
+    let place = globals.location(member).clone();
+    let name = globals.name(member);
+    let Failure::Limit(limit) = failure else {
+        return (member, disagreement(place, name, failure));
+    };
+    let error = Diagnostic::at(Code::Limit, place, format!("on `{name}`, the kernel {limit}"))
+        .note("`--safe` accepts only what the kernel has checked, which takes it more steps than the checker")
+        .notes(limit.remedy());
+    (member, error)
+}
+
+pub fn disagreement(place: Location, name: &str, failure: Failure) -> Diagnostic {
+    let reason =
+        if let Failure::Refused(reason) = failure { reason } else { "an equation clashes" };
+    let message = format!("the checker accepts `{name}`, but the kernel refuses it");
+    Diagnostic::at(Code::KernelDisagrees, place, message)
+        .label(reason)
+        .note("this is piforall's own fault, and not yours; please report it, with this file")
+}
