@@ -7,7 +7,7 @@ use crate::check::Scope;
 use crate::diagnostic::wording::list;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::kernel::Failure;
-use crate::kernel::safe::{Call, Constraint, Refusal};
+use crate::kernel::safe::{Call, Cause, Constraint, Refusal};
 use crate::print::{Printer, Style};
 use crate::source::Location;
 use crate::term::{ConId, Global, Globals, Node, Term};
@@ -19,7 +19,7 @@ const MAX_QUOTED: usize = 4;
 pub struct Wording<'a> {
     pub globals: &'a Globals,
     pub scope: &'a Scope,
-    /// Something that the declarations use, and that was refused for its levels.
+    /// Something that the declarations use, and that was refused.
     pub rests_on: Option<Global>,
 }
 
@@ -28,6 +28,7 @@ impl Wording<'_> {
     pub fn refusal(&self, refusal: &Refusal) -> (Global, Diagnostic) {
         match refusal {
             Refusal::CircularStatement(member, other) => self.circular_statement(*member, *other),
+            Refusal::EarlyConstructor(member, k) => self.early_constructor(*member, *k),
             Refusal::NoLevels(cycle) => self.no_levels(cycle),
             Refusal::Endless(calls) => self.endless(calls),
             Refusal::Negative(k, field) => self.negative(*k, field),
@@ -48,55 +49,71 @@ impl Wording<'_> {
         quoted.into_iter().take(MAX_QUOTED).collect()
     }
 
-    /// The `cycle` has at least one constraint, and one with a gap.
+    /// The `cycle` has at least one constraint.
     fn no_levels(&self, cycle: &[Constraint]) -> (Global, Diagnostic) {
-        let is_plain = |it: &Constraint| matches!(it.term.unshifted().node(), Node::Type);
-        let large = cycle.iter().max_by_key(|it| (it.gap > 0, !is_plain(it))).unwrap_or(&cycle[0]);
-        // A type that is built from the large one says more than that does alone.
-        let is_built = |it: &&Constraint| it.term.is_type_former() && !is_plain(it);
-        let whole = cycle.iter().filter(is_built).max_by_key(|it| it.term.size()).unwrap_or(large);
+        let is_universe =
+            |it: &Constraint| matches!(it.cause.term().unshifted().node(), Node::Type);
+        let is_type = |it: &Constraint| matches!(it.cause, Cause::Type(_));
+        let is_variable = |it: &Constraint| it.cause.term().as_free_var().is_some();
+        // The term that takes a step up, and then the largest type that the circle goes through.
+        let rank = |it: &&Constraint| (it.gap > 0, is_type(it), !is_universe(it), !is_variable(it));
+        let large = cycle.iter().max_by_key(rank).unwrap_or(&cycle[0]);
+        let built = cycle.iter().filter(|it| is_type(it) && !is_universe(it) && !is_variable(it));
+        let whole = built.max_by_key(|it| (it.cause.term().size(), it.gap)).unwrap_or(large);
 
         let member = whole.member;
         let name = self.globals.name(member);
-        let whole_text = self.quoted(&whole.term);
-        let large_text = self.quoted(&large.term);
-        let why = if is_plain(whole) {
-            "`Type` is larger than each of the types in it".to_owned()
-        } else if is_plain(large) {
-            "it mentions `Type`, and so is larger than each of the types in that".to_owned()
-        } else if whole_text == large_text {
+        let whole_text = self.quoted(whole.cause.term());
+        let large_text = self.quoted(large.cause.term());
+        let is_a_type = is_type(whole) || whole.cause.term().is_type_former();
+        let why = if is_universe(large) {
+            "`Type` is larger than each of the types in it, and so is a type that ranges over them"
+                .to_owned()
+        } else if is_type(large) {
             format!("{large_text} stores or ranges over types, and so is larger than each of them")
         } else {
-            format!(
-                "it is built from {large_text}, which stores or ranges over types, and so is larger \
-                 than each of them"
-            )
+            format!("{large_text} works on types of one level, and involves larger ones")
         };
-        let mut links = self.all_quoted(cycle.iter().filter(|it| !is_plain(it)).map(|it| &it.term));
+        let others = cycle.iter().filter(|it| !is_universe(it)).map(|it| it.cause.term());
+        let mut links = self.all_quoted(others);
         links.retain(|text| *text != whole_text && *text != large_text);
-        let way = if links.is_empty() {
-            String::new()
-        } else {
-            format!(", by way of {}", list(&links, "and"))
-        };
+        let mut yet = "yet here the larger is used as one of the smaller".to_owned();
+        if !links.is_empty() {
+            yet += &format!(", by way of {}", list(&links, "and"));
+        }
 
-        let message = format!("in `{name}`, the type {whole_text} would have to contain itself");
+        let subject = if is_a_type { "the type" } else { "the type of" };
+        let message = format!("in `{name}`, {subject} {whole_text} would have to contain itself");
         let error = self
             .error(Code::UniverseCycle, member, message)
             .label("no universe levels fit this")
             .note(why)
-            .note(format!("yet it is used as one of those very types{way}"));
-        let error = match self.rests_on {
-            Some(cause) => error.help(format!(
-                "this uses `{}`, which has no levels either; mend that first",
-                self.globals.name(cause)
-            )),
-            None => error.note(
-                "under `--safe`, a name from the top of a module has levels of its own at each use, \
-                 but a variable has only one",
-            ),
+            .note(yet);
+        if self.rests_on.is_some() {
+            return (member, self.after_refusal(error));
+        }
+        let rule = "under `--safe`, a name from the top of a module has levels of its own at each use, \
+                    but a variable has only one";
+        (member, error.note(rule))
+    }
+
+    fn after_refusal(&self, error: Diagnostic) -> Diagnostic {
+        let Some(cause) = self.rests_on else { return error };
+        let name = self.globals.name(cause);
+        error.help(format!("this rests on `{name}`, which is refused too; mend that first"))
+    }
+
+    /// The kernel has come to no verdict on `member`.
+    pub fn unfinished(&self, member: Global, failure: Failure) -> (Global, Diagnostic) {
+        let name = self.globals.name(member);
+        let Failure::Limit(limit) = failure else {
+            return (member, disagreement(self.globals.location(member).clone(), name, failure));
         };
-        (member, error)
+        let error = self
+            .error(Code::Limit, member, format!("on `{name}`, the kernel {limit}"))
+            .note("`--safe` accepts only what the kernel has checked, and that is slower than the checker")
+            .notes(limit.remedy());
+        (member, self.after_refusal(error))
     }
 
     /// There is at least one call.
@@ -146,6 +163,19 @@ impl Wording<'_> {
         (datatype, error)
     }
 
+    fn early_constructor(&self, member: Global, k: ConId) -> (Global, Diagnostic) {
+        let name = self.globals.name(member);
+        let constructor = &self.globals[k].name;
+        let datatype = &self.globals[self.globals[k].datatype].name;
+        let message = format!(
+            "`{name}` uses `{constructor}`, but `{datatype}` is defined in terms of `{name}`"
+        );
+        let error = self.error(Code::NotPositive, member, message).note(
+            "under `--safe`, what a datatype is made from may name it, but not build or match its values",
+        );
+        (member, error)
+    }
+
     fn circular_statement(&self, member: Global, other: Global) -> (Global, Diagnostic) {
         let name = self.globals.name(member);
         let other_name = self.globals.name(other);
@@ -160,19 +190,6 @@ impl Wording<'_> {
         );
         (member, error)
     }
-}
-
-/// The kernel has come to no verdict on `member`.
-pub fn unfinished(globals: &Globals, member: Global, failure: Failure) -> (Global, Diagnostic) {
-    let place = globals.location(member).clone();
-    let name = globals.name(member);
-    let Failure::Limit(limit) = failure else {
-        return (member, disagreement(place, name, failure));
-    };
-    let error = Diagnostic::at(Code::Limit, place, format!("on `{name}`, the kernel {limit}"))
-        .note("`--safe` accepts only what the kernel has checked, which takes it more steps than the checker")
-        .notes(limit.remedy());
-    (member, error)
 }
 
 pub fn disagreement(place: Location, name: &str, failure: Failure) -> Diagnostic {

@@ -147,7 +147,7 @@ impl Kernel<'_> {
         let (datatype, shift, parameters) = self.ensure_datatype(ty)?;
         require(self.globals[k].datatype == datatype, "a constructor is of another type")?;
         let values = self.parameter_values(datatype, &parameters)?;
-        Ok((self.declared_fields(k, shift), values))
+        Ok((self.used_fields(k, shift), values))
     }
 }
 

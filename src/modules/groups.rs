@@ -4,10 +4,12 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{Declaration, Outcome};
-use crate::kernel::{self, safe::mentioned_by};
+use crate::kernel;
+use crate::kernel::safe::{body_of, statement_of};
 use crate::limits::memory::recurse;
 use crate::syntax::ast::DeclarationKind;
-use crate::term::{Body, Global, Globals};
+use crate::term::{Body, Global, Globals, Node};
+use crate::totality::mentioned_by;
 
 impl Declaration {
     /// What it comes to, if the checker accepted it. One that failed comes to nothing.
@@ -49,7 +51,16 @@ pub fn groups(globals: &Globals, declarations: Vec<kernel::Declaration>) -> Vec<
     let mut search = Search::default();
     for declaration in &declarations {
         let member = search.members.entry(declaration.subject()).or_default();
-        member.mentions.extend(mentioned_by(globals, declaration));
+        let statement = statement_of(globals, declaration.subject());
+        for term in statement.into_iter().chain(body_of(globals, declaration)) {
+            term.walk(|part| {
+                member.mentions.extend(mentioned_by(globals, part));
+                if let Node::Numeral(numerals, _) = part.node() {
+                    member.mentions.push(Global::Datatype(globals[numerals.zero].datatype));
+                }
+                true
+            });
+        }
     }
     (0..search.members.len()).for_each(|start| search.visit(start));
 

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::groups::{Group, groups};
 use super::{Declaration, ModuleChecker, Modules, Outcome};
-use crate::help::safety::{self, Wording};
-use crate::kernel::safe::{Judge, Refusal, Verdict};
+use crate::help::safety::Wording;
+use crate::kernel::safe::{Judge, Verdict};
 use crate::kernel::{self, Failure, Observer, Signature};
 use crate::limits::Allowance;
 use crate::syntax::ast::DeclarationKind;
@@ -19,8 +19,8 @@ pub struct Safety {
     signature: Signature,
     /// What it could not finish, with an error, and whatever rests on that.
     unjudged: FxHashSet<Global>,
-    /// For what has no levels or rests on something that has none, the first such thing.
-    without_levels: FxHashMap<Global, Global>,
+    /// For what is refused, or rests on something that is, the first such thing.
+    refused: FxHashMap<Global, Global>,
 }
 
 type Judged = Result<Verdict, (Global, Failure)>;
@@ -53,14 +53,13 @@ impl Modules {
                 safety.unjudged.extend(&group.members);
                 continue;
             }
-            let mut cause =
-                group.mentions.iter().find_map(|it| safety.without_levels.get(it).copied());
+            let mut cause = group.mentions.iter().find_map(|it| safety.refused.get(it).copied());
             let judged =
                 safety.judge(globals, &group, checker.extensions.smart_case, &allowance, None);
             let wording = Wording { globals, scope: &checker.scope, rests_on: cause };
             let errors = match judged {
                 Ok(Verdict { refusals, .. }) => {
-                    if refusals.iter().any(|refusal| matches!(refusal, Refusal::NoLevels(_))) {
+                    if !refusals.is_empty() {
                         cause = cause.or(group.members.first().copied());
                     }
                     refusals.iter().map(|refusal| wording.refusal(refusal)).collect()
@@ -68,7 +67,7 @@ impl Modules {
                 Err((member, failure)) => {
                     safety.unjudged.extend(&group.members);
                     allowance.note_runaway();
-                    vec![safety::unfinished(globals, member, failure)]
+                    vec![wording.unfinished(member, failure)]
                 }
             };
             for (member, error) in errors {
@@ -78,7 +77,7 @@ impl Modules {
                 }
             }
             if let Some(cause) = cause {
-                safety.without_levels.extend(group.members.iter().map(|&member| (member, cause)));
+                safety.refused.extend(group.members.iter().map(|&member| (member, cause)));
             }
         }
     }

@@ -19,7 +19,7 @@ mod subtrees;
 mod termination;
 
 pub use calls::{Calls, lacks_arguments};
-pub use graph::{Call, CallGraph};
+pub use graph::{Call, CallGraph, mentioned_by};
 pub use size::Size;
 
 use crate::source::Span;

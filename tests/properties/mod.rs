@@ -10,6 +10,7 @@ mod equality;
 mod fixes;
 mod generate;
 mod learning;
+mod paradoxes;
 mod printing;
 mod safety;
 mod termination;
@@ -18,12 +19,12 @@ use proptest::collection::vec;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+use crate::diagnostic::Code;
 use crate::kernel::{Declaration, Failure, Kernel, Signature};
 use crate::limits::memory::recurse;
 use crate::limits::{Allowance, Interrupt};
-use crate::modules::{Modules, Outcome, Search};
+use crate::modules::{Modules, Search, Strictness};
 use crate::source::{Origin, Source};
-use crate::syntax::ast::DeclarationKind;
 use crate::term::{Body, DefinitionId, Global, Globals, ModuleId, Term};
 
 /// A source of small decisions. When it runs out it always picks the first, simplest option.
@@ -70,6 +71,16 @@ fn allowance() -> Allowance {
     Allowance::new(200_000, Interrupt::default())
 }
 
+const SAFE: Strictness = Strictness { total: false, no_type_in_type: false, safe: true };
+
+/// The codes of the errors in a module.
+fn errors(text: &str, strictness: Strictness) -> Vec<Code> {
+    let allowance = Allowance::new(5_000_000, Interrupt::default());
+    let mut modules = Modules::new(Search::default(), allowance, strictness);
+    let id = modules.load(Source::new("M.pi", Origin::Typed, text));
+    modules[id].diagnostics.iter().filter(|it| it.is_error()).map(|error| error.code).collect()
+}
+
 struct Checked {
     modules: Modules,
     id: ModuleId,
@@ -95,19 +106,7 @@ impl Checked {
     fn declarations(&self) -> Vec<Declaration> {
         let modules = self.modules.with_imports(&[Globals::PRELUDE, self.id]);
         let written = modules.into_iter().flat_map(|id| &self.modules[id].declarations);
-        let core = |it: &crate::modules::Declaration| match (it.outcome, it.kind) {
-            (Outcome::Checked(Global::Definition(id)), DeclarationKind::Signature) => {
-                vec![Declaration::Signature(id)]
-            }
-            (Outcome::Checked(Global::Definition(id)), _) => {
-                vec![Declaration::Definition(id, self.body(id).clone())]
-            }
-            (Outcome::Checked(Global::Datatype(id)), _) => {
-                vec![Declaration::Datatype(id), Declaration::Constructors(id)]
-            }
-            _ => Vec::new(),
-        };
-        written.flat_map(core).collect()
+        written.flat_map(|it| it.core(&self.modules.globals)).collect()
     }
 
     /// What the kernel knows when it comes to the definition `before`, or else at the end.

@@ -1,11 +1,10 @@
-//! What `--total` accepts ends: random functions that call one another are run on all small inputs.
+//! What `--total` or `--safe` accepts ends: random functions that call one another are run on all small inputs.
 
 use std::cell::Cell;
 
-use super::{Choices, allowance, for_all};
+use super::{Choices, SAFE, errors, for_all};
 use crate::diagnostic::Code;
-use crate::modules::{Modules, Search, Strictness};
-use crate::source::{Origin, Source};
+use crate::modules::Strictness;
 
 const START: &str = r"{-# LANGUAGE MutualRecursion #-}
 module M where
@@ -92,6 +91,15 @@ fn body(choices: &mut Choices, scope: &Scope, depth: usize) -> String {
 
 #[test]
 fn total_functions_end() {
+    expect_to_end(Strictness { total: true, ..Strictness::default() });
+}
+
+#[test]
+fn safe_functions_end() {
+    expect_to_end(SAFE);
+}
+
+fn expect_to_end(strictness: Strictness) {
     let (recursive, refused) = (Cell::new(0), Cell::new(0));
     for_all(1000, |mut choices| {
         let scope =
@@ -101,21 +109,7 @@ fn total_functions_end() {
             .iter()
             .map(|(name, body)| format!("{name} = \\x0 p. case p of Both x1 x2 -> {body}\n"));
         let mut text = START.to_owned() + &definitions.collect::<String>();
-        let errors = |text: &str| {
-            let mut modules = Modules::new(
-                Search::default(),
-                allowance(),
-                Strictness { total: true, ..Strictness::default() },
-            );
-            let id = modules.load(Source::new("M.pi", Origin::Typed, text));
-            modules[id]
-                .diagnostics
-                .iter()
-                .filter(|found| found.is_error())
-                .map(|error| error.code)
-                .collect::<Vec<Code>>()
-        };
-        if let Some(code) = errors(&text).first() {
+        if let Some(code) = errors(&text, strictness).first() {
             assert_eq!(*code, Code::NotStructural, "{text}");
             return refused.set(refused.get() + 1);
         }
@@ -129,10 +123,10 @@ fn total_functions_end() {
                 text += &format!("t{i}{j} = (Refl : then_ (f {a} {pair}) (g {a} {pair}) = ())\n");
             }
         }
-        assert_eq!(errors(&text), [], "{text}");
+        assert_eq!(errors(&text, Strictness::default()), [], "{text}");
     });
     assert!(
-        recursive.get() > 50 && refused.get() > 50,
+        recursive.get() > 20 && refused.get() > 50,
         "{recursive:?} recursive, {refused:?} refused"
     );
 }

@@ -44,18 +44,37 @@ fn judgements(tree: &Value) -> Vec<&Value> {
 #[test]
 fn verify_counts_what_it_could_not_finish_in_imports_too() {
     let costly = "module Costly where
-twice = (\\b. if b then b else False : Bool -> Bool)
-t : (let f = (\\b. twice (twice (twice (twice b))) : Bool -> Bool) in f (f (f True))) = True
+import Nat
+t : minus (mult 30 30) (mult 30 30) = 0
 t = Refl
 ";
     let scratch =
         Scratch::with(&[("Costly.pi", costly), ("U.pi", "module U where\nimport Costly\n")]);
-    let starved = scratch.json(&["--verify", "--max-steps", "50000", "U"]);
+    let starved = scratch.json(&["--verify", "--max-steps", "100000", "U"]);
     let (warnings, summary) = (starved.with_severity("warning"), starved.objects().pop().unwrap());
     assert_eq!((starved.status, warnings.len(), &summary["unverified"]), (0, 1, &1.into()));
     assert_eq!((&warnings[0]["code"], &warnings[0]["line"]), (&"not-verified".into(), &4.into()));
     assert_eq!(scratch.json(&["--verify", "U"]).objects()[0]["unverified"], 0);
     assert_eq!(scratch.json(&["U"]).objects()[0].get("unverified"), None);
+}
+
+#[test]
+fn under_safe_a_derivation_has_levels() {
+    let text = "module M where\nid : (A : Type) -> A -> A\nid = \\A x. x\n\
+        data V : Type where { Set of (Type) }\nsmall = id Type V\n";
+    let scratch = Scratch::with(&[("M.pi", text)]);
+    for subject in ["small", "id Type V"] {
+        let derived = scratch.run(&["derive", "--safe", "M", subject]);
+        assert_eq!(derived.status, 0, "{}", derived.stderr);
+        for line in ["⊢ id Type^1 V^0 ⇒ Type^1", "⊢ Type^1 ⇒ Type^2", "⊢ V^0 ⇒ Type^1"]
+        {
+            assert!(derived.stdout.contains(line), "{line}\n{}", derived.stdout);
+        }
+    }
+    let refused =
+        "(\\f. f ((A : Type) -> A -> A) f : ((A : Type) -> A -> A) -> (A : Type) -> A -> A)";
+    assert_eq!(scratch.run(&["derive", "M", refused]).status, 0);
+    assert_eq!(scratch.json(&["derive", "--safe", "M", refused]).error_codes(), ["universe-cycle"]);
 }
 
 #[test]

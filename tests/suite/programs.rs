@@ -43,6 +43,17 @@ fn the_library_is_strict_unless_an_example_says_why_not() {
     }
 }
 
+#[test]
+fn the_library_is_safe_but_for_its_loops_and_its_paradox() {
+    for file in [files("pi"), files("pi/examples"), files("tests/solutions")].concat() {
+        let says_why_not = read(&file).contains("does not pass `--");
+        let is_impredicative = file.ends_with("Sheet1Church.pi");
+        if !is_impredicative {
+            assert_eq!(check(&file, &["--safe"]).status, i32::from(says_why_not), "{file:?}");
+        }
+    }
+}
+
 /// A header says `accept`, `warn`, `reject`, `mismatch` or `limit`; the first error is on the line
 /// marked `error`. Files with no header are there to be imported. The verdicts are model-labelled.
 #[test]
@@ -52,7 +63,7 @@ fn each_program_gets_the_verdict_in_its_header() {
         let Some((_, expected)) = text.lines().next().unwrap().split_once("expect: ") else {
             continue;
         };
-        // What only sharing makes feasible is beyond the kernel, and says so.
+        // What is beyond the kernel says so.
         let verify =
             if text.contains("too costly for the kernel") { "--quiet" } else { "--verify" };
         let checked =

@@ -13,9 +13,25 @@ pub struct Constraint {
     low: usize,
     pub gap: i64,
     high: usize,
-    /// The term that needs it, and the member in which that stands.
-    pub term: Term,
+    /// These two are only for the message.
+    pub cause: Cause,
     pub member: Global,
+}
+
+/// The term that needs a constraint.
+#[derive(Clone)]
+pub enum Cause {
+    /// It is a type, and must fit into a universe.
+    Type(Term),
+    /// It has levels, in itself or in its type, that must agree with those where it is used.
+    Use(Term),
+}
+
+impl Cause {
+    pub fn term(&self) -> &Term {
+        let (Cause::Type(term) | Cause::Use(term)) = self;
+        term
+    }
 }
 
 /// A number for each unknown. One that it does not list is 0.
@@ -40,8 +56,8 @@ impl Group {
 }
 
 impl Kernel<'_> {
-    /// Notes that `term` needs `i ≤ j`.
-    pub(super) fn at_most(&mut self, i: Level, j: Level, term: &Term) -> Result {
+    /// Notes that `i ≤ j` is needed.
+    pub(super) fn at_most(&mut self, i: Level, j: Level, cause: Cause) -> Result {
         if i == j {
             return Ok(());
         }
@@ -51,7 +67,7 @@ impl Kernel<'_> {
         };
         let (member, _) = group.current.ok_or(Refused("a level is out of place"))?;
         let gap = i.offset.cast_signed() - j.offset.cast_signed();
-        group.constraints.push(Constraint { low, gap, high, term: term.clone(), member });
+        group.constraints.push(Constraint { low, gap, high, cause, member });
         Ok(())
     }
 

@@ -4,14 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Group;
 use crate::kernel::{Declaration, Signature};
-use crate::term::{Global, Globals, Node, Pattern, Term};
-
-/// The definitions and datatypes that a declaration mentions. A constructor counts as its datatype.
-pub fn mentioned_by(globals: &Globals, declaration: &Declaration) -> Vec<Global> {
-    let mut terms = statement_of(globals, declaration.subject());
-    terms.extend(body_of(globals, declaration));
-    terms.into_iter().flat_map(|term| mentioned_in(globals, term)).collect()
-}
+use crate::term::{Global, Globals, Node, Term};
 
 /// The type of a definition, or the parameters of a datatype.
 pub fn statement_of(globals: &Globals, member: Global) -> Vec<&Term> {
@@ -23,7 +16,7 @@ pub fn statement_of(globals: &Globals, member: Global) -> Vec<&Term> {
 }
 
 /// The body of a definition, or the fields and constraints of a datatype.
-fn body_of<'a>(globals: &'a Globals, declaration: &'a Declaration) -> Vec<&'a Term> {
+pub fn body_of<'a>(globals: &'a Globals, declaration: &'a Declaration) -> Vec<&'a Term> {
     match declaration {
         Declaration::Definition(_, body) => vec![body],
         Declaration::Constructors(datatype) => {
@@ -33,37 +26,20 @@ fn body_of<'a>(globals: &'a Globals, declaration: &'a Declaration) -> Vec<&'a Te
     }
 }
 
-fn mentioned_in(globals: &Globals, term: &Term) -> Vec<Global> {
-    let mut found = Vec::new();
-    let mut constructors = Vec::new();
-    let mut patterns = Vec::new();
-    term.walk(|part| {
-        match part.node() {
-            Node::Def(f) => found.push(Global::Definition(*f)),
-            Node::TyCon(datatype, _) => found.push(Global::Datatype(*datatype)),
-            Node::Con(k, _) => constructors.push(*k),
-            Node::Numeral(numerals, _) => constructors.push(numerals.zero),
-            Node::Case(_, branches) => {
-                patterns.extend(branches.iter().map(|it| &it.unsafe_pattern))
-            }
-            _ => {}
-        }
-        true
-    });
-    while let Some(pattern) = patterns.pop() {
-        if let Pattern::Con(k, parts) = pattern {
-            constructors.push(*k);
-            patterns.extend(parts.fields.iter().map(|(_, part)| part));
-        }
-    }
-    found.extend(constructors.into_iter().map(|k| Global::Datatype(globals[k].datatype)));
-    found
-}
-
 impl Group {
     /// A member that the term mentions, if there is one.
-    pub(super) fn member_in(&self, globals: &Globals, term: &Term) -> Option<Global> {
-        mentioned_in(globals, term).into_iter().find(|global| self.members.contains(global))
+    pub(super) fn member_in(&self, term: &Term) -> Option<Global> {
+        let is_member = |part: &Term| name_of(part).is_some_and(|it| self.members.contains(&it));
+        name_of(term.find_part(is_member)?)
+    }
+}
+
+/// The definition or the datatype at the top of the term.
+pub fn name_of(term: &Term) -> Option<Global> {
+    match term.node() {
+        Node::Def(f) => Some(Global::Definition(*f)),
+        Node::TyCon(datatype, _) => Some(Global::Datatype(*datatype)),
+        _ => None,
     }
 }
 
@@ -74,12 +50,13 @@ pub fn holds_levels(globals: &Globals, signature: &Signature, declaration: &Decl
     let mut waiting = body_of(globals, declaration);
     let mut seen = FxHashSet::default();
     while let Some(term) = waiting.pop() {
-        match term.node() {
-            Node::Type => return true,
-            Node::Def(f) if holders.contains(&Global::Definition(*f)) => return true,
-            Node::TyCon(t, _) if holders.contains(&Global::Datatype(*t)) => return true,
-            _ if term.is_shared() && !seen.insert(term.address()) => {}
-            _ => waiting.extend(term.relevant_parts()),
+        if matches!(term.node(), Node::Type)
+            || name_of(term).is_some_and(|it| holders.contains(&it))
+        {
+            return true;
+        }
+        if !term.is_shared() || seen.insert(term.address()) {
+            waiting.extend(term.relevant_parts());
         }
     }
     false

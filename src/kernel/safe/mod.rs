@@ -23,9 +23,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use calls::Call;
 use calls::Descent;
-pub use constraints::{Constraint, Solution};
-pub use mentions::mentioned_by;
-use mentions::{holds_levels, statement_of};
+pub use constraints::{Cause, Constraint, Solution};
+use mentions::holds_levels;
+pub use mentions::{body_of, statement_of};
 pub use shifts::Levelled;
 
 use super::judgement::Observer;
@@ -48,12 +48,16 @@ pub struct Group {
     calls: Vec<Call>,
     /// The variables that patterns have found inside a parameter.
     parts: FxHashMap<FreeVar, Descent>,
+    /// A member that has used a constructor of the group, and that constructor.
+    early_use: Option<(Global, ConId)>,
 }
 
 /// Why a group that follows the ordinary rules is not safe.
 pub enum Refusal {
     /// The type of the first member, or its parameters, mention the second.
     CircularStatement(Global, Global),
+    /// The member uses a constructor of a datatype that is still being defined.
+    EarlyConstructor(Global, ConId),
     /// These constraints go round in a circle, and put a level above itself.
     NoLevels(Vec<Constraint>),
     /// These calls may follow one another for ever.
@@ -109,6 +113,8 @@ impl Judge<'_, '_> {
             self.check(group, declaration)?;
         }
         let mut refusals = Vec::from_iter(self.circular_statement(group, declarations));
+        refusals.extend(group.early_use.map(|(member, k)| Refusal::EarlyConstructor(member, k)));
+        refusals.truncate(1);
         let mut levels = Solution::default();
         let mut positive = FxHashMap::default();
         if let Some(mut kernel) = self.kernel(group) {
@@ -179,8 +185,7 @@ impl Judge<'_, '_> {
     fn circular_statement(&self, group: &Group, declarations: &[Declaration]) -> Option<Refusal> {
         declarations.iter().map(Declaration::subject).find_map(|member| {
             let terms = statement_of(self.globals, member);
-            let mentioned =
-                terms.into_iter().find_map(|term| group.member_in(self.globals, term))?;
+            let mentioned = terms.into_iter().find_map(|term| group.member_in(term))?;
             Some(Refusal::CircularStatement(member, mentioned))
         })
     }

@@ -18,7 +18,7 @@ use crate::kernel::telescope::no_value;
 use crate::kernel::{Declaration, Kernel, Result};
 use crate::limits::tuning::verdict::MAX_STUCK_CASES;
 use crate::term::Node::{Case, Equal, Lambda, Pi, TyCon};
-use crate::term::{Arg, Branch, ConId, DatatypeId, Entry, FreeVar, Global, Instantiate, Term};
+use crate::term::{Arg, ConId, DatatypeId, Entry, FreeVar, Global, Instantiate, Term};
 
 /// For each parameter of some datatypes, whether it is positive.
 type Table = FxHashMap<DatatypeId, Vec<bool>>;
@@ -135,16 +135,9 @@ impl Kernel<'_> {
                 }
             }
             Lambda(_, body) => parts.push(body.clone().unbind().1),
-            Case(scrutinee, branches) if cases < MAX_STUCK_CASES => {
-                // Neither the scrutinee nor a pattern may depend on what the subject is.
-                let blank = |branch: &Branch| Branch {
-                    unsafe_pattern: branch.unsafe_pattern.clone(),
-                    unsafe_body: no_value(),
-                };
-                let test = Case(scrutinee.clone(), branches.iter().map(blank).collect());
-                if !self.is_without(&Term::new(test), subject) {
-                    return Ok(false);
-                }
+            Case(scrutinee, branches)
+                if cases < MAX_STUCK_CASES && self.is_without(scrutinee, subject) =>
+            {
                 for branch in branches {
                     let (_, variables) = branch.unsafe_pattern.freshen();
                     parts.push(branch.instantiate(&variables));
@@ -177,10 +170,9 @@ impl Kernel<'_> {
 
     fn is_without(&self, term: &Term, subject: Subject) -> bool {
         match subject {
-            Subject::Members => self
-                .group
-                .as_ref()
-                .is_some_and(|group| group.member_in(self.globals, term).is_none()),
+            Subject::Members => {
+                self.group.as_ref().is_some_and(|group| group.member_in(term).is_none())
+            }
             Subject::Parameter(x, _) => !term.any_part(|part| part.as_free_var() == Some(x)),
         }
     }

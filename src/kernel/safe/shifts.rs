@@ -10,9 +10,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::mentions::name_of;
 use super::{Group, Solution};
 use crate::kernel::{Declaration, Kernel, Result, Signature, require};
-use crate::term::Node::{Def, Shifted, TyCon, Type};
+use crate::term::Node::{Def, Shifted, Type};
 use crate::term::{ConId, DatatypeId, DefinitionId, Global, Globals, Level, Telescope, Term};
 
 /// What the declarations say, with levels. Without `--safe` it is empty, and [`Globals`] is read.
@@ -55,6 +56,17 @@ impl Kernel<'_> {
         let shift = self.shift_for(Global::Datatype(datatype), shift);
         let (parameters, universe) = self.parameters_of(datatype);
         Ok((raised_telescope(&parameters, shift), raised(&universe, shift)))
+    }
+
+    /// `K : Δ₁ -> Δ₂ -> T ∈ Γ`, for a rule that builds or matches `K`.
+    pub fn used_fields(&mut self, k: ConId, shift: Option<Level>) -> Telescope {
+        if let Some(group) = &mut self.group
+            && let Some((member, _)) = group.current
+            && group.members.contains(&Global::Datatype(self.globals[k].datatype))
+        {
+            group.early_use = Some((member, k));
+        }
+        self.declared_fields(k, shift)
     }
 
     /// The telescope of a constructor, whose datatype has this shift.
@@ -145,12 +157,10 @@ impl Kernel<'_> {
     /// Puts a new unknown on `Type`, or on a name that holds a level. Any other term stays as it is.
     pub fn at_some_level(&mut self, term: Term) -> Term {
         let Some(group) = &mut self.group else { return term };
-        let name = match term.node() {
-            Type => return Term::shifted(group.new_level(), term),
-            Def(f) => Global::Definition(*f),
-            TyCon(datatype, _) => Global::Datatype(*datatype),
-            _ => return term,
-        };
+        if let Type = term.node() {
+            return Term::shifted(group.new_level(), term);
+        }
+        let Some(name) = name_of(&term) else { return term };
         if group.members.contains(&name) && group.holds_levels {
             Term::shifted(Level::ZERO, term)
         } else if self.signature.levelled.holders.contains(&name) {

@@ -4,6 +4,7 @@
 //! [`universe`](Kernel::universe) that it concludes with, and a datatype's fields are checked
 //! against that of the datatype. An equation lies in every universe.
 
+use super::Cause;
 use crate::kernel::{Judgement, Kernel, Refused, Result};
 use crate::term::Node::{Def, Pi, TyCon, Type};
 use crate::term::{Level, Term};
@@ -47,6 +48,10 @@ impl Kernel<'_> {
     /// Type i ≤ Type j    Γ ⊢ (x : A₁) -> B₁ ≤ (x : A₂) -> B₂      Γ ⊢ A ≤ B
     /// ```
     pub fn subsume(&mut self, term: &Term, a: &Term, b: &Term) -> Result {
+        self.subtype(a, b, Cause::Type(term.clone()))
+    }
+
+    fn subtype(&mut self, a: &Term, b: &Term, cause: Cause) -> Result {
         if self.group.is_none() || self.alpha_equivalent(a, b)? {
             return self.equate(a, b);
         }
@@ -55,16 +60,17 @@ impl Kernel<'_> {
         };
         // S-Type
         if let (Some(i), Some(j)) = (u.as_universe(), v.as_universe()) {
-            return self.judge(Judgement::Subtype(&u, &v), |cx| cx.at_most(i, j, term));
+            return self.judge(Judgement::Subtype(&u, &v), |cx| cx.at_most(i, j, cause));
         }
         // S-Pi
         if let (Pi(r1, domain1, range1), Pi(r2, domain2, range2)) = (u.node(), v.node())
             && r1 == r2
         {
             return self.judge(Judgement::Subtype(&u, &v), |cx| {
-                cx.subsume(term, domain2, domain1)?;
+                let cause = Cause::Use(cause.term().clone());
+                cx.subtype(domain2, domain1, cause.clone())?;
                 let (_, range1, _, range2) = range1.clone().unbind2(range2.clone());
-                cx.subsume(term, &range1, &range2)
+                cx.subtype(&range1, &range2, cause)
             });
         }
         self.equate(a, b)
@@ -72,7 +78,7 @@ impl Kernel<'_> {
 
     /// The last premise of E-Shift: two uses of `term` are equal only at equal levels.
     pub fn equate_levels(&mut self, i: Level, j: Level, term: &Term) -> Result {
-        self.at_most(i, j, term)?;
-        self.at_most(j, i, term)
+        self.at_most(i, j, Cause::Use(term.clone()))?;
+        self.at_most(j, i, Cause::Use(term.clone()))
     }
 }
