@@ -183,8 +183,12 @@ impl Terminal {
         if report.imported_holes > 0 {
             text += &format!(" ({} in imports)", report.imported_holes);
         }
+        if report.is_safe {
+            text += ", safe";
+        }
         match report.unverified {
-            Some(0) if errors == 0 => text += ", verified",
+            // Not "verified": by the ordinary rules, a loop proves anything.
+            Some(0) if errors == 0 && !report.is_safe => text += ", type-checked by the kernel too",
             Some(0) | None => {}
             Some(unverified) => text += &format!(", {unverified} not verified"),
         }
@@ -192,6 +196,7 @@ impl Terminal {
             let mut object = json!({
                 "summary": text[prefix.len()..], "file": source.name, "built_in": built_in, "accepted": errors == 0,
                 "errors": errors, "warnings": warnings, "holes": report.holes(), "imported_holes": report.imported_holes,
+                "safe": report.is_safe,
             });
             if let Some(unverified) = report.unverified {
                 object["unverified"] = unverified.into();

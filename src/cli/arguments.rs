@@ -132,14 +132,14 @@ pub struct Grading {
     /// Files, or folders of them
     #[arg(value_name = "SUBMISSION", required_unless_present = "class")]
     pub submissions: Vec<PathBuf>,
-    /// Give one row to each file or folder in DIR; implies --no-type-in-type
+    /// Give one row to each file or folder in DIR; without OPTIONS, implies --no-type-in-type
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath,
         conflicts_with_all = ["submissions", "gradescope"])]
     pub class: Vec<PathBuf>,
     /// Also check this module, which imports the template's, against each submission
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub tests: Option<PathBuf>,
-    /// Count as solved what --total or --no-type-in-type refuses
+    /// Count as solved what --safe, --total or --no-type-in-type refuses
     #[arg(long)]
     pub allow_partial: bool,
     /// Print one row per submission, for a gradebook
@@ -148,7 +148,7 @@ pub struct Grading {
     /// Like --csv, with the byte-order mark that Excel needs to read accents
     #[arg(long)]
     pub excel: bool,
-    /// Print Gradescope's results.json for one file or folder; implies --no-type-in-type
+    /// Print Gradescope's results.json for one file or folder, judged as by --class
     #[arg(long, conflicts_with_all = ["csv", "excel"])]
     pub gradescope: bool,
 }

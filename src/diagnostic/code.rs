@@ -107,7 +107,7 @@ codes! {
     TypeInType = "type-in-type", Error;
     /// Under `--safe`: some type would have to contain itself.
     UniverseCycle = "universe-cycle", Error;
-    /// A `LANGUAGE` pragma names no extension, or stands where it has no effect.
+    /// A pragma names no extension or option, or stands where it has no effect.
     UnknownExtension = "unknown-extension", Warning;
     /// Nothing decides an argument that was left out.
     UnsolvedArgument = "unsolved-argument", Error;

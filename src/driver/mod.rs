@@ -15,10 +15,12 @@ use crate::limits::{Allowance, DEFAULT_STEPS, Interrupt};
 use crate::modules::{self, Declaration, Module, Modules, Search, Strictness};
 use crate::source::{self, Location, Origin, ReadError, Source};
 use crate::syntax::ast::DeclarationKind;
+use crate::syntax::pragma;
 use crate::tartlet;
 use crate::term::ModuleId;
 
-/// How to check. Start from [`Options::default`] and set the fields that matter.
+/// How to check. Start from [`Options::default`] and set the fields that matter. The file that is
+/// checked can add to them, with `{-# OPTIONS --safe #-}` and the like.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -52,6 +54,23 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    pub(crate) fn strictness(&self) -> Strictness {
+        Strictness { total: self.total, no_type_in_type: self.no_type_in_type, safe: self.safe }
+    }
+
+    /// The same, with these rules in place of its own.
+    pub(crate) fn under(&self, strictness: Strictness) -> Options {
+        let Strictness { total, no_type_in_type, safe } = strictness;
+        Options { total, no_type_in_type, safe, ..self.clone() }
+    }
+
+    /// The same, with what the file's `OPTIONS` pragma adds.
+    pub(crate) fn for_file(&self, source: &Arc<Source>) -> Options {
+        self.under(self.strictness().and(pragma::options(source).0))
+    }
+}
+
 /// The result of checking one file.
 #[derive(Clone, Debug, Default)]
 pub struct Report {
@@ -60,6 +79,8 @@ pub struct Report {
     pub(crate) imported_holes: usize,
     /// Under `--verify`, how many declarations the kernel could not finish.
     pub(crate) unverified: Option<usize>,
+    /// Whether it was checked under `--safe`, and has neither errors nor holes.
+    pub(crate) is_safe: bool,
     declarations: Vec<String>,
 }
 
@@ -126,11 +147,13 @@ fn check_source(name: &str, source: Result<Arc<Source>, ReadError>, options: &Op
     }
 }
 
-/// Checks any number of files, and each of their imports once.
+/// Checks any number of files. Those that follow one another under the same rules share imports.
 pub struct Driver {
     pub modules: Modules,
     /// For Tartlet and for the kernel.
     pub allowance: Allowance,
+    /// What the flags ask of every file.
+    strictness: Strictness,
     deny_holes: bool,
     verifier: Option<verify::Verifier>,
 }
@@ -149,15 +172,12 @@ impl Driver {
             ..Search::default()
         };
         let allowance = Allowance::new(options.max_steps, interrupt);
-        let strictness = Strictness {
-            total: options.total,
-            no_type_in_type: options.no_type_in_type,
-            safe: options.safe,
-        };
+        let strictness = options.strictness();
         let modules = Modules::new(search, allowance.clone(), strictness);
         Driver {
             modules,
             allowance,
+            strictness,
             deny_holes: options.deny_holes,
             verifier: options.verify.then(verify::Verifier::default),
         }
@@ -194,6 +214,7 @@ impl Driver {
             report.add(&diagnostics, false, self.deny_holes);
             return (report, Program::Tartlet(program, outputs));
         }
+        self.adopt(self.strictness.and(pragma::options(&source).0));
         let id = self.modules.load(source);
         let module = &self.modules[id];
         let mut report = Report {
@@ -206,7 +227,21 @@ impl Driver {
             report.diagnostics.extend(modules.flat_map(|id| failures(&self.modules[id])));
         }
         self.verify(id, &mut report);
+        report.is_safe =
+            self.modules.strictness.safe && report.is_accepted() && report.holes() == 0;
         (report, Program::Pi(id))
+    }
+
+    /// The rules hold for imports too, so what was checked under other rules is of no use.
+    fn adopt(&mut self, strictness: Strictness) {
+        if strictness == self.modules.strictness {
+            return;
+        }
+        let search = self.modules.search.clone();
+        self.modules = Modules::new(search, self.allowance.clone(), strictness);
+        if let Some(verifier) = &mut self.verifier {
+            *verifier = verify::Verifier::default();
+        }
     }
 
     fn report(&self, imports: &[ModuleId], own: &[Diagnostic]) -> Report {

@@ -1,12 +1,15 @@
 //! What the teacher should hear about the template, once, however many submissions there are.
 
-use super::{Exercise, unfinished};
+use super::{Exercise, is_about_universes, unfinished};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::modules::Modules;
+use crate::syntax::pragma;
 use crate::term::ModuleId;
 
 pub fn of(modules: &Modules, template: ModuleId, exercises: &[Exercise]) -> Vec<Diagnostic> {
-    let mut warnings = axioms(modules, template);
+    // A misspelt option would have the class marked by other rules.
+    let mut warnings = pragma::options(&modules[template].source).1;
+    warnings.extend(axioms(modules, template));
     warnings.extend(type_in_type(modules, template));
     warnings.extend(partial_exercises(modules, template, exercises));
     warnings
@@ -31,11 +34,11 @@ fn axioms(modules: &Modules, template: ModuleId) -> Vec<Diagnostic> {
     warnings
 }
 
-/// The first thing in the template or its imports that `--no-type-in-type` refuses.
+/// The first thing in the template or its imports that relies on `Type : Type`.
 fn type_in_type(modules: &Modules, template: ModuleId) -> Option<Diagnostic> {
     let loaded = modules.with_imports(&[template]);
     let mut diagnostics = loaded.into_iter().flat_map(|id| &modules[id].diagnostics);
-    let first = diagnostics.find(|diagnostic| diagnostic.code == Code::TypeInType)?;
+    let first = diagnostics.find(|diagnostic| is_about_universes(diagnostic))?;
     let message = format!("the template relies on `Type : Type`: {}", first.message);
     Some(
         Diagnostic::new(Code::ReliesOnTypeInType, first.place.clone(), message)
@@ -44,7 +47,7 @@ fn type_in_type(modules: &Modules, template: ModuleId) -> Option<Diagnostic> {
     )
 }
 
-/// What `--total` refuses in the given parts of exercises that are not `PARTIAL`.
+/// What `--total` or `--safe` refuses in the given parts of exercises that are not `PARTIAL`.
 fn partial_exercises(
     modules: &Modules,
     template: ModuleId,
@@ -56,7 +59,7 @@ fn partial_exercises(
             continue;
         }
         for error in &modules[template].diagnostics[own.diagnostics.clone()] {
-            if matches!(error.code, Code::NotStructural | Code::NotPositive) {
+            if matches!(error.code, Code::NotStructural | Code::NotPositive | Code::UniverseCycle) {
                 warnings.push(
                     Diagnostic { severity: Severity::Warning, ..error.clone() }
                         .note(

@@ -31,7 +31,7 @@ use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::driver::{Driver, Options, Report};
 use crate::limits::Interrupt;
 use crate::limits::memory::recurse;
-use crate::modules::{Modules, Outcome, Search};
+use crate::modules::{Modules, Outcome, Search, Strictness};
 use crate::source::Source;
 use crate::term::{Global, ModuleId};
 use contents::Contents;
@@ -128,8 +128,8 @@ pub struct Template {
 }
 
 impl Template {
-    /// Fails with the errors of a template that does not check. With `options.no_type_in_type`, an
-    /// answer that relies on `Type : Type` is partial.
+    /// Fails with the errors of a template that does not check. Its `OPTIONS` pragma adds to
+    /// `options`. With `safe` or `no_type_in_type`, relying on `Type : Type` is partial.
     pub fn new(
         source: Arc<Source>,
         options: &Options,
@@ -148,7 +148,7 @@ impl Template {
         search: Search,
         interrupt: Interrupt,
     ) -> Result<Template, Vec<Diagnostic>> {
-        let host = Host { options: options.clone(), search, interrupt };
+        let host = Host { options: options.for_file(&source), search, interrupt };
         let (Driver { modules, .. }, id) = host.load(&source);
         let loaded = modules.with_imports(&[id]);
         let diagnostics = || loaded.iter().flat_map(|&module| &modules[module].diagnostics);
@@ -259,10 +259,11 @@ impl Template {
 }
 
 impl Host {
-    /// Checks the template. All that `--total` and `--no-type-in-type` would refuse is always
-    /// found; whether it counts is for [`soundness`] to say.
+    /// Checks the template. All that `--safe` would refuse is found, or without it all that
+    /// `--total` and `--no-type-in-type` would; whether it counts is for [`soundness`] to say.
     fn load(&self, template: &Arc<Source>) -> (Driver, ModuleId) {
-        let options = Options { total: true, no_type_in_type: true, ..self.options.clone() };
+        let safe = self.options.safe;
+        let options = self.options.under(Strictness { safe, total: !safe, no_type_in_type: !safe });
         let mut driver = Driver::new(&options, self.interrupt.clone());
         driver.modules.search = self.search.clone();
         let id = driver.modules.load(Arc::clone(template));
@@ -302,8 +303,14 @@ fn unfinished(modules: &Modules, module: ModuleId) -> impl Iterator<Item = Globa
     declared.filter(|&global| Contents::of(&modules.globals, global).has_hole)
 }
 
-/// Whether this is an error even without `--total` and `--no-type-in-type`.
+/// Whether this is an error even without `--safe`, `--total` and `--no-type-in-type`.
 fn is_fatal(diagnostic: &Diagnostic) -> bool {
     diagnostic.is_error()
-        && !matches!(diagnostic.code, Code::NotStructural | Code::NotPositive | Code::TypeInType)
+        && !matches!(diagnostic.code, Code::NotStructural | Code::NotPositive)
+        && !is_about_universes(diagnostic)
+}
+
+/// Whether it says that something relies on `Type : Type`.
+fn is_about_universes(diagnostic: &Diagnostic) -> bool {
+    matches!(diagnostic.code, Code::TypeInType | Code::UniverseCycle)
 }

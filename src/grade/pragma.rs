@@ -75,6 +75,7 @@ fn apply_one(comment: Location, exercises: &mut [Exercise]) -> Result<(), Diagno
                     .help("write `3` or `0.25`, say: below a million, with at most two decimals"));
             }
         },
+        ["OPTIONS", ..] => return Ok(()),
         [word, ..] if KEYWORDS.contains(&word) || nearest(word, KEYWORDS).is_some() => {
             let forms = "`{-# POINTS name 3 #-}` or `{-# PARTIAL name #-}`";
             return Err(error(format!("expected {forms}")));

@@ -8,7 +8,7 @@ use super::cause::culprit;
 use super::contents::{Contents, reach};
 use super::marking::{Marker, declared};
 use super::statement::{self, Suspects};
-use super::{Exercise, Mark, Status, shortened};
+use super::{Exercise, Mark, Status, is_about_universes, shortened};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::DeclarationKind;
 use crate::syntax::lexer;
@@ -27,9 +27,9 @@ impl<'m> Marker<'m> {
         });
         for (global, subject) in used.chain(unfolded) {
             for error in self.faults(global) {
-                let is_type_in_type = error.code == Code::TypeInType;
+                let is_type_in_type = is_about_universes(error);
                 let is_allowed = self.sheet.allow_partial
-                    || (is_type_in_type && !self.sheet.host.options.no_type_in_type);
+                    || (error.code == Code::TypeInType && !self.sheet.host.options.no_type_in_type);
                 if is_allowed && (!is_type_in_type || mark.type_in_type.is_some()) {
                     continue;
                 }
@@ -70,7 +70,7 @@ impl<'m> Marker<'m> {
         for &global in &stated {
             for error in self.faults(global) {
                 suspects.all.insert(global);
-                if error.code == Code::TypeInType {
+                if is_about_universes(error) {
                     suspects.paradoxical.insert(global);
                 }
             }
@@ -99,12 +99,12 @@ impl<'m> Marker<'m> {
             && match error.code {
                 Code::TypeInType if kind == DeclarationKind::Signature => true,
                 _ if self.exercises.contains(&given) => false,
-                Code::NotPositive => !self.rests_on_exercise(culprit(error)),
+                Code::NotPositive | Code::UniverseCycle => !self.rests_on_exercise(culprit(error)),
                 _ => true,
             }
     }
 
-    /// A given field such as `F Tree` is as positive as the student makes `F`.
+    /// A given field such as `F Tree` is as positive as the student makes `F`, and as large.
     fn rests_on_exercise(&self, field: &str) -> bool {
         let names = lexer::tokens(field).map(|token| &field[token.span.range()]);
         let all = self.sheet.outline.reach(names, |_| true);
@@ -117,9 +117,10 @@ impl<'m> Marker<'m> {
         let mut faults = self.errors(global);
         faults.retain(|&(kind, error)| !self.is_teachers(global, kind, error));
         let cycles = &self.modules[self.modules.globals.module(global)].refused_cycles;
-        if let Some((reported, _)) = cycles.iter().find(|(_, cycle)| cycle.contains(&global))
-            && self.original(global).is_none_or(|given| self.exercises.contains(&given))
-        {
+        for (reported, _) in cycles.iter().filter(|(_, cycle)| cycle.contains(&global)) {
+            if self.original(global).is_some_and(|given| !self.exercises.contains(&given)) {
+                break;
+            }
             let errors = self.errors(*reported).into_iter();
             faults.extend(errors.filter(|(_, error)| error.code != Code::TypeInType));
         }

@@ -11,6 +11,7 @@ use crate::driver::derive::derivation_of;
 use crate::grade::Template;
 use crate::source::{Source, Span};
 use crate::syntax::ast::DeclarationKind;
+use crate::syntax::{Strictness, pragma};
 
 pub struct ExerciseMark {
     pub exercise: String,
@@ -38,13 +39,12 @@ pub fn marks(document: &Document, template: Arc<Source>) -> Reply<Marks> {
         inquiry.run(|| {
             let source = Arc::clone(&template);
             let interrupt = scheduler.interrupt().clone();
-            match Template::hosted(
-                source,
-                scheduler.options(),
-                false,
-                scheduler.search(),
-                interrupt,
-            ) {
+            let mut options = scheduler.options().clone();
+            // The teacher will mark by the sheet's rules, whatever the student has switched on.
+            if !pragma::options(&source).0.is_empty() {
+                options = options.under(Strictness::default());
+            }
+            match Template::hosted(source, &options, false, scheduler.search(), interrupt) {
                 Ok(template) => Ok(mark(&template, &submission)),
                 Err(errors) => Err(errors.iter().map(words).collect()),
             }

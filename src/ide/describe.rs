@@ -112,9 +112,21 @@ fn newly_loaded(
 }
 
 /// What only the end of a module shows.
-pub fn end(modules: &Modules, id: ModuleId, before: &AlreadyDescribed, deny_holes: bool) -> Entry {
+pub fn end(
+    modules: &Modules,
+    id: ModuleId,
+    unfinished: &Unfinished,
+    before: &AlreadyDescribed,
+    deny_holes: bool,
+) -> Entry {
     let module = &modules[id];
-    let mut diagnostics = module.diagnostics[before.diagnostics..].to_vec();
+    // The errors of `--safe` are put among those of the declarations, and the rest come last.
+    let mut diagnostics = Vec::new();
+    for (now, earlier) in module.declarations.iter().zip(&unfinished.checker.declarations) {
+        let added = now.diagnostics.start + earlier.diagnostics.len()..now.diagnostics.end;
+        diagnostics.extend_from_slice(&module.diagnostics[added]);
+    }
+    diagnostics.extend_from_slice(&module.diagnostics[before.diagnostics + diagnostics.len()..]);
     let has_error = |&id: &ModuleId| modules[id].diagnostics.iter().any(Diagnostic::is_error);
     if !modules.with_imports(&[id]).iter().any(has_error) {
         diagnostics.extend(failures(module));

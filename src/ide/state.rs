@@ -108,7 +108,7 @@ impl State {
                     None => {
                         let mut modules = pi.modules.clone();
                         let id = modules.finish(pi.module.clone());
-                        end(&modules, id, &before, deny_holes)
+                        end(&modules, id, &pi.module, &before, deny_holes)
                     }
                 }
             }

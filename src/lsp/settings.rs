@@ -130,6 +130,7 @@ pub fn roots(params: &Value) -> Vec<PathBuf> {
 pub fn apply(options: &Options, section: &Value, root: Option<&PathBuf>) -> Options {
     let mut options = options.clone();
     let flag = |name: &str, otherwise: bool| section[name].as_bool().unwrap_or(otherwise);
+    options.safe = flag("safe", options.safe);
     options.total = flag("total", options.total);
     options.no_type_in_type = flag("noTypeInType", options.no_type_in_type);
     options.deny_holes = flag("denyHoles", options.deny_holes);

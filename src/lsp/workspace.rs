@@ -72,8 +72,7 @@ impl Workspace {
             options.include.extend(self.host.disk().and_then(|disk| disk.working_folder()));
         }
         let essence = |options: &Options| {
-            let Options { total, no_type_in_type, deny_holes, max_steps, .. } = *options;
-            (total, no_type_in_type, deny_holes, max_steps, options.include.clone())
+            (options.strictness(), options.deny_holes, options.max_steps, options.include.clone())
         };
         if essence(&options) != essence(&self.options) {
             for document in self.documents.values_mut() {

@@ -17,10 +17,12 @@ use bumpalo::Bump;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use checker::{Declaration, ModuleChecker, Outcome, Strictness};
+pub use checker::{Declaration, ModuleChecker, Outcome};
 pub use files::{Disk, Files};
 pub use groups::whole;
 pub use search::{Search, built_in};
+
+pub use crate::syntax::Strictness;
 
 use crate::check::Scope;
 use crate::diagnostic::{Code, Diagnostic};
@@ -205,6 +207,7 @@ impl Modules {
             self.judge_safety(&mut checker, core);
         }
         syntax::pragma::read(&source).1.into_iter().for_each(|warning| checker.report(warning));
+        syntax::pragma::options(&source).1.into_iter().for_each(|warning| checker.report(warning));
 
         let diagnostics = checker.take_findings();
         let ModuleChecker {

@@ -11,6 +11,7 @@ use super::{Declaration, Module, Modules, Outcome};
 use crate::check::Scope;
 use crate::print::{Named, Printer, Style, Visible, variants};
 use crate::syntax::ast::DeclarationKind;
+use crate::syntax::{self, Strictness};
 use crate::term::{
     Body, Entry, Extensions, Global, Globals, ModuleId, Name, Node, Relevance, Telescope, Term,
 };
@@ -32,7 +33,8 @@ impl Modules {
         let name = module.name.map_or("Main", |span| module.source.slice(span));
         let extensions =
             Extensions { inferred_arguments: !output.hidden.is_empty(), ..module.extensions };
-        let mut text = format!("{}module {name} where\n", pragma(extensions));
+        let mut text = options_pragma(syntax::pragma::options(&module.source).0);
+        text += &format!("{}module {name} where\n", pragma(extensions));
         for (i, &import) in output.imports.iter().enumerate() {
             text += if i == 0 { "\n" } else { "" };
             text += &format!("import {}\n", self[import].source.stem());
@@ -160,6 +162,16 @@ fn pragma(mut extensions: Extensions) -> String {
         String::new()
     } else {
         format!("{{-# LANGUAGE {} #-}}\n", names.join(", "))
+    }
+}
+
+fn options_pragma(mut strictness: Strictness) -> String {
+    let is_on = |name: &&str| strictness.named(name).is_some_and(|switch| *switch);
+    let names: Vec<&str> = Strictness::NAMES.into_iter().filter(is_on).collect();
+    if names.is_empty() {
+        String::new()
+    } else {
+        format!("{{-# OPTIONS {} #-}}\n", names.join(" "))
     }
 }
 

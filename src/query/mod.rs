@@ -169,7 +169,7 @@ fn scope(view: &View) -> Found {
 pub struct Indexer {
     index: Index,
     insertions: Insertions,
-    /// Whether `--total` is on.
+    /// Whether `--total` or `--safe` is on.
     is_total: bool,
 }
 

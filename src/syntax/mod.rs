@@ -14,6 +14,7 @@ pub mod pragma;
 mod reading;
 mod salvage;
 pub mod scope;
+mod strictness;
 
 use std::sync::Arc;
 
@@ -29,6 +30,7 @@ use lexer::{Kind, Token};
 
 pub use error::{missing_header, stray_line};
 pub use salvage::{Salvage, salvage};
+pub use strictness::Strictness;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, missing_docs)]

@@ -1,8 +1,10 @@
-//! `{-# LANGUAGE InferredArguments, SmartCase #-}`: a comment, before the first declaration, with
-//! which a module opts in to extensions.
+//! Comments before the first declaration that say how to check a module. With
+//! `{-# LANGUAGE SmartCase #-}` it opts in to extensions, and with `{-# OPTIONS --safe #-}` to
+//! stricter rules.
 
 use std::sync::Arc;
 
+use super::Strictness;
 use super::lexer::{self, Kind};
 use crate::diagnostic::wording::{list, nearest};
 use crate::diagnostic::{Code, Diagnostic};
@@ -14,9 +16,23 @@ const MAX_WARNINGS: usize = 20;
 
 /// The extensions that a module names, and a warning for each name that has no effect.
 pub fn read(source: &Arc<Source>) -> (Extensions, Vec<Diagnostic>) {
-    let mut extensions = Extensions::default();
+    read_switches(source, "LANGUAGE", Extensions::named, unknown_extension)
+}
+
+/// The same for its options.
+pub fn options(source: &Arc<Source>) -> (Strictness, Vec<Diagnostic>) {
+    read_switches(source, "OPTIONS", Strictness::named, unknown_option)
+}
+
+fn read_switches<Switches: Default>(
+    source: &Arc<Source>,
+    keyword: &str,
+    named: for<'s> fn(&'s mut Switches, &str) -> Option<&'s mut bool>,
+    unknown: fn(&Arc<Source>, Span) -> Diagnostic,
+) -> (Switches, Vec<Diagnostic>) {
+    let mut switches = Switches::default();
     let mut warnings = Vec::new();
-    let Some(last) = source.text().rfind("{-#") else { return (extensions, warnings) };
+    let Some(last) = source.text().rfind("{-#") else { return (switches, warnings) };
     let mut in_front = true;
     let mut previous = Kind::Comment;
     for token in lexer::tokens(source.text()).take_while(|token| token.span.start as usize <= last)
@@ -32,24 +48,24 @@ pub fn read(source: &Arc<Source>) -> (Extensions, Vec<Diagnostic>) {
             previous = token.kind;
             continue;
         }
-        for span in names(source, token.span) {
-            let warning = match extensions.named(source.slice(span)) {
+        for span in names(source, token.span, keyword) {
+            let warning = match named(&mut switches, source.slice(span)) {
                 Some(switch) if in_front => {
                     *switch = true;
                     continue;
                 }
                 _ if warnings.len() >= MAX_WARNINGS => continue,
-                Some(_) => too_late(source, span),
+                Some(_) => too_late(source, span, keyword),
                 None => unknown(source, span),
             };
             warnings.push(warning);
         }
     }
-    (extensions, warnings)
+    (switches, warnings)
 }
 
-/// The names in a comment, if it is a `LANGUAGE` pragma.
-fn names(source: &Source, comment: Span) -> Vec<Span> {
+/// The names in a comment, if it is a pragma with this keyword.
+fn names(source: &Source, comment: Span, keyword: &str) -> Vec<Span> {
     let Some(inside) = source.slice(comment).strip_prefix("{-#") else { return Vec::new() };
     let mut start = comment.start + 3;
     let mut words = Vec::new();
@@ -60,12 +76,12 @@ fn names(source: &Source, comment: Span) -> Vec<Span> {
     }
     let mut words = words.into_iter().filter(|word| word.start < word.end);
     match words.next() {
-        Some(first) if source.slice(first).eq_ignore_ascii_case("LANGUAGE") => words.collect(),
+        Some(first) if source.slice(first).eq_ignore_ascii_case(keyword) => words.collect(),
         _ => Vec::new(),
     }
 }
 
-fn unknown(source: &Arc<Source>, name: Span) -> Diagnostic {
+fn unknown_extension(source: &Arc<Source>, name: Span) -> Diagnostic {
     let shown: String = source.slice(name).chars().take(60).collect();
     let all = Extensions::NAMES.map(|name| format!("`{name}`"));
     let warning = Diagnostic::at(
@@ -77,8 +93,21 @@ fn unknown(source: &Arc<Source>, name: Span) -> Diagnostic {
     nearest(&shown, Extensions::NAMES).into_iter().fold(warning, Diagnostic::suggest)
 }
 
-fn too_late(source: &Arc<Source>, name: Span) -> Diagnostic {
+fn unknown_option(source: &Arc<Source>, name: Span) -> Diagnostic {
+    let shown: String = source.slice(name).chars().take(60).collect();
+    let all = Strictness::NAMES.map(|name| format!("`{name}`"));
+    let message = format!("`{shown}` is not an option that a file can set");
+    let warning = Diagnostic::at(Code::UnknownExtension, source.at(name), message)
+        .note(format!("`OPTIONS` takes {}", list(&all, "and")));
+    let dashed = format!("--{}", shown.trim_start_matches(['-', '–', '—']));
+    let exact = Strictness::NAMES.into_iter().find(|name| *name == dashed);
+    let meant = exact.or_else(|| nearest(&dashed, Strictness::NAMES));
+    meant.into_iter().fold(warning, Diagnostic::suggest)
+}
+
+fn too_late(source: &Arc<Source>, name: Span, keyword: &str) -> Diagnostic {
     let message = format!("`{}` has no effect here", source.slice(name));
+    let article = if keyword == "OPTIONS" { "an" } else { "a" };
     Diagnostic::at(Code::UnknownExtension, source.at(name), message)
-        .help("a `LANGUAGE` pragma goes before the first declaration")
+        .help(format!("{article} `{keyword}` pragma goes before the first declaration"))
 }

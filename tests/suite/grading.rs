@@ -3,6 +3,7 @@
 mod class;
 mod memory;
 mod partial;
+mod safe;
 mod sheets;
 mod teacher;
 

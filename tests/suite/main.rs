@@ -10,6 +10,7 @@ mod grading;
 mod growth;
 mod limits;
 mod manual;
+mod options;
 mod programs;
 mod server;
 mod tartlet;

@@ -20,6 +20,7 @@ use crate::grade::{self, Mark, Template};
 use crate::limits::Interrupt;
 use crate::limits::memory::recurse;
 use crate::source::{ReadError, Source, is_standard_input};
+use crate::syntax::pragma;
 use crate::terminal::{Format, Terminal};
 use gradebook::{Gradebook, Row};
 use submissions::{Finder, Submission};
@@ -33,8 +34,7 @@ pub fn run(grading: &Grading, options: &Options, terminal: &Terminal) -> Status 
     if let Some(message) = misuse(grading, terminal) {
         return fail(terminal, Code::Usage, "", message);
     }
-    let no_type_in_type = options.no_type_in_type || grading.is_by_student();
-    let prepared = read_template(grading, &Options { no_type_in_type, ..options.clone() })
+    let prepared = read_template(grading, options)
         .and_then(|template| Ok((find(grading, &template, terminal)?, template)));
     let (submissions, template) = match prepared {
         Ok(prepared) => prepared,
@@ -79,7 +79,13 @@ fn read_template(grading: &Grading, options: &Options) -> Result<Template, Vec<D
         let unreadable = |error| vec![Diagnostic::unreadable(&path.to_string_lossy(), &error)];
         finder.open(path).map_err(unreadable)
     };
-    let mut template = Template::new(open(&grading.template)?, options, grading.allow_partial)?;
+    let source = open(&grading.template)?;
+    let mut options = options.clone();
+    // A template that states its rules is marked by those.
+    if grading.is_by_student() && pragma::options(&source).0.is_empty() {
+        options.no_type_in_type = true;
+    }
+    let mut template = Template::new(source, &options, grading.allow_partial)?;
     template.takes_own_modules = grading.is_by_student();
     match &grading.tests {
         Some(tests) => template.with_tests(open(tests)?),

@@ -16,6 +16,7 @@ use crate::ide::inquiry::Stop;
 use crate::ide::parts::Parts;
 use crate::ide::state::State;
 use crate::limits::Interrupt;
+use crate::modules::Strictness;
 
 /// The fuel that any part may have, which is about 100,000 steps.
 const SMALL: u64 = 25;
@@ -40,6 +41,8 @@ struct Cursor {
 
 pub struct History {
     pub job: Job,
+    /// What the settings and the `OPTIONS` pragma ask for.
+    strictness: Strictness,
     pub parts: Parts,
     pub gate: Arc<Gate>,
     pub interrupt: Interrupt,
@@ -57,12 +60,14 @@ pub struct History {
 impl History {
     pub fn new(job: Job, gate: &Arc<Gate>) -> History {
         let interrupt = gate.interrupt();
-        let mut modules = Driver::new(&job.options, interrupt.clone()).modules;
+        let options = job.options.for_file(&job.text.source);
+        let mut modules = Driver::new(&options, interrupt.clone()).modules;
         modules.search = Arc::clone(&job.reads).search(&job.options);
         History {
             checkpoints: Checkpoints::new(modules, &job.text.source),
             parts: Parts::new(&job.text.source, job.is_tartlet),
             job,
+            strictness: options.strictness(),
             gate: Arc::clone(gate),
             interrupt,
             records: Vec::new(),
@@ -72,7 +77,13 @@ impl History {
         }
     }
 
-    /// Takes a new text, with the same settings and imported files. Returns how many entries stand.
+    /// Whether the imports that have been checked are still good.
+    pub fn can_go_on_with(&self, job: &Job) -> bool {
+        Arc::ptr_eq(&self.job.reads, &job.reads)
+            && self.strictness == job.options.for_file(&job.text.source).strictness()
+    }
+
+    /// Takes a new text, with the same rules and imported files. Returns how many entries stand.
     pub fn edit(&mut self, job: Job) -> usize {
         let parts = Parts::new(&job.text.source, job.is_tartlet);
         let unchanged = self.records.iter().take(parts.shared_with(&self.parts));

@@ -100,7 +100,7 @@ impl Session {
         match command {
             Command::Check(job) => {
                 self.questions.clear();
-                let old = self.history.take().filter(|old| Arc::ptr_eq(&old.job.reads, &job.reads));
+                let old = self.history.take().filter(|old| old.can_go_on_with(&job));
                 let (kept, history) = match old {
                     Some(mut history) => (history.edit(job), history),
                     None => (0, History::new(job, &self.gate)),

@@ -22,21 +22,9 @@ use crate::query::{self, Evaluation, Index, Request, Target};
 use crate::source::{Location, Source, Span};
 use crate::syntax::ast::{Decl, DeclarationKind, Expr, Ident};
 use crate::syntax::layout::{Item, StrayKind};
-use crate::syntax::{self, Parser, Salvage};
+use crate::syntax::{self, Parser, Salvage, Strictness};
 use crate::term::{Body, DefinitionId, Extensions, Global, Globals, ModuleId, Name, Term};
 use crate::totality::CallGraph;
-
-/// What is asked of a program beyond the rules of the notes. A declaration that breaks only these
-/// gets an error, but is declared all the same.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Strictness {
-    /// `--total`
-    pub total: bool,
-    /// `--no-type-in-type`
-    pub no_type_in_type: bool,
-    /// `--safe`, whose levels take the place of the rules of `--no-type-in-type`.
-    pub safe: bool,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub enum Outcome {

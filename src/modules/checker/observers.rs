@@ -51,13 +51,11 @@ impl Observer for Observers<'_> {
 impl<'g> Observers<'g> {
     /// For a part of a declaration of `module`.
     pub fn new(module: &ModuleChecker, calls: Option<Calls<'g>>) -> Observers<'g> {
+        let is_total = module.strictness.total || module.strictness.safe;
         Observers {
             messages: Messages::after(module.errors),
             calls,
-            indexer: module
-                .index
-                .as_ref()
-                .map(|index| Indexer::new(index.focus.clone(), module.strictness.total)),
+            indexer: module.index.as_ref().map(|index| Indexer::new(index.focus.clone(), is_total)),
         }
     }
 

@@ -95,3 +95,20 @@ fn other_right_answers_keep_their_marks() {
     );
     assert_eq!(lost(&grade(1, &other, &[])), "");
 }
+
+#[test]
+fn a_length_may_be_changed_by_a_cast() {
+    let cast = "cast [Vec A m] [Vec A n] (cong [Nat] [Type] [\\k. Vec A k] [m] [n] equal) vector";
+    let edits = [("import Nat", "import Equality\nimport Nat"), ("subst vector by equal", cast)];
+    assert_eq!(lost(&grade(5, &edited(&solution(5), &edits), &[])), "");
+}
+
+#[test]
+fn an_answer_to_a_sheet_that_had_no_pragma_is_marked() {
+    for number in 1..=5 {
+        let text = solution(number);
+        let pragma = text.lines().find(|line| line.starts_with("{-# OPTIONS")).unwrap();
+        let graded = grade(number, &edited(&text, &[(pragma, "")]), &[]);
+        assert_eq!((graded.status, graded.stderr.as_str()), (0, ""), "{graded:?}");
+    }
+}

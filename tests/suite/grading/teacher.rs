@@ -313,5 +313,5 @@ fn each_axiom_that_answers_may_rely_on_is_warned_of_once() {
 fn excluded_middle_is_refuted_as_the_manual_says() {
     let file = "tests/suite/grading/ExcludedMiddle.pi";
     let checked = run(root(), &["--total", "--no-type-in-type", "--verify", file]);
-    assert_eq!(checked.stdout, format!("{file}: ok, 1 hole, verified\n"));
+    assert_eq!(checked.stdout, format!("{file}: ok, 1 hole, type-checked by the kernel too\n"));
 }

@@ -4,6 +4,7 @@ mod actions;
 mod files;
 mod hosted;
 mod names;
+mod options;
 mod questions;
 mod slow;
 
