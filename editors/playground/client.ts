@@ -72,10 +72,10 @@ export class Client {
   }
 
   /** Opens `program` in place of the last, with `modules` for it to import. */
-  open({ name, text, total, noTypeInType }: Program, modules: Program[]): void {
+  open({ name, text, safe, total, noTypeInType }: Program, modules: Program[]): void {
     if (this.uri) this.notify("textDocument/didClose", { textDocument: { uri: this.uri } });
     this.notify("workspace/didChangeConfiguration", {
-      settings: { piforall: { total, noTypeInType } },
+      settings: { piforall: { safe, total, noTypeInType } },
     });
     const removed = this.supplied.map(({ uri }) => ({ uri, text: null }));
     this.supplied = modules.map(({ name, text }) => ({ uri: uriOf(name), text }));

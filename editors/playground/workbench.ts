@@ -29,6 +29,7 @@ const MANY_FINDINGS = 300;
 
 /** The id of each switch, and what it sets. */
 const SWITCHES = [
+  ["safe", "safe"],
   ["total", "total"],
   ["no-type-in-type", "noTypeInType"],
 ] as const;

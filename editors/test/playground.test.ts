@@ -182,6 +182,18 @@ test("the switches are the command's flags", async (t) => {
   await eventually(textOf("#problems small"), "not-structural, line 3");
   await page.getByLabel("--no-type-in-type").check();
   await eventually(textOf("#problems small"), "not-structural, line 3\ntype-in-type, line 5");
+  await page.getByLabel("--total").uncheck();
+  await eventually(textOf("#problems small"), "type-in-type, line 5");
+  await page.getByLabel("--safe").check();
+  await eventually(textOf("#problems small"), "not-structural, line 3");
+});
+
+test("a pragma needs no switch", async (t) => {
+  const { textOf } = await visit(
+    t,
+    "{-# OPTIONS --safe #-}\nmodule A where\nloop : Bool\nloop = loop\n",
+  );
+  await eventually(textOf("#problems small"), "not-structural, line 4");
 });
 
 test("the derivation folds, and each rule has its statement", async (t) => {

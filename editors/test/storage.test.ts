@@ -15,6 +15,7 @@ const sample = (name: string) =>
 const SAMPLE = {
   name: "Zoë.pi",
   text: 'module Zoë where\n-- "<b>" 𝔸\nid : Bool → Bool\nid = \\b. TRUSTME\n',
+  safe: false,
   total: true,
   noTypeInType: true,
 };
@@ -55,6 +56,14 @@ test("a draft of version 1 opens whole", () => {
   const draft = first(tab(memory(JSON.parse(sample("drafts-v1.json")) as Record<string, string>)));
   assert.deepEqual(programIn({ ...draft }), SAMPLE);
   assert.deepEqual([draft.importable, draft.modified], [true, 1797745000000]);
+});
+
+test("links and drafts keep the switch --safe", async () => {
+  const program = { ...SAMPLE, safe: true };
+  assert.deepEqual(await fromFragment(await toFragment(program)), program);
+  const store = memory();
+  tab(store).save(newDraft(program, false));
+  assert.deepEqual(programIn({ ...first(tab(store)) }), program);
 });
 
 test("a link gives back any text", async () => {

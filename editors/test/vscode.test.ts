@@ -225,6 +225,10 @@ test("a setting takes effect at once, and the server can be restarted", async ()
   await eventually(problems, /not-structural@3/);
   await order({ setting: "piforall.total", value: false });
   await eventually(problems, ["hole@5"]);
+  await order({ setting: "piforall.safe", value: true });
+  await eventually(problems, /not-structural@3/);
+  await order({ setting: "piforall.safe", value: false });
+  await eventually(problems, ["hole@5"]);
 });
 
 test("very deep input gets a limit, and the next edit is checked", async () => {

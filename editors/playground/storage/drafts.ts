@@ -67,8 +67,9 @@ export class Drafts {
 
   save(draft: Draft): Saved {
     draft.modified = Date.now();
-    const { name, text, total, noTypeInType, importable, modified } = draft;
-    const fields = { version: VERSION, name, text, total, noTypeInType, importable, modified };
+    const { name, text, safe, total, noTypeInType, importable, modified } = draft;
+    const program = { name, text, safe, total, noTypeInType };
+    const fields = { version: VERSION, ...program, importable, modified };
     this.forget(draft);
     try {
       const current = this.store().getItem(PREFIX + draft.id);

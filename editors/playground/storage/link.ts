@@ -12,8 +12,9 @@ export const MAX_CONTENT = 1_000_000;
 const DAMAGED = "This link is damaged. It may have been cut short when it was copied.";
 const OVERSIZED = "This link holds too large a program, so it was not opened.";
 
-export async function toFragment({ name, text, total, noTypeInType }: Program): Promise<string> {
-  const json = new Blob([JSON.stringify({ name, text, total, noTypeInType })]);
+export async function toFragment(program: Program): Promise<string> {
+  const { name, text, safe, total, noTypeInType } = program;
+  const json = new Blob([JSON.stringify({ name, text, safe, total, noTypeInType })]);
   if (json.size <= MAX_CONTENT) {
     const packed = new Response(json.stream().pipeThrough(new CompressionStream("deflate")));
     const bytes = new Uint8Array(await packed.arrayBuffer());

@@ -4,12 +4,14 @@ export interface Program {
   /** A file name. Its ending says which language the text is in. */
   name: string;
   text: string;
+  /** Older drafts and links lack this field, and open with it off. */
+  safe: boolean;
   total: boolean;
   noTypeInType: boolean;
 }
 
 export function programOf(name: string, text: string): Program {
-  return { name: fileName(name), text, total: false, noTypeInType: false };
+  return { name: fileName(name), text, safe: false, total: false, noTypeInType: false };
 }
 
 export function isTartlet(name: string): boolean {
@@ -34,7 +36,13 @@ export function fieldsOf(json: string): Record<string, unknown> {
 
 /** The program among stored fields, which anybody may have written. */
 export function programIn(fields: Record<string, unknown>): Program | undefined {
-  const { name, text, total, noTypeInType } = fields;
+  const { name, text, safe, total, noTypeInType } = fields;
   if (typeof name !== "string" || typeof text !== "string") return undefined;
-  return { name: fileName(name), text, total: total === true, noTypeInType: noTypeInType === true };
+  return {
+    name: fileName(name),
+    text,
+    safe: safe === true,
+    total: total === true,
+    noTypeInType: noTypeInType === true,
+  };
 }

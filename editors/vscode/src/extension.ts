@@ -43,7 +43,7 @@ const ask: Ask = async (method, params) => {
 
 function settings(): object {
   const configuration = vscode.workspace.getConfiguration("piforall");
-  const flags = ["total", "noTypeInType", "denyHoles", "maxSteps"];
+  const flags = ["safe", "total", "noTypeInType", "denyHoles", "maxSteps"];
   const values = flags.map((name): [string, unknown] => [name, configuration.get(name)]);
   return { ...Object.fromEntries(values), include: includedFolders().map(String) };
 }
