@@ -1,6 +1,6 @@
 //! Problems in words, with help. Nothing here can change a verdict.
 //!
-//! [`Messages`] observes a check. For each problem it has an [`Explainer`](explainer::Explainer)
+//! [`Messages`] observes a check. For each problem it has an [`Explainer`]
 //! decide on help, reducing in the context of the error, and then print. [`wording`] says which
 //! function words which problem.
 //!
