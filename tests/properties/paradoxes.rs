@@ -118,8 +118,10 @@ fn no_disguise_gets_a_paradox_through() {
 fn what_safe_accepts_computes_to_a_value() {
     let values = Cell::new(0);
     for generator in [Generator::new, Generator::extended] {
-        for_all(150, |choices| {
-            let text = generator(choices).program();
+        for_all(300, |choices| {
+            // Without its one loop, the prelude is safe. What needs that loop no longer checks.
+            let spin = "spin : [A : Type] -> A\nspin = \\[A]. spin [A]\n";
+            let text = generator(choices).program().replace(spin, "");
             let Ok(checked) = Checked::new(&text) else { return };
             let errors = errors(&text, SAFE);
             assert!(!errors.contains(&Code::KernelDisagrees), "{text}");
@@ -135,5 +137,5 @@ fn what_safe_accepts_computes_to_a_value() {
             }
         });
     }
-    assert!(values.get() > 1000, "{values:?}");
+    assert!(values.get() > 500, "{values:?}");
 }

@@ -61,7 +61,7 @@ t = Refl
 #[test]
 fn under_safe_a_derivation_has_levels() {
     let text = "module M where\nid : (A : Type) -> A -> A\nid = \\A x. x\n\
-        data V : Type where { Set of (Type) }\nsmall = id Type V\n";
+        data V : Type where { Set of (Type) }\nsmall = id Type V\ndata Any : Type where { Pack of (A : Type) (A) }\n";
     let scratch = Scratch::with(&[("M.pi", text)]);
     for subject in ["small", "id Type V"] {
         let derived = scratch.run(&["derive", "--safe", "M", subject]);
@@ -71,8 +71,7 @@ fn under_safe_a_derivation_has_levels() {
             assert!(derived.stdout.contains(line), "{line}\n{}", derived.stdout);
         }
     }
-    let refused =
-        "(\\f. f ((A : Type) -> A -> A) f : ((A : Type) -> A -> A) -> (A : Type) -> A -> A)";
+    let refused = "(\\b a. if b then Pack Any a else a : Bool -> Any -> Any)";
     assert_eq!(scratch.run(&["derive", "M", refused]).status, 0);
     assert_eq!(scratch.json(&["derive", "--safe", "M", refused]).error_codes(), ["universe-cycle"]);
 }

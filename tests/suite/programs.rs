@@ -47,10 +47,7 @@ fn the_library_is_strict_unless_an_example_says_why_not() {
 fn the_library_is_safe_but_for_its_loops_and_its_paradox() {
     for file in [files("pi"), files("pi/examples"), files("tests/solutions")].concat() {
         let says_why_not = read(&file).contains("does not pass `--");
-        let is_impredicative = file.ends_with("Sheet1Church.pi");
-        if !is_impredicative {
-            assert_eq!(check(&file, &["--safe"]).status, i32::from(says_why_not), "{file:?}");
-        }
+        assert_eq!(check(&file, &["--safe"]).status, i32::from(says_why_not), "{file:?}");
     }
 }
 
