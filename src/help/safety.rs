@@ -66,18 +66,30 @@ impl Wording<'_> {
         let whole_text = self.quoted(whole.cause.term());
         let large_text = self.quoted(large.cause.term());
         let is_a_type = is_type(whole) || whole.cause.term().is_type_former();
-        let why = if is_universe(large) {
-            "`Type` is larger than each of the types in it, and so is a type that ranges over them"
-                .to_owned()
+        let as_smaller = "yet here the larger is used as one of the smaller";
+        let (why, yet) = if is_universe(large) {
+            let why = "`Type` is larger than each of the types in it, and so is a type that ranges over them";
+            (why.to_owned(), as_smaller)
         } else if is_type(large) {
-            format!("{large_text} stores or ranges over types, and so is larger than each of them")
+            let why = format!(
+                "{large_text} stores or ranges over types, and so is larger than each of them"
+            );
+            (why, as_smaller)
+        } else if large.cause.term().is_type_former() {
+            let why = format!(
+                "{large_text} has a `Type` in it, and so is a different type at each level"
+            );
+            (why, "yet here it must be the same at a lower and a higher one")
         } else {
-            format!("{large_text} works on types of one level, and involves larger ones")
+            let why = format!(
+                "{large_text} has a `Type` in it or in its type, and so is used at some level"
+            );
+            (why, "yet here that level would have to be above itself")
         };
         let others = cycle.iter().filter(|it| !is_universe(it)).map(|it| it.cause.term());
         let mut links = self.all_quoted(others);
         links.retain(|text| *text != whole_text && *text != large_text);
-        let mut yet = "yet here the larger is used as one of the smaller".to_owned();
+        let mut yet = yet.to_owned();
         if !links.is_empty() {
             yet += &format!(", by way of {}", list(&links, "and"));
         }
