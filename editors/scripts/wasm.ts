@@ -45,7 +45,8 @@ export function buildWasm(profile: "release" | "quick"): string {
   // The same versions of every crate as the command has.
   copyFileSync(join(ROOT, "Cargo.lock"), join(CRATE, "Cargo.lock"));
   const what = ["--profile", profile, "--target", TARGET, "--target-dir", OUTPUT];
-  const link = ["--", "-C", `link-arg=-zstack-size=${STACK_SIZE}`];
+  // Unless it is asked not to, the linker pads each index in the code to five bytes.
+  const link = ["--", "-C", `link-args=-zstack-size=${STACK_SIZE} --compress-relocations`];
   const { status } = spawnSync(cargo, ["rustc", ...what, ...flags, ...link], {
     cwd: CRATE,
     env: { ...process.env, ...env },
