@@ -104,8 +104,8 @@ impl Wording<'_> {
         if self.rests_on.is_some() {
             return (member, self.after_refusal(error));
         }
-        let rule = "under `--safe`, a name from the top of a module has levels of its own at each use, \
-                    but a variable has only one";
+        let rule = "under `--safe`, a variable has one level; each use of a name from the top of a \
+                    module may raise that name's levels, but only all together";
         (member, error.note(rule))
     }
 
@@ -148,11 +148,23 @@ impl Wording<'_> {
                 "under `--safe`, a recursive call must be on a part of an argument that a `case` took \
                  apart, and the lambda for that argument must start the definition",
             );
+        let error = error.notes(self.has_function_fields(first.caller).then_some("a result of a function field, such as `g n`, counts only if it is written in the call, and `g` comes from a `case` on the argument itself"));
         if calls.iter().any(|call| self.is_handed_on(call)) {
             let help = "a function that is handed on may be called on anything; give it its arguments here";
             return (first.caller, error.help(help));
         }
         (first.caller, error)
+    }
+
+    /// Whether the type of the definition names a datatype that has a function among its fields.
+    fn has_function_fields(&self, caller: Global) -> bool {
+        let Global::Definition(f) = caller else { return false };
+        self.globals[f].ty.any_part(|part| {
+            let Node::TyCon(datatype, _) = part.node() else { return false };
+            let constructors = self.globals.constructors(*datatype);
+            let mut fields = constructors.flat_map(|k| self.globals[k].telescope.own_terms());
+            fields.any(|field| matches!(field.node(), Node::Pi(..)))
+        })
     }
 
     /// Whether the callee's type lists more arguments than it is given.

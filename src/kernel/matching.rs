@@ -48,7 +48,8 @@ impl Kernel<'_> {
         if found != wanted {
             return Ok(Match::No);
         }
-        if args.len() != parts.fields.len() {
+        let brackets = parts.fields.iter().map(|(relevance, _)| *relevance);
+        if !brackets.eq(args.iter().map(|arg| arg.relevance)) {
             return Ok(Match::Unknown);
         }
         for ((_, part), arg) in parts.fields.iter().zip(args) {

@@ -28,7 +28,7 @@
 //! | [`sharing`] | reducing an argument only once |
 //! | [`strategy`] | what to try first, and for how long, where the rules leave a choice |
 //! | [`smart_case`] | the extension of that name |
-//! | [`scoping`] | refusing a bound variable that has no binder |
+//! | [`scoping`] | refusing a bound variable that has no binder, or is erased |
 //! | [`primitives`] | small operations on terms, such as `aeq` |
 //! | [`judgement`], [`effort`] | telling an observer of each judgement, and paying for it |
 

@@ -64,11 +64,14 @@ impl Kernel<'_> {
                 None => Ok(Done(term.clone())),
             },
 
-            // WHNF-App-Beta, or else WHNF-App
+            // WHNF-App-Beta, or else WHNF-App. Under a false assumption the brackets can disagree,
+            // and then a step would bring out an argument that equality has ignored.
             App(..) => {
                 let (function, arg) = self.unapply(term)?;
                 let function = self.whnf(&function)?;
-                if let Lambda(_, body) = function.node() {
+                if let Lambda(relevance, body) = function.node()
+                    && *relevance == arg.relevance
+                {
                     Ok(Step(body.instantiate(&arg.term)))
                 } else {
                     Ok(Done(self.apply(function, arg)?))

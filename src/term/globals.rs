@@ -44,8 +44,8 @@ pub enum Body {
     Failed,
     Checked {
         term: Term,
-        /// How many lambdas it starts with.
-        arity: usize,
+        /// Those of the lambdas that it starts with.
+        brackets: Box<[Relevance]>,
         /// What is under those lambdas, compiled for the machine in `equal`.
         code: Rc<Code>,
         recursive: bool,

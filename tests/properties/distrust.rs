@@ -174,3 +174,25 @@ fn a_disagreement_is_one_error_that_blames_piforall() {
     assert_eq!((error.range().unwrap().0.line, report.unverified), (2, Some(2)));
     assert!(error.to_string().contains("piforall's own fault"));
 }
+
+#[test]
+fn what_is_erased_stays_so_in_a_branch_that_is_never_taken() {
+    let text = "module M where\ndata Never (b : Bool) : Type where { K of [b = True] }\n\
+        leak : [x : Bool] -> Never False -> Bool\nleak = \\[x] n. case n of {}\n";
+    let checked = Checked::new(text).unwrap();
+    let unsafe_body = matching(checked.pattern("K", &[]), bound(2, 0));
+    let leak = Term::new(Node::Lambda(Irrelevant, Scope { unsafe_pattern: binder(), unsafe_body }));
+    assert_eq!(checked.complaint("leak", leak), "an irrelevant variable is used");
+}
+
+#[test]
+fn a_lambda_takes_only_an_argument_with_its_own_brackets() {
+    let checked = checked();
+    let signature = checked.signature(None);
+    for (relevance, reduces) in [(Relevant, true), (Irrelevant, false)] {
+        let argument = Arg { relevance, term: Term::ty() };
+        let redex = Term::apply(lambda(bound(0, 0)), [argument].into());
+        let result = checked.kernel(&signature, 1000).whnf(&redex).unwrap();
+        assert_eq!(matches!(result.node(), Node::Type), reduces);
+    }
+}

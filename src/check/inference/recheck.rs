@@ -104,7 +104,8 @@ impl<'a> Checker<'a> {
             };
             term = match term.node() {
                 Node::App(function, args)
-                    if let Node::Lambda(_, body) = exposed(function).node() =>
+                    if let Node::Lambda(relevance, body) = exposed(function).node()
+                        && *relevance == args[0].relevance =>
                 {
                     Term::apply(body.instantiate(&args[0].term), args[1..].into())
                 }

@@ -2,7 +2,7 @@
 //! depend on its arguments is worked out once: where each variable is kept, which of them each
 //! argument takes along, and what each step costs. A part is compiled when it is first reached.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::layout::{Address, Layout};
@@ -31,12 +31,13 @@ pub struct Code {
 /// The body of a definition that has checked.
 pub fn compile(term: Term, recursive: bool) -> Body {
     let mut inside = term.unannotated();
-    let mut arity = 0;
-    while let Node::Lambda(_, scope) = inside.node() {
+    let mut brackets = Vec::new();
+    while let Node::Lambda(relevance, scope) = inside.node() {
         inside = scope.unsafe_body.unannotated();
-        arity += 1;
+        brackets.push(*relevance);
     }
-    Body::Checked { arity, code: Code::of_body(inside, arity), term, recursive }
+    let code = Code::of_body(inside, brackets.len());
+    Body::Checked { brackets: brackets.into(), code, term, recursive }
 }
 
 impl Code {
@@ -107,7 +108,8 @@ impl Code {
             Node::App(function, args) => {
                 Instruction::Apply(self.operands(args, EAGER_DEPTH), self.part(function, layout()))
             }
-            Node::Lambda(_, body) => Instruction::Lambda(
+            Node::Lambda(relevance, body) => Instruction::Lambda(
+                *relevance,
                 self.part(&body.unsafe_body, layout().with_variable()),
                 Box::default(),
             ),
@@ -159,7 +161,7 @@ impl Code {
             _ => None,
         });
         let parts = parts.collect::<Option<_>>().unwrap_or_default();
-        Some(DirectCall { function, in_place, arguments, parts })
+        Some(DirectCall { function, in_place, arguments, parts, fits: Cell::new(false) })
     }
 
     fn compile_case(&self, scrutinee: &Term, branches: &[Branch]) -> Instruction {

@@ -80,7 +80,9 @@ impl<'g> Equality<'g> {
                 return Ok(Continue(function));
             }
             // WHNF-App-Beta
-            Instruction::Lambda(body, _) if self.stacks.has_arguments(*frame) => {
+            Instruction::Lambda(relevance, body, _)
+                if self.stacks.has_argument_for(*relevance, *frame) =>
+            {
                 return Ok(Continue(self.stacks.take_arguments(body, *frame)));
             }
             Instruction::Let(value, body) => {
@@ -100,7 +102,7 @@ impl<'g> Equality<'g> {
                 let proof = self.leave_with(proof, frame);
                 Term::new(Node::Contra(self.force(&proof)?.reduced()))
             }
-            Instruction::Lambda(_, closure) => {
+            Instruction::Lambda(_, _, closure) => {
                 self.leave_with(closure.get_or_init(|| code.closure()), frame)
             }
             Instruction::Head(head) => self.leave_with(head, frame),
@@ -130,8 +132,7 @@ impl<'g> Equality<'g> {
         has_progressed: bool,
         frame: &mut Frame,
     ) -> Option<&'g Rc<Code>> {
-        let Body::Checked { arity: arity @ 1.., code, recursive, .. } =
-            &self.globals[call.function].body
+        let Body::Checked { brackets, code, recursive, .. } = &self.globals[call.function].body
         else {
             return None;
         };
@@ -140,7 +141,11 @@ impl<'g> Equality<'g> {
             Folding::InSlots(_) => !has_progressed && self.is_worth_keeping(frame.folding),
             Folding::Saved | Folding::Never => true,
         };
-        if keeps_folding || *arity != call.arguments.len() || self.stacks.has_arguments(*frame) {
+        if !call.fits.get() {
+            let given = call.arguments.iter().map(|(relevance, _)| relevance);
+            call.fits.set(!brackets.is_empty() && given.eq(brackets));
+        }
+        if keeps_folding || !call.fits.get() || self.stacks.has_arguments(*frame) {
             return None;
         }
         self.note_unfolding(call.function, *recursive);
@@ -159,14 +164,15 @@ impl<'g> Equality<'g> {
     ) -> Result<Step, Limit> {
         let definition = &self.globals[function];
         let count = self.stacks.arguments.len() - frame.arguments;
-        let Body::Checked { term, arity, code, recursive } = &definition.body else {
+        let Body::Checked { term, brackets, code, recursive } = &definition.body else {
             self.met_failure |= matches!(definition.body, Body::Failed);
             self.sharing.taint();
             self.stacks.leave(frame);
             return Ok(Step::Done(self.stacks.neutral(definition.term.clone(), *frame)));
         };
         self.note_unfolding(function, *recursive);
-        if count >= *arity && (*arity > 0 || *recursive) {
+        let arity = brackets.len();
+        if self.stacks.has_arguments_for(brackets, *frame) && (arity > 0 || *recursive) {
             // WHNF-App-Beta, for all of the definition's lambdas at once
             self.begin_call(function, *recursive, count - arity, has_progressed, frame);
             let slots = &mut self.stacks.slots;
@@ -177,7 +183,7 @@ impl<'g> Equality<'g> {
         }
         let stays_folded = *recursive && frame.folding != Folding::Never;
         self.stacks.leave(frame);
-        match *arity {
+        match arity {
             0 => self.enter_constant(term, true),
             _ if stays_folded => {
                 Ok(Step::Done(self.stacks.neutral(definition.term.clone(), *frame)))

@@ -93,6 +93,6 @@ impl Equality<'_> {
     pub(in crate::equal) fn lacks_arguments(&self, value: &Term) -> bool {
         let (head, args) = value.spine();
         matches!(head.node(), Node::Def(f)
-            if matches!(self.globals[*f].body, Body::Checked { arity, .. } if args.len() < arity))
+            if matches!(&self.globals[*f].body, Body::Checked { brackets, .. } if args.len() < brackets.len()))
     }
 }

@@ -1,7 +1,7 @@
 //! The machine's instructions: what [`Code`] does with the outermost node of its term, and what
 //! that costs.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::layout::Address;
@@ -22,7 +22,7 @@ pub enum Instruction {
     /// The arguments of a function that is not a definition, and the function.
     Apply(Operands, Rc<Code>),
     /// The body, and [`Code::closure`].
-    Lambda(Rc<Code>, Box<OnceCell<Operand>>),
+    Lambda(Relevance, Rc<Code>, Box<OnceCell<Operand>>),
     Let(Operand, Rc<Code>),
     Case(Case),
     /// The proof, and what it rewrites.
@@ -54,6 +54,8 @@ pub struct DirectCall {
     pub arguments: Operands,
     /// For a branch that is a call on variables alone, where those are. Otherwise it is empty.
     pub parts: Box<[Address]>,
+    /// Whether the arguments have been found to be just those of the function's lambdas.
+    pub fits: Cell<bool>,
 }
 
 #[derive(Debug)]

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::instruction::delay_all;
 use super::{Code, DirectCall, Instruction, Operands, State};
 use crate::limits::tuning::caches::CODE_REMEMBERED;
-use crate::term::{Arg, Args, DefinitionId, Node, Term};
+use crate::term::{Arg, Args, DefinitionId, Node, Relevance, Term};
 
 #[derive(Default)]
 pub struct Stacks {
@@ -200,7 +200,11 @@ impl Stacks {
         while let Some(argument) = self.arguments.pop() {
             self.slots.push(argument.term);
             match body.instruction() {
-                (_, Instruction::Lambda(inner, _)) if self.has_arguments(frame) => body = inner,
+                (_, Instruction::Lambda(relevance, inner, _))
+                    if self.has_argument_for(*relevance, frame) =>
+                {
+                    body = inner
+                }
                 _ => break,
             }
         }
@@ -210,6 +214,21 @@ impl Stacks {
     #[inline(always)]
     pub fn has_arguments(&self, frame: Frame) -> bool {
         self.arguments.len() > frame.arguments
+    }
+
+    /// Whether the next argument is one for such a lambda. Under a false assumption the brackets can
+    /// disagree, and then a step would bring out an argument that equality has ignored.
+    #[inline(always)]
+    pub fn has_argument_for(&self, lambda: Relevance, frame: Frame) -> bool {
+        self.arguments[frame.arguments..].last().is_some_and(|next| next.relevance == lambda)
+    }
+
+    /// The same, for a run of lambdas.
+    #[inline(always)]
+    pub fn has_arguments_for(&self, lambdas: &[Relevance], frame: Frame) -> bool {
+        let arguments = self.arguments[frame.arguments..].iter().rev();
+        arguments.len() >= lambdas.len()
+            && arguments.zip(lambdas).all(|(argument, lambda)| argument.relevance == *lambda)
     }
 
     /// `head` applied to the frame's arguments, where that cannot be reduced.
