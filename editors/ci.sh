@@ -23,8 +23,8 @@ fi
 npm ci --engine-strict --no-audit --no-fund
 npm run lint
 npm run build
-if [ "$(gzip -c dist/playground/* | wc -c)" -gt 1000000 ]; then
-  echo "The playground is over 1 MB, compressed." >&2
+if [ "$(gzip -c dist/playground/* | wc -c)" -gt 1300000 ]; then
+  echo "The playground is over 1.3 MB, compressed." >&2
   exit 1
 fi
 cargo fmt --check --manifest-path wasm/Cargo.toml

@@ -275,6 +275,13 @@ test("with storage blocked, it says so and keeps the text", async (t) => {
   assert.equal((await downloaded(playground)).text, "-- precious");
 });
 
+test("the text shows while the server is still on its way", async (t) => {
+  const { context, visit } = await profile(t);
+  await context.route("**/*.wasm", () => undefined);
+  const { textOf } = await visit();
+  await eventually(textOf(".cm-content"), /theorem/);
+});
+
 test("without its server, it says so and still keeps the text", async (t) => {
   const { context, visit } = await profile(t);
   await context.route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
