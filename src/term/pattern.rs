@@ -84,7 +84,9 @@ impl Pattern {
             (Pattern::Var(_), Pattern::Var(_)) => true,
             (Pattern::Con(j, ps), Pattern::Con(k, qs)) => {
                 let mut pairs = ps.fields.iter().zip(&qs.fields);
-                j == k && recurse(|| pairs.all(|((_, p), (_, q))| p.has_shape_of(q)))
+                j == k
+                    && ps.fields.len() == qs.fields.len()
+                    && recurse(|| pairs.all(|((r, p), (s, q))| r == s && p.has_shape_of(q)))
             }
             _ => false,
         }

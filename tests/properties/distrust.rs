@@ -196,3 +196,17 @@ fn a_lambda_takes_only_an_argument_with_its_own_brackets() {
         assert_eq!(matches!(result.node(), Node::Type), reduces);
     }
 }
+
+#[test]
+fn patterns_are_equal_only_with_the_same_brackets() {
+    let checked = checked();
+    let with = |brackets: &[Relevance]| {
+        let fields: Vec<_> = brackets.iter().map(|it| (*it, Pattern::Var(binder()))).collect();
+        matching(checked.pattern("Succ", &fields), Term::ty())
+    };
+    let signature = checked.signature(None);
+    let mut kernel = checked.kernel(&signature, 100_000);
+    assert!(kernel.equate(&with(&[Relevant]), &with(&[Relevant])).is_ok());
+    assert!(kernel.equate(&with(&[Relevant]), &with(&[Irrelevant])).is_err());
+    assert!(kernel.equate(&with(&[Relevant]), &with(&[Relevant, Relevant])).is_err());
+}
