@@ -7,10 +7,10 @@ use crate::check::Scope;
 use crate::diagnostic::wording::list;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::kernel::Failure;
-use crate::kernel::safe::{Call, Cause, Constraint, Refusal};
+use crate::kernel::safe::{Call, Cause, Constraint, Refusal, leading_lambdas};
 use crate::print::{Printer, Style};
 use crate::source::Location;
-use crate::term::{ConId, Global, Globals, Node, Term};
+use crate::term::{Body, ConId, Global, Globals, Node, Term};
 use crate::totality::lacks_arguments;
 
 /// How many terms of a cycle are quoted.
@@ -143,17 +143,32 @@ impl Wording<'_> {
         };
         let error = self
             .error(Code::NotStructural, first.caller, message)
-            .label(format!("{} may go on for ever", list(&quoted, "and then")))
-            .note(
-                "under `--safe`, a recursive call must be on a part of an argument that a `case` took \
-                 apart, and the lambda for that argument must start the definition",
-            );
-        let error = error.notes(self.has_function_fields(first.caller).then_some("a result of a function field, such as `g n`, counts only if it is written in the call, and `g` comes from a `case` on the argument itself"));
+            .label(format!("{} may go on for ever", list(&quoted, "and then")));
+        let rule = "under `--safe`, a recursive call must be on a part of an argument that a `case` took \
+                    apart";
+        let mut error = error.note(rule);
         if calls.iter().any(|call| self.is_handed_on(call)) {
-            let help = "a function that is handed on may be called on anything; give it its arguments here";
-            return (first.caller, error.help(help));
+            error = error.help(
+                "a function that is handed on is not seen to get anything smaller; write out the \
+                 `case`, and the call with all of its arguments",
+            );
+        } else if self.has_late_lambda(first.caller) {
+            error = error
+                .help("only the lambdas that start the definition count; move the others there");
+        } else if self.has_function_fields(first.caller) {
+            error = error.note(
+                "a result of a function field, such as `g n`, counts only if it is written in the \
+                 call, and `g` comes from a `case` on the argument itself",
+            );
         }
         (first.caller, error)
+    }
+
+    /// Whether the definition's type lists more arguments than its first lambdas take.
+    fn has_late_lambda(&self, caller: Global) -> bool {
+        let Global::Definition(f) = caller else { return false };
+        let Body::Checked { term, .. } = &self.globals[f].body else { return false };
+        lacks_arguments(self.globals, f, leading_lambdas(term))
     }
 
     /// Whether the type of the definition names a datatype that has a function among its fields.

@@ -6,11 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::groups::{Group, groups};
 use super::{Declaration, ModuleChecker, Modules, Outcome};
+use crate::diagnostic::Code;
 use crate::help::safety::Wording;
 use crate::kernel::safe::{Judge, Verdict};
 use crate::kernel::{self, Failure, Observer, Signature};
 use crate::limits::Allowance;
 use crate::syntax::ast::DeclarationKind;
+use crate::syntax::pragma;
 use crate::term::{DefinitionId, Global, Globals};
 
 /// What the kernel has judged so far.
@@ -48,6 +50,7 @@ impl Modules {
         let globals = &self.globals;
         let safety = Rc::make_mut(&mut self.safety);
         let mut allowance = self.allowance.clone();
+        let mut partial = None;
         for group in groups(globals, core) {
             if group.mentions.iter().any(|global| safety.unjudged.contains(global)) {
                 safety.unjudged.extend(&group.members);
@@ -70,7 +73,14 @@ impl Modules {
                     vec![wording.unfinished(member, failure)]
                 }
             };
-            for (member, error) in errors {
+            for (member, mut error) in errors {
+                let source = &globals.location(member).source;
+                let partial = partial.get_or_insert_with(|| pragma::partial_exercises(source));
+                if error.code != Code::Limit && partial.contains(&&**globals.name(member)) {
+                    let note =
+                        "this exercise is `PARTIAL`, so `grade` gives it its marks all the same";
+                    error.add_fact(note.to_owned());
+                }
                 checker.report_at(member, error);
                 if group.members.len() > 1 {
                     checker.refused_cycles.push((member, group.members.clone()));

@@ -21,7 +21,44 @@ pub fn read(source: &Arc<Source>) -> (Extensions, Vec<Diagnostic>) {
 
 /// The same for its options.
 pub fn options(source: &Arc<Source>) -> (Strictness, Vec<Diagnostic>) {
-    read_switches(source, "OPTIONS", Strictness::named, unknown_option)
+    let (strictness, mut warnings) =
+        read_switches(source, "OPTIONS", Strictness::named, unknown_option);
+    let misspelt = pragmas(source).filter(|&comment| is_meant_as_options(source, comment));
+    warnings.extend(misspelt.take(MAX_WARNINGS).map(|comment| not_options(source, comment)));
+    (strictness, warnings)
+}
+
+/// The exercises that `{-# PARTIAL name #-}` excuses from the rules.
+pub fn partial_exercises(source: &Source) -> Vec<&str> {
+    let spans = pragmas(source).flat_map(|comment| names(source, comment, "PARTIAL"));
+    spans.map(|name| source.slice(name)).collect()
+}
+
+fn pragmas(source: &Source) -> impl Iterator<Item = Span> {
+    let end = source.text().rfind("{-#").map_or(0, |last| last + 1);
+    let spans = lexer::tokens(source.text()).map(|token| token.span);
+    spans
+        .take_while(move |span| (span.start as usize) < end)
+        .filter(|&span| source.slice(span).starts_with("{-#"))
+}
+
+/// Whether the comment asks for an option, but not as a pragma must.
+fn is_meant_as_options(source: &Source, comment: Span) -> bool {
+    let text = source.slice(comment);
+    let inside = text.trim_matches(|c: char| "{-#}".contains(c) || c.is_whitespace());
+    names(source, comment, "OPTIONS").is_empty()
+        && names(source, comment, "LANGUAGE").is_empty()
+        && (inside.eq_ignore_ascii_case("safe")
+            || Strictness::NAMES.iter().any(|name| text.contains(name)))
+}
+
+fn not_options(source: &Arc<Source>, comment: Span) -> Diagnostic {
+    Diagnostic::at(
+        Code::UnknownExtension,
+        source.at(comment),
+        "this is no `OPTIONS` pragma, so it has no effect",
+    )
+    .help("the form is `{-# OPTIONS --safe #-}`")
 }
 
 fn read_switches<Switches: Default>(

@@ -110,3 +110,23 @@ fn only_finished_work_that_was_judged_is_called_safe() {
         assert_eq!(summary["safe"], text.ends_with("safe"));
     }
 }
+
+#[test]
+fn a_pragma_that_is_nearly_right_gets_a_warning() {
+    for pragma in ["OPTION --safe", "OPTIONS: --safe", "OPTIONS--total", "SAFE", "--safe"] {
+        let scratch = Scratch::with(&[("Loop.pi", &format!("{{-# {pragma} #-}}\n{LOOP}"))]);
+        let warnings = scratch.json(&["Loop.pi"]).with_severity("warning");
+        assert_eq!(warnings.len(), 1, "{pragma}");
+        assert_eq!(warnings[0]["code"], "unknown-extension");
+    }
+}
+
+#[test]
+fn a_refusal_says_when_the_marker_will_allow_it() {
+    for (name, is_said) in [("spin", true), ("other", false)] {
+        let text = format!("{SAFE}{LOOP}{{-# PARTIAL {name} #-}}\n");
+        let checked = Scratch::with(&[("Loop.pi", &text)]).json(&["Loop.pi"]);
+        assert_eq!(checked.error_codes(), ["not-structural"]);
+        assert_eq!(checked.stdout.contains("`grade` gives it its marks"), is_said);
+    }
+}

@@ -21,8 +21,8 @@ mod universes;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use calls::Call;
 use calls::Descent;
+pub use calls::{Call, leading_lambdas};
 pub use constraints::{Cause, Constraint, Solution};
 use mentions::holds_levels;
 pub use mentions::{body_of, statement_of};
