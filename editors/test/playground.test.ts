@@ -276,10 +276,11 @@ test("with storage blocked, it says so and keeps the text", async (t) => {
 });
 
 test("the text shows while the server is still on its way", async (t) => {
-  const { context, visit } = await profile(t);
+  const { context } = await profile(t);
   await context.route("**/*.wasm", () => undefined);
-  const { textOf } = await visit();
-  await eventually(textOf(".cm-content"), /theorem/);
+  const page = await context.newPage();
+  await page.goto(host.url);
+  await eventually(() => page.locator(".cm-content").innerText(), /theorem/);
 });
 
 test("without its server, it says so and still keeps the text", async (t) => {
