@@ -39,13 +39,14 @@ def run_once(command: list[str], ending: str, source: str, timeout: float) -> Ou
             cwd=folder,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            preexec_fn=limit,
+            preexec_fn=limit,  # noqa: PLW1509 (each watchdog has ended before the next child starts)
         )
         watchdog = threading.Timer(timeout, child.kill)
         watchdog.start()
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start
         watchdog.cancel()
+        watchdog.join()
     if seconds >= timeout:
         return f"over {timeout:g} s"
     return Result(seconds, usage.ru_maxrss // 1024) if status == 0 else "failed"

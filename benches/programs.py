@@ -5,11 +5,11 @@ Inductive, Fixpoint, Definition, fun, let, if, and match on one value.
 """
 
 import re
-from typing import Callable
+from collections.abc import Callable
 
 from workloads import Sources, by_refl, program, unary
 
-DECLARATION: re.Pattern[str] = re.compile(r"(Inductive|Fixpoint|Definition) (\w+)(.*?):=(.*?)\.\n", re.S)
+DECLARATION: re.Pattern[str] = re.compile(r"(Inductive|Fixpoint|Definition) (\w+)(.*?):=(.*?)\.\n", re.DOTALL)
 BINDER: re.Pattern[str] = re.compile(r"\((\w+) : ([^()]*)\)")
 WORDS: dict[str, str] = {
     r"\bmatch\b": "(case", r"\bwith\b": "of {", r"\bend\b": "})", r"\|": ";", "=>": "->", ":=": "="

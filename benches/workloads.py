@@ -6,7 +6,7 @@ built-in number type.
 """
 
 import re
-from typing import Callable
+from collections.abc import Callable
 
 Sources = dict[str, str]
 
