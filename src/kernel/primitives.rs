@@ -43,8 +43,7 @@ impl Kernel<'_> {
     /// The bodies of two branches, over the same fresh variables. `None` if the patterns differ.
     pub fn unbind_branches(&mut self, a: &Branch, b: &Branch) -> Result<Option<(Term, Term)>> {
         let (pattern, variables) = a.unsafe_pattern.freshen();
-        let other = &b.unsafe_pattern;
-        if !pattern.pattern_eq(other) || variables.len() != other.binders().len() {
+        if !pattern.pattern_eq(&b.unsafe_pattern) {
             return Ok(None);
         }
         self.pay(variables.len())?;

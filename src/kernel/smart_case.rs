@@ -5,7 +5,6 @@ use moniker::BoundTerm;
 
 use super::{Event, Judgement, Kernel, Result, is_derived};
 use crate::term::Node::Def;
-use crate::term::Relevance::Relevant;
 use crate::term::Term;
 
 impl Kernel<'_> {
@@ -68,22 +67,11 @@ impl Kernel<'_> {
                 return Ok(true);
             }
         }
-        for part in relevant_parts(&term) {
+        for part in term.relevant_parts() {
             if self.unrecorded(|cx| cx.occurs(sought, part))? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
-}
-
-/// The direct subterms that equality looks at.
-fn relevant_parts(term: &Term) -> Vec<&Term> {
-    let mut parts = Vec::new();
-    term.node().for_each_child(|part, _, relevance| {
-        if relevance == Relevant {
-            parts.push(part);
-        }
-    });
-    parts
 }

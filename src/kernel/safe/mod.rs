@@ -112,9 +112,9 @@ impl Judge<'_, '_> {
         for declaration in declarations {
             self.check(group, declaration)?;
         }
-        let mut refusals = Vec::from_iter(self.circular_statement(group, declarations));
-        refusals.extend(group.early_use.map(|(member, k)| Refusal::EarlyConstructor(member, k)));
-        refusals.truncate(1);
+        let early_use = group.early_use.map(|(member, k)| Refusal::EarlyConstructor(member, k));
+        let circularity = self.circular_statement(group, declarations).or(early_use);
+        let mut refusals = Vec::from_iter(circularity);
         let mut levels = Solution::default();
         let mut positive = FxHashMap::default();
         if let Some(mut kernel) = self.kernel(group) {
