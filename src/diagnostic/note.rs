@@ -9,8 +9,9 @@ use crate::limits::Remedy;
 pub struct Note {
     kind: Kind,
     text: String,
-    /// Whether it points to a `case`, which is of no use if the terms differ for some values.
-    pub asks_for_case: bool,
+    /// Whether it points to a `case` or a lemma, which are of no use if the terms differ for some
+    /// values.
+    pub presumes_equal: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +26,7 @@ enum Kind {
 
 impl Note {
     fn new(kind: Kind, text: String) -> Note {
-        Note { kind, text, asks_for_case: false }
+        Note { kind, text, presumes_equal: false }
     }
 
     pub fn fact(text: impl Into<String>) -> Note {
@@ -44,8 +45,8 @@ impl Note {
         Note::new(Kind::Suggestion, format!("did you mean `{name}`?"))
     }
 
-    pub fn asking_for_case(self) -> Note {
-        Note { asks_for_case: true, ..self }
+    pub fn presuming_equal(self) -> Note {
+        Note { presumes_equal: true, ..self }
     }
 
     pub fn text(&self) -> &str {

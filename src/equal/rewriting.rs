@@ -41,8 +41,11 @@ impl Equality<'_> {
                 if front < args.len() && self.is_call_of(head, &left) { front } else { args.len() };
             let subject = Term::apply(head.clone(), args[..front].into());
             self.rewrites.trying.push(rule);
+            // What the rule's side waits for is not what the value does.
+            let blocker = self.blocker.take();
             let is_equal =
                 self.attempt(STEPS_FOR_REWRITE, |this| this.matches_side(&subject, &left));
+            self.blocker = blocker;
             self.rewrites.trying.pop();
             if is_equal? == Some(true) {
                 return Ok(Some(Term::apply(right, args[front..].into())));

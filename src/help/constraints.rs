@@ -28,6 +28,23 @@ impl Explainer<'_, '_> {
             if !error.notes.iter().any(|said| said.text() == note) {
                 error.add_fact(note);
             }
+        } else if error.code == Code::TypeMismatch {
+            self.propose_sibling(error, span, constructor);
+        }
+    }
+
+    /// Proposes `Right` for `Left`: the other constructor of a choice between two.
+    fn propose_sibling(&self, error: &mut Diagnostic, span: Span, constructor: ConId) {
+        let written = &self.globals[constructor];
+        let siblings = self.globals.constructors(written.datatype).filter(|&k| k != constructor);
+        if let [other] = siblings.collect::<Vec<ConId>>()[..]
+            && self.globals[other].arity == written.arity
+            && self.source.slice(span).split_whitespace().next() == Some(&*written.name)
+        {
+            let other = &self.globals[other].name;
+            let help = format!("`{}` asks for that type, and `{other}` for this", written.name);
+            let name = Span::new(span.start, span.start + written.name.len() as u32);
+            *error = error.clone().propose(help, name, other.to_string());
         }
     }
 

@@ -139,7 +139,7 @@ fn tell_of_smart_case(source: &Source, trial: &Trial, error: &mut Diagnostic) {
             "nothing has been learned about `{left}`: a `case` or a `subst` gives values only to \
              variables"
         ));
-        error.notes.retain(|note| !note.asks_for_case);
+        error.notes.retain(|note| !note.presumes_equal);
         if !source.slice(*place).starts_with("subst") {
             error.notes.push(Note::help("`inspect`, from `Inspect`, hands a branch that equation"));
         }

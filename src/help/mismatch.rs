@@ -4,17 +4,12 @@ use super::Explainer;
 use super::difference::Explanation;
 use super::stuck::StuckCall;
 use super::written::{A_TYPE_IS_NO_VALUE, AN_EQUATION_IS_NO_TEST};
-use crate::check::Enclosing;
 use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::equal::Difference;
-use crate::print::Printer;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::lexer::Kind;
-use crate::term::{Instantiate, Node, Term};
-
-/// How many of the equations in the context are proposed.
-const MAX_HYPOTHESES: usize = 3;
+use crate::term::{DatatypeId, Instantiate, Node, Term};
 
 const A_BOOL_IS_NO_TYPE: &str = "a `Bool` is no type, but an equation about it is";
 const A_STATEMENT_IS_NO_PROOF: &str = "this is a statement, and not a proof of it";
@@ -22,14 +17,7 @@ pub(super) const NO_EXTENSIONALITY: &str = "two functions are equal only if they
                                  even if they agree on every argument; state it for each \
                                  argument, as `(x : A) -> f x = g x`";
 
-struct IdleSubst {
-    proof: Span,
-    equation: Term,
-    /// A side that one `case` would bring out.
-    stuck: Option<StuckCall>,
-}
-
-impl<'a> Explainer<'_, 'a> {
+impl Explainer<'_, '_> {
     pub(super) fn mismatch(
         &mut self,
         expr: &Expr,
@@ -37,7 +25,7 @@ impl<'a> Explainer<'_, 'a> {
         found: &Term,
         Difference(x, y): Difference,
     ) -> Diagnostic {
-        let mut why = self.explain(expected, found, Difference(y, x));
+        let mut why = self.explain(&applied(expected), &applied(found), Difference(y, x));
         // Who is giving the induction hypothesis an argument has found it already.
         why.stuck.take_if(|it| it.names_induction() && self.callee(expr.span) == Some(self.owner));
         if let Some(stuck) = &mut why.stuck {
@@ -45,6 +33,12 @@ impl<'a> Explainer<'_, 'a> {
         }
         let wanted = self.head_of(expected);
         let given = self.head_of(found);
+        if let (Some(stuck), Some(parts)) = (&mut why.stuck, &why.parts)
+            && wanted.is_type_former()
+            && wanted.node().has_form_of(given.node())
+        {
+            stuck.between(parts, matches!(wanted.node(), Node::TyCon(..)));
+        }
         let mut note = self.mismatch_help(expr, &wanted, &given, &why);
         let hypotheses = self.hypotheses();
         let idle = self.idle_subst();
@@ -70,6 +64,11 @@ impl<'a> Explainer<'_, 'a> {
         self.tell(&mut diagnostic, &why, &mut printer);
         self.explain_callee(&mut diagnostic, expr.span, &mut printer);
         self.explain_sides(&mut diagnostic, expr.span, expected);
+        if self.callee(expr.span) == Some("transport") && why.stuck.is_some() {
+            diagnostic.add_fact(
+                "`transport` goes from the left side of its equation to the right; `sym` swaps them",
+            );
+        }
         if let (Node::Lambda(_, family), [first]) = (expected.spine().0.node(), expected.spine().1)
             && !family.unsafe_body.is_locally_closed()
             && self.neighbours(expr.span).0 == Some(Kind::Comma)
@@ -185,12 +184,9 @@ impl<'a> Explainer<'_, 'a> {
             (Node::TyCon(s, _), Node::TyCon(t, _))
                 if s == t && !why.stuck.as_ref().is_some_and(StuckCall::has_remedy) =>
             {
-                if why.parts.as_ref().is_some_and(|[a, b]| is_around(a, b) || is_around(b, a)) {
-                    return Some(Note::help(
-                        "these indices are never equal: a constructor is missing or extra here, or \
-                         else the signature promises too much; if the index can vary, return it \
-                         too, as in `{ m : Nat | Vec A m }`",
-                    ));
+                if let Some(help) = why.parts.as_ref().and_then(|it| self.other_size(expr, *s, it))
+                {
+                    return Some(help);
                 }
                 let has_call = why.parts.iter().flatten().any(|part| !part.spine().1.is_empty());
                 let help = "if those are equal, prove it, and use `transport` from `Equality`";
@@ -219,6 +215,26 @@ impl<'a> Explainer<'_, 'a> {
         }
     }
 
+    /// For two indices of which one is constructors around the other.
+    fn other_size(&self, expr: &Expr, of: DatatypeId, [wanted, given]: &[Term; 2]) -> Option<Note> {
+        let slip = match (is_around(wanted, given), is_around(given, wanted), expr.kind) {
+            (true, ..) => "a constructor is missing here".to_owned(),
+            (_, true, ExprKind::Name(name)) => {
+                format!("`{name}` is about something larger, so take it apart with `case` first")
+            }
+            (_, true, _) => "there is a constructor too many here".to_owned(),
+            _ => return None,
+        };
+        let mut help = format!(
+            "these indices are never equal: {slip}, or else the signature promises too much"
+        );
+        // The index of a container may be left open. That of a statement is what it says.
+        if self.globals[of].parameters.own_terms().any(|ty| matches!(ty.node(), Node::Type)) {
+            help += "; if the index can vary, return it too, as in `{ m : Nat | Vec A m }`";
+        }
+        Some(Note::help(help))
+    }
+
     /// Whether the expression is the type that is `wanted` of it, written out again.
     fn restates(&self, expr: &Expr, wanted: &Term) -> bool {
         let printed = self.printer().term(wanted);
@@ -245,7 +261,10 @@ impl<'a> Explainer<'_, 'a> {
         b: &Term,
         difference: Difference,
     ) -> Diagnostic {
-        let why = self.explain(a, b, difference);
+        let mut why = self.explain(a, b, difference);
+        if let (Some(stuck), Some(parts)) = (&mut why.stuck, &why.parts) {
+            stuck.between(parts, false);
+        }
         let hypotheses = self.hypotheses();
         let idle = self.idle_subst();
         let step = idle.as_ref().and_then(|idle| match idle.equation.node() {
@@ -280,81 +299,6 @@ impl<'a> Explainer<'_, 'a> {
         }
         self.about_types(self.propose_rewriting(diagnostic, span, &hypotheses), printer)
     }
-
-    /// The innermost `subst` around here that has learned nothing.
-    fn idle_subst(&mut self) -> Option<IdleSubst> {
-        let innermost = self.view.enclosing().iter().rev().find_map(|enclosing| match enclosing {
-            Enclosing::IdleSubst { proof, left, right } => {
-                Some((*proof, [left.clone(), right.clone()]))
-            }
-            _ => None,
-        });
-        let (proof, sides) = innermost.filter(|_| !self.view.setting().extensions.smart_case)?;
-        let equation = Term::new(Node::Equal(sides[0].clone(), sides[1].clone()));
-        let stuck = sides.iter().find_map(|side| self.stuck(side, &equation));
-        Some(IdleSubst { proof, equation, stuck: stuck.filter(StuckCall::is_mended_by_case) })
-    }
-
-    /// Blames a `subst` that learned nothing, or else says what a stuck call waits for.
-    fn advise(
-        &self,
-        diagnostic: Diagnostic,
-        why: &Explanation,
-        idle: Option<IdleSubst>,
-        printer: &mut Printer,
-    ) -> Diagnostic {
-        let Some(IdleSubst { proof, equation, stuck }) = idle else {
-            return diagnostic.notes(why.stuck.as_ref().map(|stuck| stuck.help(printer)));
-        };
-        let help = "`subst` replaces a variable, never a larger term; to rewrite one, use a lemma \
-                    that is stated for variables, such as `cong`, `trans` or `transport` from \
-                    `Equality`";
-        let label = format!("`subst` learned nothing from `{}`", printer.term(&equation));
-        if let Node::Equal(call, result) = equation.node()
-            && let (Node::Def(test), Node::Con(_, fields)) = (call.spine().0.node(), result.node())
-            && fields.is_empty()
-            && why.parts.as_ref().is_some_and(|parts| !parts.iter().any(is_computation))
-        {
-            let test = &self.globals[*test].name;
-            return diagnostic.related(self.at(proof), label).help(format!(
-                "that says only what `{test}` returns; to learn of its arguments takes a lemma \
-                 about `{test}`, or a `case` on them"
-            ));
-        }
-        let case = stuck.map(|stuck| stuck.help(printer));
-        diagnostic.related(self.at(proof), label).notes(case).help(help)
-    }
-
-    /// The newest variables that prove an equation, and have not been used by a `subst`.
-    fn hypotheses(&mut self) -> Vec<&'a str> {
-        if !self.is_worth_helping {
-            return Vec::new();
-        }
-        let mut names = Vec::new();
-        let newest: Vec<usize> = self.view.locals().visible().rev().take(20).collect();
-        for position in newest {
-            let local = self.view.locals().all[position].clone();
-            let is_spent = !local.is_let && self.view.value_of_variable(&local.var).is_some();
-            if self.view.locals().is_usable(position)
-                && !is_spent
-                && matches!(self.head_of(&local.ty).node(), Node::Equal(..))
-            {
-                names.push(local.name);
-            }
-        }
-        names.truncate(MAX_HYPOTHESES);
-        names
-    }
-
-    fn propose_rewriting(&self, mut diagnostic: Diagnostic, span: Span, by: &[&str]) -> Diagnostic {
-        let Some(text) = self.excerpt(span) else { return diagnostic };
-        for name in by.iter().filter(|&&name| name != text) {
-            let reason = format!("the equation `{name}` counts only where it is used");
-            diagnostic =
-                self.propose(diagnostic, span, &reason, &format!("subst {text} by {name}"));
-        }
-        diagnostic
-    }
 }
 
 /// Whether `outer` is constructors around the variable `inner`.
@@ -376,7 +320,7 @@ fn passes_its_argument_on(mut term: &Term) -> bool {
 }
 
 /// Whether the term waits to be computed, and so may give more than it shows.
-fn is_computation(term: &Term) -> bool {
+pub(super) fn is_computation(term: &Term) -> bool {
     matches!(term.spine().0.node(), Node::Def(_) | Node::Case(..))
 }
 

@@ -7,7 +7,8 @@
 //! | about | read |
 //! | --- | --- |
 //! | names | [`unknown`], [`library`], [`names`] |
-//! | two terms that differ | [`mismatch`], [`constraints`], [`difference`], [`stuck`], [`steps`] |
+//! | two terms that differ | [`mismatch`], [`constraints`], [`difference`], [`steps`], [`rewriting`] |
+//! | a call that does not reduce | [`stuck`], [`induction`] |
 //! | a form in the wrong place | [`forms`], [`written`], [`uninferred`], [`arguments`], [`equations`] |
 //! | brackets | [`brackets`], [`irrelevance`], [`unsolved`], [`naming`], [`insertions`] |
 //! | `case` | [`patterns`], [`coverage`], [`stray`], [`supply`] |
@@ -32,6 +33,7 @@ mod extensions;
 mod forms;
 mod hindsight;
 mod hole;
+mod induction;
 mod insertions;
 mod irrelevance;
 mod library;
@@ -41,6 +43,7 @@ mod naming;
 mod patterns;
 mod reasoning;
 mod refutation;
+mod rewriting;
 pub mod safety;
 mod sheet;
 mod steps;
@@ -61,11 +64,11 @@ pub use circular::circular;
 pub use computed::value_of;
 pub use hindsight::{Above, Earlier, Failed, look_back};
 pub use hole::{describe_hole, missing_definition};
+pub use induction::induction_hypotheses;
 pub use insertions::Insertions;
 pub use names::duplicate;
 pub use reasoning::Reasoning;
 pub use sheet::keep_to_sheet;
-pub use stuck::induction_hypotheses;
 pub use supply::NameSupply;
 pub use totality::not_total;
 pub use trial::Part;

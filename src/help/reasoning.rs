@@ -2,6 +2,7 @@
 //! a goal that is false, a hypothesis that no lambda has taken, a `subst` that does nothing.
 
 use super::refutation::{Subject, refute, tell_apart};
+use super::steps::lemma;
 use super::{Explainer, Messages, swapped};
 use crate::check::{Event, Problem, Setting, View};
 use crate::counterexample::{Claim, Instance, Place, Search, parameters};
@@ -62,6 +63,7 @@ impl<'e> Reasoning<'e> {
                 if let Some(goal) = goal_of(explainer, problem) {
                     self.try_goal(&explainer.view, span, &goal, last);
                     self.try_parts(explainer, span, problem, last);
+                    self.try_inside(explainer, span, problem, last);
                     point_out_evidence(explainer, problem, last);
                 } else if let Some(domain) = self.untaken(explainer, span, problem, last) {
                     let domain = explainer.printer().term(&domain);
@@ -131,7 +133,7 @@ impl<'e> Reasoning<'e> {
         error: &mut Diagnostic,
     ) {
         let Problem::Mismatch { expected, found, .. } = *problem else { return };
-        if !error.notes.iter().any(|note| note.asks_for_case)
+        if !error.notes.iter().any(|note| note.presumes_equal)
             || self.refuted_statement(explainer.view.setting()).is_some()
         {
             return;
@@ -147,6 +149,30 @@ impl<'e> Reasoning<'e> {
             {
                 return tell_apart(error, &instance, &mut view.printer(Style::Message));
             }
+        }
+    }
+
+    /// Advises a lemma in place of a `case`, if the sides differ only in a part, and that part
+    /// seems to be true.
+    fn try_inside(
+        &mut self,
+        explainer: &mut Explainer,
+        span: Span,
+        problem: &Problem,
+        error: &mut Diagnostic,
+    ) {
+        let Problem::SidesDiffer { left, right, .. } = *problem else { return };
+        if error.notes.iter().any(|note| note.presumes_equal)
+            && self.search.is_open()
+            && let Some(inner) = explainer.inner_equation([left, right])
+            && let Some(claim) = Claim::goal(&explainer.view, &Place::of(span, self.body), &inner)
+            && self.search.run(explainer.globals, explainer.scope, &claim).is_none()
+        {
+            error.replace_help(format!(
+                "the sides differ in one part only: {}, or use one that says just that, and put the \
+                 rest around it with `cong`, from `Equality`",
+                lemma(&inner, &mut explainer.printer())
+            ));
         }
     }
 
@@ -197,7 +223,8 @@ fn point_out_evidence(explainer: &mut Explainer, problem: &Problem, error: &mut 
     if let Problem::Mismatch { expr, found, .. } = *problem
         && let ExprKind::Name(name) = expr.kind
         && explainer.callee(expr.span) == Some(explainer.owner)
-        && explainer.view.locals().position(name).is_some()
+        && let Some(position) = explainer.view.locals().position(name)
+        && parameters(&explainer.view).contains(&explainer.view.locals().all[position].var)
         && matches!(explainer.head_of(found).node(), Node::TyCon(_, indices) if !indices.is_empty())
     {
         error.replace_help(format!(

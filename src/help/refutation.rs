@@ -50,7 +50,7 @@ pub fn refute(
         (false, false) => format!(" asks for `{proposition}`, which is empty"),
     };
 
-    diagnostic.notes.retain(|note| !note.asks_for_case);
+    diagnostic.notes.retain(|note| !note.presumes_equal);
     diagnostic.add_fact(format!("counterexample: {text}"));
     let is_of_statement = subject == Subject::Statement;
     if is_of_statement {
@@ -73,7 +73,7 @@ pub fn tell_apart(error: &mut Diagnostic, instance: &Instance, printer: &mut Pri
     let Node::Equal(wanted, found) = instance.proposition.node() else { return };
     let (_, values) = chosen(instance, printer);
     let [wanted, found] = [wanted, found].map(|part| printer.term(part));
-    error.notes.retain(|note| !note.asks_for_case);
+    error.notes.retain(|note| !note.presumes_equal);
     error.add_fact(format!(
         "the types differ {values}as this has `{found}` where `{wanted}` is wanted"
     ));

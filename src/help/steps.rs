@@ -4,6 +4,8 @@ use moniker::BoundTerm;
 
 use super::Explainer;
 use crate::diagnostic::Note;
+use crate::diagnostic::wording::list;
+use crate::print::Printer;
 use crate::term::{Arg, Node, Term};
 
 /// How many pairs of parts are compared, in looking for one equation inside another.
@@ -67,15 +69,25 @@ impl Explainer<'_, '_> {
         let links = links.into_iter().chain([([a, d], [c, b], turned), ([b, c], [a, d], turned)]);
         let (_, [from, to], also) = links.into_iter().find(|([x, y], ..)| self.seem_equal(x, y))?;
         let rest = self.computed(&Term::new(Node::Equal(from.clone(), to.clone())));
-        let mut printer = self.printer();
-        let general = shared_argument(&rest).map_or(String::new(), |call| {
-            format!(", with a variable in place of `{}`", printer.term(call))
-        });
         Some(Note::help(format!(
-            "this goes only part of the way: prove `{}` as a lemma{general}, and join the two by \
-             `trans`, from `Equality`{also}",
-            printer.term(&rest)
+            "this goes only part of the way: {}, and join the two by `trans`, from \
+             `Equality`{also}",
+            lemma(&rest, &mut self.printer())
         )))
+    }
+
+    /// The equation between the only parts in which two calls of one function differ, if it would
+    /// take an induction. It is enough for the two to be equal, but it may be false.
+    pub(super) fn inner_equation(&mut self, sides: Sides) -> Option<Term> {
+        let [a, b] = sides.map(|side| self.computed(side));
+        let mut inner = [&a, &b];
+        let mut is_in_call = false;
+        while let [only] = like_parts(inner[0], inner[1])[..] {
+            is_in_call |= matches!(inner[0].node(), Node::App(..));
+            inner = only;
+        }
+        (is_in_call && inner.iter().any(|part| self.is_recursive_call(part)))
+            .then(|| Term::new(Node::Equal(inner[0].clone(), inner[1].clone())))
     }
 
     /// Whether the two seem equal, or the first is still to be inferred.
@@ -126,17 +138,36 @@ pub(super) fn like_parts<'t>(a: &'t Term, b: &'t Term) -> Vec<Sides<'t>> {
     pairs.filter(|[x, y]| !x.term_eq(y)).collect()
 }
 
-/// A call that is an argument on both sides of the equation. An induction cannot see into it.
-fn shared_argument(equation: &Term) -> Option<&Term> {
-    let Node::Equal(left, right) = equation.node() else { return None };
+/// "prove `a = b` as a lemma"
+pub(super) fn lemma(equation: &Term, printer: &mut Printer) -> String {
+    let quote = |call: &&Term| format!("`{}`", printer.term(call));
+    let shared: Vec<String> = shared_arguments(equation).iter().map(quote).collect();
+    let general = match shared.len() {
+        0 => String::new(),
+        1 => format!(", if possible with a variable in place of {}", shared[0]),
+        _ => format!(", if possible with variables in place of {}", list(&shared, "and")),
+    };
+    format!("prove `{}` as a lemma{general}", printer.term(equation))
+}
+
+/// The calls that are arguments on both sides of the equation. An induction cannot see into them.
+pub(super) fn shared_arguments(equation: &Term) -> Vec<&Term> {
+    let mut shared: Vec<&Term> = Vec::new();
+    let Node::Equal(left, right) = equation.node() else { return shared };
     let has = |side: &Term, call: &Term| {
         side.any_part(|it| it.spine().1.iter().any(|arg| arg.term.term_eq(call)))
     };
-    equation.size().filter(|&size| size <= MAX_SIZE)?;
-    left.find_part(|call| {
-        matches!(call.node(), Node::App(..))
-            && call.is_locally_closed()
-            && has(left, call)
-            && has(right, call)
-    })
+    if equation.size().is_some_and(|size| size <= MAX_SIZE) {
+        left.walk(|call| {
+            let is_shared = matches!(call.node(), Node::App(..))
+                && call.is_locally_closed()
+                && has(left, call)
+                && has(right, call);
+            if is_shared && !shared.iter().any(|seen| seen.term_eq(call)) {
+                shared.push(call);
+            }
+            !is_shared
+        });
+    }
+    shared
 }

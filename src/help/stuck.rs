@@ -3,15 +3,14 @@
 
 use moniker::BoundTerm;
 
+use super::Explainer;
 use super::computed::shows_insides;
-use super::{Explainer, value_of};
-use crate::check::{Result, View};
+use super::steps::{lemma, shared_arguments};
 use crate::counterexample::parameters;
 use crate::diagnostic::Note;
 use crate::print::Printer;
 use crate::syntax::lexer::Kind;
-use crate::term::{Arg, Args, Body, Deferred, FreeVar, Global, Node, Term};
-use crate::totality::is_about_values;
+use crate::term::{Body, FreeVar, Node, Term};
 
 /// How many calls of a term are looked at.
 const MAX_CALLS: usize = 20;
@@ -23,13 +22,17 @@ pub(super) struct StuckCall {
     is_recursive: bool,
 }
 
-enum Remedy {
+pub(super) enum Remedy {
     Case,
     /// A `case` is worth a try, but this is a step of an induction, so it may only repeat the goal.
     CaseOrLemma,
     /// The function has recursed as far as a part that a pattern has bound, and would again.
     Lemma,
-    /// The same, where this recursive call is about that other call of the function.
+    /// The same, where the variable is inside an argument that both sides of this equation have.
+    LemmaFor(Term),
+    /// Two types would agree, if this equation held.
+    Rewrite(Term),
+    /// The same as `Lemma`, where this recursive call is about that other call of the function.
     Generalise(Term, Term),
     /// The induction hypothesis is what has been given, and it does not prove the goal by itself.
     MoreThanInduction,
@@ -81,7 +84,7 @@ impl Explainer<'_, '_> {
         let x = variable.as_free_var().filter(|x| self.view.value_of_variable(x).is_none())?;
         let is_open = matches!(value.node(), Node::Con(..) | Node::Numeral(..))
             && self.view.locals().find(x).is_some()
-            && !value.any_part(|part| part.as_free_var() == Some(x));
+            && !mentions(value, x);
         if !is_open {
             return None;
         }
@@ -90,7 +93,7 @@ impl Explainer<'_, '_> {
             "`{x}` could be anything here; unless a `case` on `{x}` itself or a `subst` gives it \
              that value, this is about one case where all are needed"
         ));
-        Some(note.asking_for_case())
+        Some(note.presuming_equal())
     }
 
     fn blocker(&mut self, term: &Term) -> Option<FreeVar> {
@@ -124,28 +127,6 @@ impl Explainer<'_, '_> {
         None
     }
 
-    /// The definition is tried on `x` in place of the argument that `x` is a part of; and then with
-    /// the other arguments that were taken apart made smaller too, as a vector's length must be.
-    fn induction(&mut self, x: &FreeVar, stuck: &Term) -> Option<Remedy> {
-        let mut other = None;
-        for shrink_all in [false, true] {
-            let found = self.tentatively(|cx| cx.recursive_call(x, shrink_all)).flatten();
-            let Some((call, ty)) = found else { continue };
-            let ty = self.computed(&ty);
-            if ty.any_part(|part| part.term_eq(stuck)) {
-                return Some(Remedy::Induction(call, ty));
-            }
-            let is_alike = |part: &Term| {
-                part.spine().0.term_eq(stuck.spine().0)
-                    && part.is_locally_closed()
-                    && takes(part, x)
-            };
-            let about = ty.find_part(is_alike).cloned();
-            other = other.or(about.map(|about| Remedy::Generalise(call, about)));
-        }
-        other.filter(|_| self.recurses_on(stuck, x))
-    }
-
     fn case_or_lemma(&mut self, x: &FreeVar, stuck: &Term) -> Remedy {
         if !stuck.any_part(|call| self.recurses_on(call, x)) {
             return Remedy::Case;
@@ -172,100 +153,28 @@ impl Explainer<'_, '_> {
     }
 
     /// Whether it is a call of a recursive function, with `x` itself for an argument.
-    fn recurses_on(&self, call: &Term, x: &FreeVar) -> bool {
-        takes(call, x)
-            && matches!(*call.spine().0.node(), Node::Def(id)
-                if matches!(self.globals[id].body, Body::Checked { recursive: true, .. }))
+    pub(super) fn recurses_on(&self, call: &Term, x: &FreeVar) -> bool {
+        takes(call, x) && self.is_recursive_call(call)
     }
 
-    /// A well-typed call of the definition in hand that has `x` for an argument, and its type.
-    fn recursive_call(&mut self, x: &FreeVar, shrink_all: bool) -> Result<Option<(Term, Term)>> {
-        let owner = self.scope.get(self.owner).and_then(|entry| entry.global);
-        let (Some(Global::Definition(id)), None) = (owner, self.view.locals().position(self.owner))
-        else {
-            return Ok(None);
-        };
-        let mut ty = Deferred::from(self.globals[id].ty.clone());
-        let mut args = Args::new();
-        let mut is_smaller = false;
-        let parameters = parameters(&self.view);
-        while let Some(parameter) = parameters.get(args.len())
-            && let Some((relevance, domain, range)) = self.view.ensure_pi(&ty)?
-        {
-            let mut options = self.fields_of_value(parameter);
-            options.retain(|field| field == x || shrink_all);
-            options.sort_by_key(|field| field != x);
-            options.push(parameter.clone());
-            let Some(chosen) = self.first_of_type(&options, &domain)? else { break };
-            is_smaller |= chosen == *x && chosen != *parameter;
-            let term = Term::var(&chosen);
-            ty = range.instantiate(&term);
-            args.push(Arg { relevance, term });
-        }
-        if !is_smaller {
-            return Ok(None);
-        }
-        Ok(Some((Term::apply(self.globals[id].term.clone(), args), ty.term())))
-    }
-
-    /// The variables in the pattern that `x` has been matched with.
-    fn fields_of_value(&self, x: &FreeVar) -> Vec<FreeVar> {
-        let mut fields = Vec::new();
-        if let Some(value) = value_of(&self.view, x) {
-            value.walk(|part| {
-                if part.address() != value.address() {
-                    fields.extend(part.as_free_var().cloned());
-                }
-                matches!(part.node(), Node::Con(..))
-            });
-        }
-        fields
-    }
-
-    /// The first of the variables that can be named here, and has this type.
-    fn first_of_type(&mut self, options: &[FreeVar], ty: &Term) -> Result<Option<FreeVar>> {
-        for x in options {
-            let position =
-                self.view.locals().visible().find(|&i| self.view.locals().all[i].var == *x);
-            if let Some(found) =
-                position.map(|position| self.view.locals().all[position].ty.clone())
-                && self.view.equate(&found, ty)?.is_none()
-            {
-                return Ok(Some(x.clone()));
-            }
-        }
-        Ok(None)
+    pub(super) fn is_recursive_call(&self, call: &Term) -> bool {
+        matches!(*call.spine().0.node(), Node::Def(id)
+            if matches!(self.globals[id].body, Body::Checked { recursive: true, .. }))
     }
 }
 
-fn takes(call: &Term, x: &FreeVar) -> bool {
+pub(super) fn takes(call: &Term, x: &FreeVar) -> bool {
     call.spine().1.iter().any(|arg| arg.term.as_free_var() == Some(x))
 }
 
-/// In a proof, the recursive calls on the parts that the branches around here have found.
-pub fn induction_hypotheses(view: &mut View) -> Vec<Term> {
-    let explainer = &mut Explainer::new(view.reborrow(), true);
-    let parameters = parameters(&explainer.view);
-    let parts: Vec<FreeVar> =
-        parameters.iter().flat_map(|x| explainer.fields_of_value(x)).collect();
-    if !explainer.signature().is_some_and(is_about_values) {
-        return Vec::new();
-    }
-    let mut calls: Vec<Term> = Vec::new();
-    for x in parts.iter().take(MAX_CALLS) {
-        let found = [true, false].into_iter().filter_map(|shrink_all| {
-            explainer.tentatively(|cx| cx.recursive_call(x, shrink_all)).flatten()
-        });
-        calls.extend(found.map(|(call, _)| call).max_by_key(|call| call.spine().1.len()));
-    }
-    let longest = calls.iter().map(|call| call.spine().1.len()).max();
-    calls.retain(|call| Some(call.spine().1.len()) == longest);
-    calls
+pub(super) fn mentions(term: &Term, x: &FreeVar) -> bool {
+    term.any_part(|part| part.as_free_var() == Some(x))
 }
 
 impl StuckCall {
     pub fn has_remedy(&self) -> bool {
-        !matches!(self.remedy, Remedy::Irrelevant | Remedy::Lemma | Remedy::Generalise(..))
+        use Remedy::{Generalise, Irrelevant, Lemma, LemmaFor};
+        !matches!(self.remedy, Irrelevant | Lemma | LemmaFor(_) | Generalise(..))
     }
 
     pub fn is_mended_by_case(&self) -> bool {
@@ -291,6 +200,23 @@ impl StuckCall {
         }
     }
 
+    /// Takes into account the `parts` that differ, of two equations or of two types' indices.
+    pub fn between(&mut self, [a, b]: &[Term; 2], are_indices: bool) {
+        let equation = Term::new(Node::Equal(a.clone(), b.clone()));
+        match self.remedy {
+            _ if !self.is_recursive => {}
+            Remedy::Case | Remedy::CaseOrLemma if are_indices => {
+                self.remedy = Remedy::Rewrite(equation);
+            }
+            Remedy::Case | Remedy::CaseOrLemma | Remedy::Lemma
+                if shared_arguments(&equation).iter().any(|it| mentions(it, &self.variable)) =>
+            {
+                self.remedy = Remedy::LemmaFor(equation);
+            }
+            _ => {}
+        }
+    }
+
     pub fn names_induction(&self) -> bool {
         matches!(self.remedy, Remedy::Induction(..))
     }
@@ -307,6 +233,15 @@ impl StuckCall {
             Remedy::Lemma => format!(
                 "to take `{x}` apart too is likely to lead to a like goal again, so prove a lemma \
                  about `{call}` first, by an induction of its own"
+            ),
+            Remedy::LemmaFor(equation) => format!(
+                "what is left is to {}, or to use one that says so",
+                lemma(equation, printer)
+            ),
+            Remedy::Rewrite(equation) => format!(
+                "rewrite by a lemma that says `{}`, with `transport` from `Equality`; or else go by \
+                 induction, with a `case` on `{x}`",
+                printer.term(equation)
             ),
             Remedy::Generalise(recursion, about) => format!(
                 "the induction hypothesis `{}` is about `{}` instead: give it other arguments, or \
@@ -331,10 +266,10 @@ impl StuckCall {
             ),
         };
         let note = Note::help(format!("`{call}` is stuck on `{x}`; {remedy}"));
-        if matches!(self.remedy, Remedy::Case | Remedy::CaseOrLemma) {
-            note.asking_for_case()
-        } else {
-            note
+        use Remedy::{Case, CaseOrLemma, Lemma, LemmaFor, Rewrite};
+        match self.remedy {
+            Case | CaseOrLemma | Lemma | LemmaFor(_) | Rewrite(_) => note.presuming_equal(),
+            _ => note,
         }
     }
 }
