@@ -1,11 +1,13 @@
 //! Messages about a constructor that is used where its constraint `[x = a]` does not hold.
 
+use moniker::BoundTerm;
+
 use super::Explainer;
-use crate::check::Result;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::check::{Enclosing, Result};
+use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::print::{AsWritten, Printer, Style};
 use crate::source::Span;
-use crate::term::{Arg, ConId, Entry, FreeVar, Global, Node, Term};
+use crate::term::{Arg, ConId, Entry, FreeVar, Global, Node, Pattern, Term};
 
 impl Explainer<'_, '_> {
     /// A field has failed. If the fields before it, whose values are `earlier`, break a constraint
@@ -117,6 +119,27 @@ impl Explainer<'_, '_> {
             .notes(stuck.map(|stuck| stuck.help(&mut printer)))
             .notes(self.undetermined([x, value], &mut printer));
         self.about_types(diagnostic, printer)
+    }
+
+    /// For a type such as `Val t`, where a constraint of the branch's constructor has given `t`.
+    pub(super) fn decided_by_constraint(&self, ty: &Term) -> Option<Note> {
+        let Node::Def(_) = ty.spine().0.node() else { return None };
+        let Enclosing::Match { scrutinee, pattern: Pattern::Con(k, _) } =
+            self.view.enclosing().last()?
+        else {
+            return None;
+        };
+        let indices = self.view.locals().find(scrutinee.as_free_var()?)?.ty.relevant_parts();
+        let is_decided = |x: &Term| {
+            x.as_free_var().is_some_and(|x| self.view.value_of_variable(x).is_some())
+                && indices.iter().any(|index| index.term_eq(x))
+        };
+        ty.spine().1.iter().any(|arg| is_decided(&arg.term)).then(|| {
+            Note::help(format!(
+                "{}, which decides this type; the mistake is here, or in that constraint",
+                self.declared_as(Global::Constructor(*k))
+            ))
+        })
     }
 
     /// `values` start with those of the datatype's parameters.

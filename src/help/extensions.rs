@@ -88,8 +88,13 @@ pub fn try_all(setting: Setting, part: Part, found: &mut [Diagnostic]) {
         && !own.smart_case
         && let Some(trial) = try_with(Extensions { smart_case: true, ..own }, None)
     {
+        // `inspect` gives an equation, but does not make a goal reduce.
+        let wants_equation = |error: &Diagnostic| {
+            error.code != Code::TypeMismatch || source.slice(span_of(error)) == "Refl"
+        };
+        let may_inspect = found.iter().all(wants_equation);
         for error in found.iter_mut().filter(|error| error.is_error()) {
-            tell_of_smart_case(source, &trial, error);
+            tell_of_smart_case(source, &trial, error, may_inspect);
         }
     }
     if !own.eta
@@ -129,7 +134,7 @@ fn is_clear(trial: &Trial, place: Span) -> bool {
         || (!errors.is_empty() && errors.iter().all(|error| span_of(error).start >= place.end))
 }
 
-fn tell_of_smart_case(source: &Source, trial: &Trial, error: &mut Diagnostic) {
+fn tell_of_smart_case(source: &Source, trial: &Trial, error: &mut Diagnostic, may_inspect: bool) {
     let at = span_of(error);
     let around = trial.rewrites.iter().filter(|(place, _)| contains(*place, at));
     if let Some((place, left)) = around.min_by_key(|(place, _)| place.range().len())
@@ -140,7 +145,9 @@ fn tell_of_smart_case(source: &Source, trial: &Trial, error: &mut Diagnostic) {
              variables"
         ));
         error.notes.retain(|note| !note.presumes_equal);
-        if !source.slice(*place).starts_with("subst") {
+        let is_about_test =
+            error.code != Code::TypeMismatch || error.message.contains(&format!("`{left} ="));
+        if may_inspect && is_about_test && !source.slice(*place).starts_with("subst") {
             error.notes.push(Note::help("`inspect`, from `Inspect`, hands a branch that equation"));
         }
         offer_extension(error, "SmartCase", "it is learned, and this checks");

@@ -3,7 +3,7 @@
 use moniker::BoundTerm;
 
 use super::steps::like_parts;
-use super::stuck::{Remedy, mentions, takes};
+use super::stuck::{Remedy, calls_in, mentions, takes};
 use super::{Explainer, value_of};
 use crate::check::{Result, View};
 use crate::counterexample::parameters;
@@ -50,15 +50,52 @@ impl Explainer<'_, '_> {
                 return Some(Remedy::Induction(call, ty));
             }
             let is_alike = |part: &Term| {
-                part.spine().0.term_eq(stuck.spine().0)
-                    && part.is_locally_closed()
-                    && !part.term_eq(stuck)
-                    && (takes(part, x) && takes(stuck, x) || is_special_case(part, stuck, x))
+                let is_call_of_same = part.spine().0.term_eq(stuck.spine().0);
+                part.is_locally_closed()
+                    && (is_call_of_same
+                        && takes(part, x)
+                        && takes(stuck, x)
+                        && !part.term_eq(stuck)
+                        || stuck.any_part(|wanted| is_special_case(part, wanted, x)))
             };
             let about = ty.find_part(is_alike).cloned();
             other = other.or(about.map(|about| Remedy::Generalise(call, about)));
         }
         other.filter(|_| stuck.any_part(|call| self.recurses_on(call, x)))
+    }
+
+    /// Another parameter of the type of `x` that has been taken apart, if the signature has a call
+    /// that waits for `x`, and none that waits for anything that has a value by now.
+    pub(super) fn taken_apart_instead(&mut self, x: &FreeVar) -> Result<Option<FreeVar>> {
+        let Some(signature) = self.signature() else { return Ok(None) };
+        let mut rest = Deferred::from(signature.clone());
+        let parameters = parameters(&self.view);
+        let (mut unknowns, mut types) = (Vec::new(), Vec::new());
+        while unknowns.len() < parameters.len().min(MAX_PARTS)
+            && let Some((_, domain, range)) = self.view.ensure_pi(&rest)?
+        {
+            let unknown = FreeVar::fresh(None);
+            rest = range.instantiate(&Term::var(&unknown));
+            unknowns.push(unknown);
+            types.push(domain);
+        }
+        types.push(rest.term());
+        let mut awaited = Vec::new();
+        for call in types.iter().flat_map(calls_in) {
+            let blocker = self.view.stuck_on(&call)?;
+            let position = unknowns.iter().position(|it| Some(it) == blocker.as_ref());
+            awaited.extend(position.map(|position| &parameters[position]));
+        }
+        let is_built = |y: &FreeVar| {
+            value_of(&self.view, y)
+                .is_some_and(|it| matches!(it.node(), Node::Con(..) | Node::Numeral(..)))
+        };
+        if !awaited.contains(&x) || awaited.into_iter().any(is_built) {
+            return Ok(None);
+        }
+        let built: Vec<FreeVar> = parameters.iter().filter(|y| is_built(y)).cloned().collect();
+        let Some(ty) = self.view.locals().find(x).map(|it| it.ty.clone()) else { return Ok(None) };
+        self.first_of_type(&built, &ty)
     }
 
     /// A well-typed call of the definition in hand that has `x` for an argument, and its type.
@@ -121,8 +158,11 @@ impl Explainer<'_, '_> {
     }
 }
 
-/// Whether the two differ only where the first has something that is not about `x`.
+/// Whether two calls about `x` differ, but only in arguments that are not about it.
 fn is_special_case(known: &Term, wanted: &Term, x: &FreeVar) -> bool {
+    if !matches!(known.node(), Node::App(..)) || known.term_eq(wanted) {
+        return false;
+    }
     let mut pairs = vec![[known, wanted]];
     while let Some([known, wanted]) = pairs.pop() {
         let inner = like_parts(known, wanted);

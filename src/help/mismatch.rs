@@ -1,5 +1,7 @@
 //! Messages about two terms that had to be equal, and what might bring them together.
 
+use moniker::BoundTerm;
+
 use super::Explainer;
 use super::difference::Explanation;
 use super::stuck::StuckCall;
@@ -9,7 +11,7 @@ use crate::equal::Difference;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::lexer::Kind;
-use crate::term::{DatatypeId, Instantiate, Node, Term};
+use crate::term::{Arg, DatatypeId, Instantiate, Node, Term};
 
 const A_BOOL_IS_NO_TYPE: &str = "a `Bool` is no type, but an equation about it is";
 const A_STATEMENT_IS_NO_PROOF: &str = "this is a statement, and not a proof of it";
@@ -75,6 +77,9 @@ impl Explainer<'_, '_> {
         {
             let first = printer.term(&first.term);
             diagnostic.add_fact(format!("the pair's first part, `{first}`, decides this type"));
+        }
+        if note.is_none() && why.stuck.is_none() {
+            note = self.decided_by_constraint(expected);
         }
         diagnostic = match note {
             Some(note) => diagnostic.note(note),
@@ -192,6 +197,16 @@ impl Explainer<'_, '_> {
                 let help = "if those are equal, prove it, and use `transport` from `Equality`";
                 has_call.then(|| Note::help(help))
             }
+            (Node::TyCon(_, indices), Node::Equal(call, result))
+            | (Node::Equal(call, result), Node::TyCon(_, indices))
+                if has_arguments(call, indices)
+                    && matches!(result.node(), Node::Con(_, fields) if fields.is_empty()) =>
+            {
+                Some(Note::help(
+                    "what a test returns is one statement, and the datatype is another; it takes a \
+                     lemma to get from one to the other",
+                ))
+            }
             (_, Node::TyCon(pair, parts))
                 if &*self.globals[*pair].name == "Sigma"
                     && parts.first().is_some_and(|first| self.seem_equal(&first.term, wanted)) =>
@@ -299,6 +314,14 @@ impl Explainer<'_, '_> {
         }
         self.about_types(self.propose_rewriting(diagnostic, span, &hypotheses), printer)
     }
+}
+
+/// Whether it is a call on these very `arguments`, as `leb m n` is on those of `Le m n`.
+fn has_arguments(call: &Term, arguments: &[Arg]) -> bool {
+    let own = call.spine().1;
+    !own.is_empty()
+        && own.len() == arguments.len()
+        && own.iter().zip(arguments).all(|(a, b)| a.term.term_eq(&b.term))
 }
 
 /// Whether `outer` is constructors around the variable `inner`.

@@ -36,6 +36,11 @@ pub(super) enum Remedy {
     Generalise(Term, Term),
     /// The induction hypothesis is what has been given, and it does not prove the goal by itself.
     MoreThanInduction,
+    /// The `case` around here has taken the `other` variable apart, to no purpose.
+    OtherVariable {
+        other: FreeVar,
+        is_usable: bool,
+    },
     /// None: there can be no `case` on it.
     Irrelevant,
     /// There is a `case` on it, but this branch's pattern is this variable.
@@ -67,14 +72,19 @@ impl Explainer<'_, '_> {
         } else {
             part.clone()
         };
-        let remedy = if !self.view.locals().is_usable(position) {
+        let is_recursive = call.any_part(|part| self.recurses_on(part, &variable));
+        let is_usable = self.view.locals().is_usable(position);
+        let remedy = if is_recursive
+            && let Some(Some(other)) = self.tentatively(|cx| cx.taken_apart_instead(&variable))
+        {
+            Remedy::OtherVariable { other, is_usable }
+        } else if !is_usable {
             Remedy::Irrelevant
         } else if let Some(pattern) = self.catch_all_for(&variable) {
             Remedy::CatchAll(pattern)
         } else {
             self.induction(&variable, &call).unwrap_or_else(|| self.case_or_lemma(&variable, &call))
         };
-        let is_recursive = call.any_part(|part| self.recurses_on(part, &variable));
         Some(StuckCall { call, variable, remedy, is_recursive })
     }
 
@@ -101,14 +111,7 @@ impl Explainer<'_, '_> {
     }
 
     fn call_waiting_for(&mut self, x: &FreeVar, whole: &Term) -> Option<Term> {
-        let mut calls = Vec::new();
-        whole.walk(|part| {
-            if matches!(part.node(), Node::App(..)) && part.is_locally_closed() {
-                calls.push(part.clone());
-            }
-            calls.len() < MAX_CALLS
-        });
-        calls.into_iter().find(|call| self.blocker(call).as_ref() == Some(x))
+        calls_in(whole).into_iter().find(|call| self.blocker(call).as_ref() == Some(x))
     }
 
     /// The pattern of the branch around here, if that is a mere variable for `x`.
@@ -163,6 +166,18 @@ impl Explainer<'_, '_> {
     }
 }
 
+/// The first few, outermost first.
+pub(super) fn calls_in(whole: &Term) -> Vec<Term> {
+    let mut calls = Vec::new();
+    whole.walk(|part| {
+        if matches!(part.node(), Node::App(..)) && part.is_locally_closed() {
+            calls.push(part.clone());
+        }
+        calls.len() < MAX_CALLS
+    });
+    calls
+}
+
 pub(super) fn takes(call: &Term, x: &FreeVar) -> bool {
     call.spine().1.iter().any(|arg| arg.term.as_free_var() == Some(x))
 }
@@ -183,8 +198,12 @@ impl StuckCall {
 
     /// Whether taking the variable apart may only bring back a goal like this one.
     pub fn may_recur(&self) -> bool {
-        use Remedy::{CatchAll, Generalise, Induction};
-        self.is_recursive && !matches!(self.remedy, CatchAll(_) | Induction(..) | Generalise(..))
+        use Remedy::{CatchAll, Generalise, Induction, OtherVariable};
+        self.is_recursive
+            && !matches!(
+                self.remedy,
+                CatchAll(_) | Induction(..) | Generalise(..) | OtherVariable { .. }
+            )
     }
 
     /// Takes into account that something of the type `given` has been tried.
@@ -217,6 +236,13 @@ impl StuckCall {
         }
     }
 
+    /// Whether the `recursion` has another argument that changes what it is `about`.
+    fn can_vary(&self, recursion: &Term, about: &Term) -> bool {
+        let arguments = recursion.spine().1.iter().filter(|arg| arg.is_relevant());
+        let mut variables = arguments.filter_map(|arg| arg.term.as_free_var());
+        variables.any(|y| *y != self.variable && mentions(about, y))
+    }
+
     pub fn names_induction(&self) -> bool {
         matches!(self.remedy, Remedy::Induction(..))
     }
@@ -235,7 +261,7 @@ impl StuckCall {
                  about `{call}` first, by an induction of its own"
             ),
             Remedy::LemmaFor(equation) => format!(
-                "what is left is to {}, or to use one that says so",
+                "the next step is to {}, or to use one that says so",
                 lemma(equation, printer)
             ),
             Remedy::Rewrite(equation) => format!(
@@ -244,15 +270,25 @@ impl StuckCall {
                 printer.term(equation)
             ),
             Remedy::Generalise(recursion, about) => format!(
-                "the induction hypothesis `{}` is about `{}` instead: give it other arguments, or \
-                 state the theorem for every value of what differs, or prove a lemma that relates \
-                 the two calls",
+                "the induction hypothesis `{}` is about `{}` instead: {}state the theorem for every \
+                 value of what differs, or prove a lemma that relates the two calls",
                 printer.term(recursion),
-                printer.term(about)
+                printer.term(about),
+                if self.can_vary(recursion, about) { "give it other arguments, or " } else { "" }
             ),
             Remedy::MoreThanInduction => format!(
                 "this is the induction hypothesis, but the goal needs more: rewrite by it and by \
                  lemmas; or take `{x}` apart too, if the function looks two constructors deep"
+            ),
+            Remedy::OtherVariable { other, is_usable: true } => format!(
+                "the `case` has taken `{}` apart, but the statement waits for `{x}`, so begin with \
+                 a `case` on `{x}`",
+                printer.variable(other)
+            ),
+            Remedy::OtherVariable { other, is_usable: false } => format!(
+                "the `case` is about `{0}` instead; if the definition computes what you mean, then \
+                 the signature has `{x}` and `{0}` the wrong way round",
+                printer.variable(other)
             ),
             Remedy::Irrelevant => format!("`{x}` is irrelevant, so it cannot be taken apart"),
             Remedy::CatchAll(pattern) => format!(

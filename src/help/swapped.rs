@@ -62,8 +62,8 @@ pub fn point_out(setting: Setting, id: DefinitionId, body: &Expr, found: &mut [D
         );
         let help = if is_sheet(source) {
             format!(
-                "{cause}; an exercise's signature must stay, so take the other argument apart, or \
-                 prove the two orders equal"
+                "{cause}; an exercise's signature must stay, so unless this one is your own, take \
+                 the other argument apart, or prove the two orders equal"
             )
         } else {
             let ty = Printer::new(globals, scope, Style::Message).term(&changed[id].ty);
