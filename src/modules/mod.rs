@@ -287,7 +287,7 @@ impl Modules {
             checker.report(Diagnostic::too_many(source.at(item.span())));
             return ControlFlow::Break(());
         }
-        for stray in item.strays.iter().filter(|stray| stray.kind == StrayKind::Outdented) {
+        for stray in item.strays.iter().filter(|stray| stray.kind == StrayKind::Misaligned) {
             checker.report(syntax::stray_line(source, stray));
         }
         if checker.declare_operator(parser, item) {

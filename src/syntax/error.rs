@@ -35,7 +35,7 @@ pub fn stray_line(source: &Arc<Source>, stray: &Stray) -> Diagnostic {
     let Stray { column, wanted, .. } = stray;
     let (message, others) = match stray.kind {
         StrayKind::Unindented => ("this line must be indented to continue the one above", ""),
-        StrayKind::Outdented | StrayKind::Declaration => {
+        StrayKind::Misaligned | StrayKind::Declaration => {
             ("this declaration does not line up with the others", "declarations")
         }
         StrayKind::Branch => ("this branch does not line up with the others", "branches"),
@@ -147,7 +147,7 @@ impl Failure<'_> {
             StrayKind::Constructor | StrayKind::Declaration => is_on_its_line,
             StrayKind::Unindented if stray.span == self.span() => self.habit.is_none(),
             StrayKind::Unindented => stray.span.start < self.span().start,
-            StrayKind::Outdented | StrayKind::Branch => false,
+            StrayKind::Misaligned | StrayKind::Branch => false,
         }
     }
 

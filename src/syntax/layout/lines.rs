@@ -5,6 +5,7 @@ use super::{Frame, Layout, Opener, Placed};
 use crate::source::Span;
 use crate::syntax::lexer::Kind;
 use crate::syntax::notation::fixity;
+use crate::syntax::notation::tokens::is_in_longer_symbol;
 
 /// A line that seems to be in the wrong column.
 #[derive(Clone, Copy, Debug)]
@@ -21,8 +22,8 @@ pub struct Stray {
 pub enum StrayKind {
     /// It continues a declaration, but is not indented. This is always an error.
     Unindented,
-    /// It starts further left than the first declaration. This is always an error.
-    Outdented,
+    /// It starts a declaration, in another column than the first. This is always an error.
+    Misaligned,
     /// It looks like `pattern ->`, which could also be part of a function type.
     Branch,
     Constructor,
@@ -128,9 +129,34 @@ impl Layout<'_> {
         continues
     }
 
+    /// Ends a definition at an indented `x : A` whose `x = ...` follows. No definition can go on
+    /// like that, and the one above should not fail for it.
+    pub(super) fn note_indented_signature(&mut self, rest: &[Placed]) -> bool {
+        let text = |token: &Placed| &self.text[token.span.range()];
+        let ([_, sign, ..], [name, colon, later @ ..]) = (&self.item.tokens[..], rest) else {
+            return false;
+        };
+        let is_signature = (sign.kind, name.kind, colon.kind)
+            == (Kind::Equals, Kind::Name, Kind::Colon)
+            && !is_in_longer_symbol(self.text, colon.span.range())
+            && self.could_end_here()
+            && self.stack.last().is_none_or(|frame| frame.below_blocks == 0)
+            && later.iter().position(|it| it.starts_line && it.column <= name.column).is_some_and(
+                |next| {
+                    matches!(&later[next..], [x, sign, ..]
+                        if text(x) == text(name) && sign.kind == Kind::Equals)
+                },
+            );
+        if is_signature {
+            self.end_item();
+            self.note(StrayKind::Misaligned, *name, self.top_column);
+        }
+        is_signature
+    }
+
     pub(super) fn note_outdented(&mut self, first: Placed) {
         if first.column < self.top_column {
-            self.note(StrayKind::Outdented, first, self.top_column);
+            self.note(StrayKind::Misaligned, first, self.top_column);
         }
     }
 }

@@ -3,7 +3,7 @@
 //! The rule is Haskell's, except for how a block ends early. Haskell closes a block when the
 //! parser would otherwise fail; here a stack of everything that is open says which tokens, such
 //! as `)` or `else`, belong to something older than the block. [`lines`] guesses what a line was
-//! meant to be, for the sake of messages only.
+//! meant to be, for the sake of messages: what is accepted does not depend on that.
 
 mod items;
 mod lines;
@@ -216,6 +216,8 @@ impl Layout<'_> {
         let column = rest[0].column;
         if column <= self.top_column && !self.is_in_braces() {
             return self.new_top_line(rest);
+        } else if self.note_indented_signature(rest) {
+            return;
         }
         let mut nearest = self.stack.last().copied();
         while column < self.offside() {
