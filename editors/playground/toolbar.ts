@@ -59,12 +59,25 @@ async function openFiles(desk: Desk, courses: Courses, files: File[]): Promise<v
         await courses.open(file.name, await textOf(file));
         enterCourse(desk, courses);
       } else if (/\.zip$/i.test(file.name)) restoreWork(desk, file.name, await bytesOf(file));
-      else desk.create(programOf(file.name, await textOf(file)));
+      else openProgram(desk, file.name, await textOf(file));
     } catch (error) {
       refusals.push(messageOf(error));
     }
   }
   if (refusals.length > 0) warn("files", refusals.join(" "));
+}
+
+function openProgram(desk: Desk, name: string, text: string): void {
+  // A browser saves a second `Sheet.pi` as `Sheet (1).pi`, and `Sheet.pi.md` as `Sheet.pi (1).md`.
+  const program = programOf(name.replace(/ ?\(\d+\)(?=\.)/g, ""), text);
+  const sheet = desk.course.pages.find((it) => it.kind === "sheet" && it.name === program.name);
+  const draft = sheet && desk.work.draftOf(sheet);
+  if (draft && sheet.text === program.text) {
+    desk.openDraft(draft);
+    return tell("files", `${name} has no answers in it, so this is your own draft.`);
+  }
+  desk.create(program);
+  if (draft) tell("files", `${name} now counts in place of your draft, which is in the menu.`);
 }
 
 export function enterCourse(desk: Desk, courses: Courses): void {

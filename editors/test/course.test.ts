@@ -175,6 +175,20 @@ test("a sheet goes back to its draft, and starting afresh keeps that", async (t)
   await eventually(textOf("#score"), "0/3");
 });
 
+test("a sheet that is opened counts under any copy's name, unless it is untouched", async (t) => {
+  const playground = await (await profile(t)).visit(SHEET);
+  const { textOf } = playground;
+  const { name, text: blank } = await downloaded(playground);
+  await fill(playground, "spare", "Red");
+  await eventually(textOf("#score"), "1/3");
+  await playground.upload(name, blank);
+  await eventually(textOf("#notices"), /no answers in it/);
+  await eventually(textOf("#score"), "1/3");
+  await playground.upload(name.replace(/\.\w+$/, " (1)$&"), `${blank}\n`);
+  await eventually(textOf("#notices"), /in place of your draft/);
+  await eventually(textOf("#score"), "0/3");
+});
+
 test("a correction, a removed page and a damaged course lose nothing", async (t) => {
   publish(COURSE, changing);
   const playground = await (await profile(t)).visit("/changing/#page=Sheet.pi.md");

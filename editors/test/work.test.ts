@@ -4,7 +4,7 @@ import { strToU8, unzipSync, zipSync } from "fflate";
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { readCourse } from "../common/course.ts";
-import { merge, withoutHints } from "../playground/course/correction.ts";
+import { carryOver, merge } from "../playground/course/correction.ts";
 import { importsFor, markingOf, toCarry } from "../playground/course/imports.ts";
 import { NO_COURSE, Work } from "../playground/course/work.ts";
 import { fromArchive, MAX_FILES, MAX_UNPACKED, toArchive } from "../playground/storage/archive.ts";
@@ -132,15 +132,16 @@ test("a correction keeps the answers, even on the next line or the same one", ()
   assert.deepEqual(merge(`a${long}`, long, `${long}b`), { text: `${long}b`, clashes: 1 });
 });
 
-test("a new hint leaves an answer whole", () => {
+test("a new hint leaves an answer whole, and a solution takes its place whole", () => {
   const sheet = (f: string, g: string, h: string) => `f : A\nf = ${f}\n\ng = ${g}\nh = ${h}\n`;
   const answer = "\\n. case n of\n  Zero -> a\n  Succ k -> b";
   const base = sheet("TRUSTME", "TRUSTME", "TRUSTME");
-  const student = sheet(answer, "TRUSTME", "mine");
-  const teacher = sheet("\\m. TRUSTME", "Succ TRUSTME", "given").replace("A", "B");
-  const { text, hinted } = withoutHints(student, base, teacher);
-  assert.deepEqual(
-    [hinted, merge(student, base, text).text],
-    [["f"], sheet(answer, "Succ TRUSTME", "given").replace("A", "B")],
-  );
+  const student = sheet(answer, "TRUSTME", answer);
+  const given = "\\m. case m of\n  Zero -> c\n  Succ j -> d";
+  const teacher = sheet("\\m. TRUSTME", "Succ TRUSTME", given).replace("A", "B");
+  assert.deepEqual(carryOver(student, base, teacher), {
+    text: sheet(answer, "Succ TRUSTME", given).replace("A", "B"),
+    clashes: 1,
+    hinted: ["f"],
+  });
 });

@@ -17,27 +17,31 @@ const DEFINITION = /^([\p{L}_][^\s=]*)[ \t]*=.*(?:\n[ \t]+\S.*)*/gmu;
 const HOLE = /\b(TRUSTME|PRINTME)\b/;
 
 /**
- * Where the teacher has changed the given part of an answer, and the student has worked on it, the
- * two may not fit together, and the marks do not need them to.
- * Gives the teacher's text without those changes, and their names.
+ * Merges, but never within an answer that both have changed, since the two might not fit together.
+ * If the teacher's is still a hole, the student's stays, and is among the `hinted`. If the teacher
+ * has filled it in, the marks need that one.
  */
-export function withoutHints(
+export function carryOver(
   student: string,
   base: string,
   teacher: string,
-): { text: string; hinted: string[] } {
+): Merged & { hinted: string[] } {
   const definitionsIn = (text: string): Map<string | undefined, string> =>
     new Map(Array.from(text.matchAll(DEFINITION), ([whole, name]) => [name, whole]));
   const [answers, given] = [definitionsIn(student), definitionsIn(base)];
   const hinted: string[] = [];
-  const text = teacher.replace(DEFINITION, (corrected, name: string) => {
+  const filled = new Map<string, string>();
+  const corrected = teacher.replace(DEFINITION, (corrected, name: string) => {
     const [answer, old] = [answers.get(name), given.get(name)];
-    if (!answer || !old || answer === old || corrected === old) return corrected;
-    if (!HOLE.test(old) || !HOLE.test(corrected)) return corrected;
-    hinted.push(name);
+    if (!answer || !old || !HOLE.test(old)) return corrected;
+    if (answer === old || corrected === old || corrected === answer) return corrected;
+    if (HOLE.test(corrected)) hinted.push(name);
+    else filled.set(name, corrected);
     return old;
   });
-  return { text, hinted };
+  const merged = merge(student, base, corrected);
+  const text = merged.text.replace(DEFINITION, (own, name: string) => filled.get(name) ?? own);
+  return { text, clashes: merged.clashes + filled.size, hinted };
 }
 
 export function merge(student: string, base: string, teacher: string): Merged {

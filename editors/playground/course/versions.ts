@@ -4,7 +4,7 @@ import type { Page } from "../../common/course.ts";
 import type { Desk } from "../desk.ts";
 import { button, count } from "../dom.ts";
 import { tell, warn, withdraw } from "../notices.ts";
-import { merge, withoutHints } from "./correction.ts";
+import { carryOver } from "./correction.ts";
 import { isCorrected } from "./work.ts";
 
 const KEPT = "Your earlier version is in the menu.";
@@ -17,9 +17,7 @@ export function startAfresh(desk: Desk, page: Page): void {
 
 function takeCorrection(desk: Desk, page: Page): void {
   const earlier = desk.current;
-  const base = earlier.base?.text ?? "";
-  const { text: corrected, hinted } = withoutHints(earlier.text, base, page.text);
-  const { text, clashes } = merge(earlier.text, base, corrected);
+  const { text, clashes, hinted } = carryOver(earlier.text, earlier.base?.text ?? "", page.text);
   desk.addVersion(page, text);
   const hints =
     hinted.length > 0
