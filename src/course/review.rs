@@ -36,7 +36,8 @@ pub enum Holes {
 fn unchecked(file: &Arc<Source>) -> Result<Reviewed, Vec<Diagnostic>> {
     let answers = Answers::of(file).map_err(|error| vec![*error])?;
     answers.expect_no_plain_marks(file).map_err(|error| vec![*error])?;
-    let warnings = lost_pragmas(file, &answers.spans);
+    let mut warnings = lost_pragmas(file, &answers.spans);
+    warnings.extend(answers.marks_in_line_comments(file));
     let handout = handout::of(file).map_err(|error| vec![*error])?;
     Ok(Reviewed { handout, exercises: Vec::new(), warnings })
 }
@@ -91,9 +92,9 @@ pub fn lost_marks(sheet: &Template, solution: &Source) -> Vec<(Status, Diagnosti
         let (name, status) = (&exercise.name, mark.status.name());
         let message = format!("the solution's own `{name}` is marked `{status}`: {}", mark.reason);
         let place = Subject::File(solution.name.clone());
-        let help = "to a submission another sheet is its handout; put what this one needs in a \
-                    module with no answers";
-        let help = (mark.status == Status::Open).then(|| Note::help(help));
+        let help = "to a submission another sheet is its handout; put what this one needs among its \
+                    own answers, or in a module that has none";
+        let help = matches!(mark.status, Status::Open | Status::Error).then(|| Note::help(help));
         (mark.status, Diagnostic::new(Code::SuspiciousHandout, place, message).notes(help))
     };
     lost.map(warning).collect()

@@ -1,14 +1,17 @@
 //! Why a person should look at a student's row: its points may be too few, or someone else's.
 
-use super::choice::Chosen;
+use super::choice::{Chosen, is_headed, is_named};
 use super::file::File;
 use super::gradebook::Row;
 use super::unpack::Unpacked;
 use crate::course::{Exercise, Mark, Points, Status, Template, imports};
 use crate::diagnostic::wording::list;
 
+/// How the reason starts that every good submission has, if the sheet has a `MANUAL` exercise.
+pub const BY_HAND: &str = "mark ";
+
 pub fn reasons(template: &Template, row: &Row, unpacked: &Unpacked) -> Vec<String> {
-    let Unpacked { chosen, troubles, strays, documents } = unpacked;
+    let Unpacked { chosen, troubles, strays, documents, drafts } = unpacked;
     let with = |status: Status| -> Vec<&Exercise> {
         let cells = template.exercises.iter().zip(&row.marks);
         cells.filter(|(_, mark)| mark.status == status).map(|(exercise, _)| exercise).collect()
@@ -20,12 +23,19 @@ pub fn reasons(template: &Template, row: &Row, unpacked: &Unpacked) -> Vec<Strin
         let missing = with(Status::Missing);
         if missing.len() == row.marks.len() {
             reasons.push("the file that was marked has none of the exercises".into());
+        } else if !missing.is_empty()
+            && let Ok(file) = &chosen.file
+            && !is_named(template, file)
+            && !is_headed(template, file)
+        {
+            reasons
+                .push("the file that was marked is neither named nor headed like the sheet".into());
         }
         // A repository may hold the teacher's own documents, so those count only if nothing is done.
         let is_idle = !row.marks.iter().any(Mark::is_accepted);
         let others = strays.as_ref().or(documents.as_ref().filter(|_| is_idle));
         reasons.extend(others.map(|it| format!("{it} came with it, and may hold more answers")));
-        let elsewhere = better_version(template, row, chosen)
+        let elsewhere = better_version(template, row, chosen, drafts)
             .or_else(|| misplaced(&missing, chosen.file.iter().chain(chosen.helpers()), chosen))
             .or_else(|| misplaced(&with(Status::Open), chosen.helpers(), chosen));
         reasons.extend(elsewhere.into_iter().chain(lost_import(template, chosen)));
@@ -34,8 +44,8 @@ pub fn reasons(template: &Template, row: &Row, unpacked: &Unpacked) -> Vec<Strin
     if !manual.is_empty() {
         let points: Points = manual.iter().map(|exercise| exercise.points()).sum();
         let worth: Points = template.exercises.iter().map(Exercise::points).sum();
-        reasons
-            .push(format!("mark {} by hand, for {points} of the {worth} points", names(&manual)));
+        let names = names(&manual);
+        reasons.push(format!("{BY_HAND}{names} by hand, for {points} of the {worth} points"));
     }
     if row.student.as_ref().is_some_and(|student| student.id.is_empty()) {
         reasons.push("its name does not say whose it is".into());
@@ -44,8 +54,13 @@ pub fn reasons(template: &Template, row: &Row, unpacked: &Unpacked) -> Vec<Strin
 }
 
 /// A version of the sheet that was passed over, and has answers that the marked one lacks.
-fn better_version(template: &Template, row: &Row, chosen: &Chosen) -> Option<String> {
-    chosen.rivals(template).find_map(|rival| {
+fn better_version(
+    template: &Template,
+    row: &Row,
+    chosen: &Chosen,
+    drafts: &[File],
+) -> Option<String> {
+    chosen.rivals(template).chain(drafts).find_map(|rival| {
         let marks = template.mark(&*rival.read().ok()?, |name| chosen.module(name));
         let gains =
             marks.iter().zip(&row.marks).map(|(new, old)| new.is_accepted() && !old.is_accepted());

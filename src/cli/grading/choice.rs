@@ -13,7 +13,7 @@ use crate::syntax::lexer::{self, Kind};
 pub const IN_A_REASON: usize = 4;
 /// How many of a student's other files are looked into for answers, and how many are marked too.
 const MAX_SEARCHED: usize = 32;
-const MAX_RIVALS: usize = 2;
+pub const MAX_RIVALS: usize = 2;
 
 pub struct Chosen {
     /// The file to mark, or why there is none and what to do about that.
@@ -142,7 +142,7 @@ fn is_untouched(template: &Template, file: &File) -> bool {
     code_of(source.text()).next().is_none() || code_of(source.text()).eq(code_of(template.text()))
 }
 
-fn is_named(template: &Template, file: &File) -> bool {
+pub fn is_named(template: &Template, file: &File) -> bool {
     file.module.as_ref().is_some_and(|module| is_name_of(template, module))
 }
 

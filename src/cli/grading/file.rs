@@ -51,8 +51,9 @@ impl File {
             }
             Content::Unread => return Err(ReadError::Io(io::ErrorKind::InvalidData.into())),
         };
-        let is_literate = has_ending(without(&self.path, "txt"), "md")
-            && source.file_name().to_ascii_lowercase().contains(".pi");
+        let is_literate =
+            has_ending(without(original(&self.path).unwrap_or(&self.path), "txt"), "md")
+                && source.file_name().to_ascii_lowercase().contains(".pi");
         if is_literate == source.is_literate() {
             return Ok(source);
         }
@@ -65,6 +66,12 @@ impl File {
 pub fn module_name(file: &Path) -> Option<String> {
     let file = without(without(file, "txt"), "md");
     has_ending(file, "pi").then(|| without(file, "pi").to_string_lossy().into_owned())
+}
+
+/// The `M.pi` of `earlier/M.pi.1.bak`, which is how the playground's download keeps an old draft.
+pub fn original(file: &Path) -> Option<&Path> {
+    let is_earlier = has_ending(file, "bak") && file.parent()?.ends_with("earlier");
+    Path::new(file.file_stem()?).file_stem().filter(|_| is_earlier).map(Path::new)
 }
 
 fn without<'p>(file: &'p Path, ending: &str) -> &'p Path {

@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use super::archive::{self, Entry, MAX_ENTRIES, Stored};
-use super::choice::{Chosen, IN_A_REASON, choose, is_name_of};
-use super::file::{Content, File, Version, is_archive, is_document, listed, module_name};
+use super::choice::{Chosen, IN_A_REASON, MAX_RIVALS, choose, is_name_of};
+use super::file::{Content, File, Version, is_archive, is_document, listed, module_name, original};
 use super::renaming;
 use crate::course::Template;
 use crate::limits::MAX_FILE_SIZE;
@@ -27,6 +27,8 @@ pub struct Unpacked {
     pub strays: Option<String>,
     /// The same for the documents and pictures in a zip or a repository.
     pub documents: Option<String>,
+    /// The latest few of the sheet's earlier drafts, in a download from the playground.
+    pub drafts: Vec<File>,
 }
 
 /// A file that waits to be read.
@@ -64,7 +66,7 @@ pub fn unpack(template: &Template, path: &Path, entries: &[Entry]) -> Unpacked {
         troubles: Vec::new(),
     };
     unpacker.enqueue(root, entries.to_vec(), Version::default(), 0);
-    let (mut files, others) = unpacker.read_sources();
+    let (mut files, mut others) = unpacker.read_sources();
 
     let list = |is_listed: fn(&&Waiting) -> bool| {
         let paths: Vec<&Path> = others.iter().filter(is_listed).map(|it| &*it.path).collect();
@@ -72,7 +74,15 @@ pub fn unpack(template: &Template, path: &Path, entries: &[Entry]) -> Unpacked {
     };
     let strays = list(|other| other.entry.version.is_some());
     let documents = list(|other| is_document(&other.path));
-    if files.is_empty() {
+    let is_draft = |other: &mut Waiting| {
+        let module = original(&other.path).and_then(module_name);
+        module.is_some_and(|module| is_name_of(template, &module))
+    };
+    let mut drafts = Vec::new();
+    if !files.is_empty() {
+        let earlier = others.extract_if(.., is_draft).take(MAX_RIVALS);
+        drafts.extend(earlier.map(|draft| unpacker.read_unnamed(draft)));
+    } else {
         files = others.into_iter().map(|other| unpacker.read_unnamed(other)).collect();
     }
 
@@ -85,7 +95,7 @@ pub fn unpack(template: &Template, path: &Path, entries: &[Entry]) -> Unpacked {
     if chosen.file.is_err() && !troubles.is_empty() {
         chosen.file = Err(std::mem::take(&mut troubles).join("; "));
     }
-    Unpacked { chosen, troubles, strays, documents }
+    Unpacked { chosen, troubles, strays, documents, drafts }
 }
 
 impl Unpacker<'_> {

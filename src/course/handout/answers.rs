@@ -9,7 +9,7 @@
 use std::sync::Arc;
 
 use super::is_within;
-use crate::diagnostic::{Code, Diagnostic, Subject};
+use crate::diagnostic::{Code, Diagnostic, Severity, Subject};
 use crate::source::markdown::{self, Block};
 use crate::source::{Source, Span};
 use crate::syntax::lexer::{self, Kind};
@@ -92,20 +92,37 @@ impl Answers {
     /// nothing. Only what is about to be handed out is held to this: to `grade` they are comments.
     pub fn expect_no_plain_marks(&self, source: &Arc<Source>) -> Result<(), Box<Diagnostic>> {
         let text = source.written();
+        let starts = text.match_indices("{-").filter(|(at, _)| !text[at + 2..].starts_with('#'));
+        let comments = starts.filter_map(|(at, _)| short_comment(text, at));
+        self.plain_marks(source, comments).map_or(Ok(()), Err)
+    }
+
+    /// The same for `-- ANSWER` and `-- END`. Those may show students where to write.
+    pub fn marks_in_line_comments(&self, source: &Arc<Source>) -> Option<Diagnostic> {
+        let text = source.written();
+        let comments = text.match_indices("--").filter_map(|(at, _)| {
+            let near = &text[at..text.floor_char_boundary(at + MAX_MARK)];
+            Some(Span::of(at..at + near.lines().next()?.len()))
+        });
+        let found = *self.plain_marks(source, comments)?;
+        Some(Diagnostic { code: Code::SuspiciousHandout, severity: Severity::Warning, ..found })
+    }
+
+    fn plain_marks(
+        &self,
+        source: &Source,
+        mut comments: impl Iterator<Item = Span>,
+    ) -> Option<Box<Diagnostic>> {
         let says = |comment: &Span, word: &str| {
-            let inside = text[comment.range()]
-                .trim_matches(|c: char| "{-}".contains(c) || c.is_whitespace());
+            let inside = source.written()[comment.range()]
+                .trim_matches(|c: char| "{-#}".contains(c) || c.is_whitespace());
             inside.eq_ignore_ascii_case(word)
                 && !self.spans.iter().any(|&it| is_within(*comment, it))
         };
-        let mut comments = text.match_indices("{-").filter_map(|(at, _)| short_comment(text, at));
-        match comments.find(|it| says(it, "ANSWER")) {
-            Some(start) if comments.any(|it| says(&it, "END")) => {
-                let help = "the marks are `{-# ANSWER #-}` and `{-# END #-}`";
-                Err(fault(source, start, "an ordinary comment hides no answer", help))
-            }
-            _ => Ok(()),
-        }
+        let start = comments.find(|it| says(it, "ANSWER"))?;
+        let help = "the marks are `{-# ANSWER #-}` and `{-# END #-}`";
+        let message = "an ordinary comment hides no answer";
+        comments.any(|it| says(&it, "END")).then(|| fault(source, start, message, help))
     }
 
     /// The fenced block that a mark at this offset is in.

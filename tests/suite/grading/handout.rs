@@ -140,8 +140,12 @@ fn the_solution_must_be_complete_and_the_handout_must_check() {
 
 #[test]
 fn what_may_not_be_meant_gets_a_warning() {
-    for body in ["x = 1\n", "«\n{-# POINTS x 2 #-}\n»\nx : Nat\nx = «1»\n", "x : Nat\nx = «x»\n"]
-    {
+    for body in [
+        "x = 1\n",
+        "«\n{-# POINTS x 2 #-}\n»\nx : Nat\nx = «1»\n",
+        "x : Nat\nx = «x»\n",
+        "x : Nat\nx = «1»\n-- ANSWER\ny = 2\n-- END\n",
+    ] {
         let run = folder(&[("S.pi", &format!("{HEAD}{body}"))]).json(&["handout", "S.pi"]);
         let codes: Vec<_> =
             run.with_severity("warning").iter().map(|it| it["code"].clone()).collect();

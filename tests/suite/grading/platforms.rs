@@ -158,6 +158,15 @@ fn answers_that_were_handed_in_and_not_marked_ask_for_attention() {
         ("j_10_1_all.zip", zipped(&[("Sheet.pi", &solved)])),
         ("j_10_2_Sheet.pi", draft().into()),
         ("k_11_1_Sheet.pi", helped().into()),
+        (
+            "l_12_1_work.zip",
+            zipped(&[("Sheet.pi", TEMPLATE), ("earlier/Sheet.pi.1.bak", &draft())]),
+        ),
+        (
+            "m_13_1_work.zip",
+            zipped(&[("Sheet.pi", &*draft()), ("earlier/Sheet.pi.1.bak", TEMPLATE)]),
+        ),
+        ("n_14_1_Other.pi", first.replace("module Sheet", "module Other").into()),
     ];
     scratch.write("in.zip", zipped(files));
     let graded = grade(&scratch, "canvas", &["--csv", "--feedback", "letters"]);
@@ -175,6 +184,9 @@ fn answers_that_were_handed_in_and_not_marked_ask_for_attention() {
             "1|`Sheet.pi (1).txt` was not marked, but answers `hard` and `side`",
             "1|`all.zip/Sheet.pi` was not marked, but answers `hard` and `side`",
             "2|it imports `Help`, but no file of that name came with it",
+            "0|`earlier/Sheet.pi.1.bak` was not marked, but answers `easy`",
+            "1|",
+            "2|the file that was marked is neither named nor headed like the sheet",
         ]
     );
     let letter = crate::read(scratch.path().join("letters/a_1_feedback.txt"));
@@ -188,8 +200,9 @@ fn marks_by_hand_are_asked_for_and_outlast_a_second_run() {
     let files = ["a_1_1_Sheet.pi", "b_2_2_Sheet.pi"].map(|name| (name, solution()));
     scratch.write("in.zip", zipped(&files));
     assert_eq!(
-        expect_filled(&scratch, "canvas", "Hw", "Student,ID,Hw (1)\nA,1,{>2}\nB,2,2.5\n"),
+        expect_filled(&scratch, "canvas", "Hw", "Student,ID,Hw (1)\nA,1,{>2}\nB,2,2.5\nC,3,\n"),
         [
+            "C (3): left as it was: no submission was matched",
             "A (1): entered 2, which may be too few: mark `side` by hand, for 1 of the 3 points",
             "B (2): left as it was: 2.5 is more than 2, and may hold your marks by hand",
         ]
@@ -209,6 +222,15 @@ fn a_class_is_not_marked_in_silence_by_a_solution_that_would_lose_marks() {
     scratch.write("in.zip", zipped(&[("a_1_1_Sheet.pi", sheet)]));
     let graded = grade(&scratch, "canvas", &[]);
     assert!(graded.stderr.contains("the solution's own `also` is marked `open`"), "{graded:?}");
+}
+
+#[test]
+fn a_stray_space_before_a_signature_does_not_cost_the_answer_above() {
+    let scratch = class();
+    let stray = edited(&solution(), &[("\nside :", "\n side :")]);
+    scratch.write("in.zip", zipped(&[("a_1_1_Sheet.pi", stray)]));
+    let graded = grade(&scratch, "canvas", &["--csv"]);
+    assert_eq!(columns(&graded, &["easy", "hard"]), ["solved|solved"]);
 }
 
 #[test]

@@ -96,6 +96,7 @@ fn nothing_is_written_if_a_page_fails() {
         ("c/Welcome.md", "« secret"),
         ("c/Welcome.md", "« secret {-# END « secret »"),
         ("c/Welcome.md", "{- ANSWER -} secret {- END -}"),
+        ("c/Welcome.md", "{- # ANSWER # -} secret {- # END # -}"),
         ("c/Deep.pi", "module Deep where\ndeep = {- ANSWER -} True {- secret -} {- END -}\n"),
         ("c/Lesson.pi.md", "```pi\nmodule Lesson where\nx = y\n```"),
         ("c/Lesson.pi.md", "```pi\nmodule Lesson where\nimport Deep\nx = secret\n```"),

@@ -8,6 +8,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use super::attention::BY_HAND;
 use super::gradebook::{Gradebook, Row, as_text};
 use super::platform::{Platform, is_number};
 use crate::course::Status;
@@ -98,16 +99,19 @@ impl Export {
         let mut texts: Vec<(usize, String)> = Vec::new();
         texts.extend(is_new.then(|| (0, as_text(&self.heading))));
         let mut filled = 0;
+        let mut routine = Vec::new();
         for (person, claims) in self.roster.people.iter().zip(claims) {
             let (points, notice) = entry(book, &claims, self.table.text(person.row, self.column));
             if let Some(notice) = notice.filter(|_| !claims.is_empty() || !person.is_test_student())
             {
-                notices.push((person.title(), notice));
+                let is_routine = matches!(claims[..], [row] if row.attention.starts_with(BY_HAND));
+                if is_routine { &mut routine } else { &mut notices }.push((person.title(), notice));
             }
             filled += usize::from(points.is_some());
             let text = points.or(is_new.then(String::new));
             texts.extend(text.map(|text| (person.row, text.replace('.', point))));
         }
+        notices.extend(routine);
         let rows = count(self.roster.people.len(), "row");
         let headline = format!("filled in `{}` in {filled} of {rows}", self.heading);
         Filled { bytes: self.table.with(self.column, &texts), headline, notices }
