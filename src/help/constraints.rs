@@ -1,5 +1,7 @@
 //! Messages about a constructor that is used where its constraint `[x = a]` does not hold.
 
+use std::sync::Arc;
+
 use moniker::BoundTerm;
 
 use super::Explainer;
@@ -44,7 +46,8 @@ impl Explainer<'_, '_> {
             && self.source.slice(span).split_whitespace().next() == Some(&*written.name)
         {
             let other = &self.globals[other].name;
-            let help = format!("`{}` asks for that type, and `{other}` for this", written.name);
+            let help =
+                format!("it is `{}` that asks for the other type: write `{other}`", written.name);
             let name = Span::new(span.start, span.start + written.name.len() as u32);
             *error = error.clone().propose(help, name, other.to_string());
         }
@@ -111,13 +114,21 @@ impl Explainer<'_, '_> {
             Node::Equal(x, value) => self.false_equation(&mut printer, x, value),
             _ => needed.clone(),
         };
+        // Whoever has written the constraint may have got it wrong.
+        let is_in_doubt = stuck.is_none()
+            && Arc::ptr_eq(&self.globals.location(head).source, self.source)
+            && matches!(computed.node(), Node::Equal(a, b) if a.has_free_vars() && b.has_free_vars())
+            && !computed.any_part(|part| matches!(part.node(), Node::App(..)));
         let diagnostic = self
             .error(Code::UnmetConstraint, span, message)
             .label(format!("this needs {needed}"))
             .notes((here != needed).then(|| format!("which here is {here}")))
             .note(declared.unwrap_or_else(|| self.declared_as(head)))
             .notes(stuck.map(|stuck| stuck.help(&mut printer)))
-            .notes(self.undetermined([x, value], &mut printer));
+            .notes(self.undetermined([x, value], &mut printer))
+            .notes(is_in_doubt.then(|| {
+                Note::help(format!("the mistake is in this use of `{name}`, or in its constraint"))
+            }));
         self.about_types(diagnostic, printer)
     }
 

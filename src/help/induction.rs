@@ -3,7 +3,7 @@
 use moniker::BoundTerm;
 
 use super::steps::like_parts;
-use super::stuck::{Remedy, calls_in, mentions, takes};
+use super::stuck::{Remedy, mentions, takes};
 use super::{Explainer, value_of};
 use crate::check::{Result, View};
 use crate::counterexample::parameters;
@@ -64,8 +64,8 @@ impl Explainer<'_, '_> {
         other.filter(|_| stuck.any_part(|call| self.recurses_on(call, x)))
     }
 
-    /// Another parameter of the type of `x` that has been taken apart, if the signature has a call
-    /// that waits for `x`, and none that waits for anything that has a value by now.
+    /// Another parameter of the type of `x` that has been taken apart, if of the signature's outermost
+    /// stuck calls one waits for `x`, and none for anything that has a value by now.
     pub(super) fn taken_apart_instead(&mut self, x: &FreeVar) -> Result<Option<FreeVar>> {
         let Some(signature) = self.signature() else { return Ok(None) };
         let mut rest = Deferred::from(signature.clone());
@@ -81,10 +81,13 @@ impl Explainer<'_, '_> {
         }
         types.push(rest.term());
         let mut awaited = Vec::new();
-        for call in types.iter().flat_map(calls_in) {
-            let blocker = self.view.stuck_on(&call)?;
-            let position = unknowns.iter().position(|it| Some(it) == blocker.as_ref());
-            awaited.extend(position.map(|position| &parameters[position]));
+        while let Some(part) = types.pop() {
+            self.view.spend(1)?;
+            let blocker = if part.is_locally_closed() { self.view.stuck_on(&part)? } else { None };
+            match unknowns.iter().position(|it| Some(it) == blocker.as_ref()) {
+                Some(position) => awaited.push(&parameters[position]),
+                None => part.resume().node().for_each_child(|it, _, _| types.push(it.clone())),
+            }
         }
         let is_built = |y: &FreeVar| {
             value_of(&self.view, y)

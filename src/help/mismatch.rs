@@ -4,7 +4,7 @@ use moniker::BoundTerm;
 
 use super::Explainer;
 use super::difference::Explanation;
-use super::stuck::StuckCall;
+use super::stuck::{Parts, StuckCall};
 use super::written::{A_TYPE_IS_NO_VALUE, AN_EQUATION_IS_NO_TEST};
 use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::equal::Difference;
@@ -39,7 +39,8 @@ impl Explainer<'_, '_> {
             && wanted.is_type_former()
             && wanted.node().has_form_of(given.node())
         {
-            stuck.between(parts, matches!(wanted.node(), Node::TyCon(..)));
+            let is_equation = matches!(wanted.node(), Node::Equal(..));
+            stuck.between(parts, if is_equation { Parts::OfEquations } else { Parts::OfIndices });
         }
         let mut note = self.mismatch_help(expr, &wanted, &given, &why);
         let hypotheses = self.hypotheses();
@@ -233,7 +234,7 @@ impl Explainer<'_, '_> {
     /// For two indices of which one is constructors around the other.
     fn other_size(&self, expr: &Expr, of: DatatypeId, [wanted, given]: &[Term; 2]) -> Option<Note> {
         let slip = match (is_around(wanted, given), is_around(given, wanted), expr.kind) {
-            (true, ..) => "a constructor is missing here".to_owned(),
+            (true, ..) => "a constructor or a lemma is missing here".to_owned(),
             (_, true, ExprKind::Name(name)) => {
                 format!("`{name}` is about something larger, so take it apart with `case` first")
             }
@@ -278,7 +279,7 @@ impl Explainer<'_, '_> {
     ) -> Diagnostic {
         let mut why = self.explain(a, b, difference);
         if let (Some(stuck), Some(parts)) = (&mut why.stuck, &why.parts) {
-            stuck.between(parts, false);
+            stuck.between(parts, Parts::OfSides);
         }
         let hypotheses = self.hypotheses();
         let idle = self.idle_subst();

@@ -40,6 +40,9 @@ pub fn refute(
     }
     text += if subject == Subject::Statement { "the statement" } else { "this goal" };
     text += &match (instance.is_denied, is_equation) {
+        (true, _) if matches!(instance.proposition.node(), Node::TyCon(_, it) if it.is_empty()) => {
+            format!(" says that `{proposition}` is empty")
+        }
         (true, _) => format!(" denies `{proposition}`, which is true"),
         _ if is_equation
             && instance.values.iter().any(|(_, it)| it.term_eq(&instance.proposition)) =>

@@ -22,6 +22,17 @@ pub(super) struct StuckCall {
     is_recursive: bool,
 }
 
+/// What two parts that differ are parts of.
+#[derive(Clone, Copy)]
+pub(super) enum Parts {
+    /// The two sides of a goal.
+    OfSides,
+    /// The equation that is expected, and the one that has been proved.
+    OfEquations,
+    /// The type that is expected, and the one that has been found.
+    OfIndices,
+}
+
 pub(super) enum Remedy {
     Case,
     /// A `case` is worth a try, but this is a step of an induction, so it may only repeat the goal.
@@ -31,7 +42,9 @@ pub(super) enum Remedy {
     /// The same, where the variable is inside an argument that both sides of this equation have.
     LemmaFor(Term),
     /// Two types would agree, if this equation held.
-    Rewrite(Term),
+    Transport(Term),
+    /// The same for two equations, of which the student has proved one.
+    Step(Term),
     /// The same as `Lemma`, where this recursive call is about that other call of the function.
     Generalise(Term, Term),
     /// The induction hypothesis is what has been given, and it does not prove the goal by itself.
@@ -111,7 +124,14 @@ impl Explainer<'_, '_> {
     }
 
     fn call_waiting_for(&mut self, x: &FreeVar, whole: &Term) -> Option<Term> {
-        calls_in(whole).into_iter().find(|call| self.blocker(call).as_ref() == Some(x))
+        let mut calls = Vec::new();
+        whole.walk(|part| {
+            if matches!(part.node(), Node::App(..)) && part.is_locally_closed() {
+                calls.push(part.clone());
+            }
+            calls.len() < MAX_CALLS
+        });
+        calls.into_iter().find(|call| self.blocker(call).as_ref() == Some(x))
     }
 
     /// The pattern of the branch around here, if that is a mere variable for `x`.
@@ -160,22 +180,22 @@ impl Explainer<'_, '_> {
         takes(call, x) && self.is_recursive_call(call)
     }
 
+    /// Also if the function only hands its arguments to a recursive one, as `map` does to `foldr`.
     pub(super) fn is_recursive_call(&self, call: &Term) -> bool {
-        matches!(*call.spine().0.node(), Node::Def(id)
-            if matches!(self.globals[id].body, Body::Checked { recursive: true, .. }))
-    }
-}
-
-/// The first few, outermost first.
-pub(super) fn calls_in(whole: &Term) -> Vec<Term> {
-    let mut calls = Vec::new();
-    whole.walk(|part| {
-        if matches!(part.node(), Node::App(..)) && part.is_locally_closed() {
-            calls.push(part.clone());
+        let mut call = call;
+        for _ in 0..MAX_CALLS {
+            let Node::Def(id) = *call.spine().0.node() else { break };
+            let Body::Checked { term, recursive, .. } = &self.globals[id].body else { break };
+            if *recursive {
+                return true;
+            }
+            call = term.unannotated();
+            while let Node::Lambda(_, scope) = call.node() {
+                call = scope.unsafe_body.unannotated();
+            }
         }
-        calls.len() < MAX_CALLS
-    });
-    calls
+        false
+    }
 }
 
 pub(super) fn takes(call: &Term, x: &FreeVar) -> bool {
@@ -219,21 +239,20 @@ impl StuckCall {
         }
     }
 
-    /// Takes into account the `parts` that differ, of two equations or of two types' indices.
-    pub fn between(&mut self, [a, b]: &[Term; 2], are_indices: bool) {
-        let equation = Term::new(Node::Equal(a.clone(), b.clone()));
-        match self.remedy {
-            _ if !self.is_recursive => {}
-            Remedy::Case | Remedy::CaseOrLemma if are_indices => {
-                self.remedy = Remedy::Rewrite(equation);
-            }
-            Remedy::Case | Remedy::CaseOrLemma | Remedy::Lemma
-                if shared_arguments(&equation).iter().any(|it| mentions(it, &self.variable)) =>
-            {
-                self.remedy = Remedy::LemmaFor(equation);
-            }
-            _ => {}
-        }
+    /// Takes into account the parts that differ, and where they are from.
+    pub fn between(&mut self, [a, b]: &[Term; 2], parts: Parts) {
+        use Remedy::{Case, CaseOrLemma, Lemma};
+        let equation = |a: &Term, b: &Term| Term::new(Node::Equal(a.clone(), b.clone()));
+        let is_shared =
+            shared_arguments(&equation(a, b)).iter().any(|it| mentions(it, &self.variable));
+        self.remedy = match (&self.remedy, parts) {
+            _ if !self.is_recursive => return,
+            // `transport` goes from the type that has been found to the one that is expected.
+            (Case | CaseOrLemma, Parts::OfIndices) => Remedy::Transport(equation(b, a)),
+            (Case | CaseOrLemma | Lemma, _) if is_shared => Remedy::LemmaFor(equation(a, b)),
+            (Case | CaseOrLemma, Parts::OfEquations) => Remedy::Step(equation(a, b)),
+            _ => return,
+        };
     }
 
     /// Whether the `recursion` has another argument that changes what it is `about`.
@@ -264,7 +283,12 @@ impl StuckCall {
                 "the next step is to {}, or to use one that says so",
                 lemma(equation, printer)
             ),
-            Remedy::Rewrite(equation) => format!(
+            Remedy::Step(equation) => format!(
+                "this lacks a step that says `{}`, which a lemma may give; or the steps are in the \
+                 wrong order",
+                printer.term(equation)
+            ),
+            Remedy::Transport(equation) => format!(
                 "rewrite by a lemma that says `{}`, with `transport` from `Equality`; or else go by \
                  induction, with a `case` on `{x}`",
                 printer.term(equation)
@@ -302,9 +326,15 @@ impl StuckCall {
             ),
         };
         let note = Note::help(format!("`{call}` is stuck on `{x}`; {remedy}"));
-        use Remedy::{Case, CaseOrLemma, Lemma, LemmaFor, Rewrite};
+        use Remedy::{Case, CaseOrLemma, Lemma, LemmaFor, OtherVariable, Step, Transport};
         match self.remedy {
-            Case | CaseOrLemma | Lemma | LemmaFor(_) | Rewrite(_) => note.presuming_equal(),
+            Case
+            | CaseOrLemma
+            | Lemma
+            | LemmaFor(_)
+            | Step(_)
+            | Transport(_)
+            | OtherVariable { is_usable: true, .. } => note.presuming_equal(),
             _ => note,
         }
     }
