@@ -6,10 +6,13 @@ use moniker::BoundTerm;
 
 use super::Explainer;
 use crate::check::{Enclosing, Result};
-use crate::diagnostic::{Code, Diagnostic, Note};
+use crate::diagnostic::{Code, Diagnostic, Note, Proposal};
 use crate::print::{AsWritten, Printer, Style};
 use crate::source::Span;
 use crate::term::{Arg, ConId, Entry, FreeVar, Global, Node, Pattern, Term};
+
+/// Every constructor around an error hears of it, and they may be many.
+const MAX_PROPOSALS: usize = 8;
 
 impl Explainer<'_, '_> {
     /// A field has failed. If the fields before it, whose values are `earlier`, break a constraint
@@ -41,7 +44,8 @@ impl Explainer<'_, '_> {
     fn propose_sibling(&self, error: &mut Diagnostic, span: Span, constructor: ConId) {
         let written = &self.globals[constructor];
         let siblings = self.globals.constructors(written.datatype).filter(|&k| k != constructor);
-        if let [other] = siblings.collect::<Vec<ConId>>()[..]
+        if let [other] = siblings.take(2).collect::<Vec<ConId>>()[..]
+            && error.proposals.len() < MAX_PROPOSALS
             && self.globals[other].arity == written.arity
             && self.source.slice(span).split_whitespace().next() == Some(&*written.name)
         {
@@ -49,7 +53,11 @@ impl Explainer<'_, '_> {
             let help =
                 format!("it is `{}` that asks for the other type: write `{other}`", written.name);
             let name = Span::new(span.start, span.start + written.name.len() as u32);
-            *error = error.clone().propose(help, name, other.to_string());
+            error.proposals.push(Proposal {
+                help: Some(help),
+                span: name,
+                text: other.to_string(),
+            });
         }
     }
 

@@ -2,7 +2,7 @@
 
 use moniker::BoundTerm;
 
-use super::steps::like_parts;
+use super::steps::{is_small, like_parts};
 use super::stuck::{Remedy, mentions, takes};
 use super::{Explainer, value_of};
 use crate::check::{Result, View};
@@ -49,6 +49,7 @@ impl Explainer<'_, '_> {
             if !is_used && ty.any_part(|part| part.term_eq(stuck)) {
                 return Some(Remedy::Induction(call, ty));
             }
+            let are_small = is_small(&ty) && is_small(stuck);
             let is_alike = |part: &Term| {
                 let is_call_of_same = part.spine().0.term_eq(stuck.spine().0);
                 part.is_locally_closed()
@@ -56,7 +57,7 @@ impl Explainer<'_, '_> {
                         && takes(part, x)
                         && takes(stuck, x)
                         && !part.term_eq(stuck)
-                        || stuck.any_part(|wanted| is_special_case(part, wanted, x)))
+                        || are_small && stuck.any_part(|wanted| is_special_case(part, wanted, x)))
             };
             let about = ty.find_part(is_alike).cloned();
             other = other.or(about.map(|about| Remedy::Generalise(call, about)));

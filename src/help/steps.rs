@@ -10,7 +10,7 @@ use crate::term::{Arg, Node, Term};
 
 /// How many pairs of parts are compared, in looking for one equation inside another.
 const MAX_PARTS: usize = 12;
-/// A larger equation is not searched for what its sides share.
+/// A larger term is not searched for what it shares with another.
 const MAX_SIZE: u64 = 100;
 
 type Sides<'t> = [&'t Term; 2];
@@ -80,6 +80,9 @@ impl Explainer<'_, '_> {
     /// take an induction. It is enough for the two to be equal, but it may be false.
     pub(super) fn inner_equation(&mut self, sides: Sides) -> Option<Term> {
         let [a, b] = sides.map(|side| self.computed(side));
+        if !is_small(&a) || !is_small(&b) {
+            return None;
+        }
         let mut inner = [&a, &b];
         let mut is_in_call = false;
         while let [only] = like_parts(inner[0], inner[1])[..] {
@@ -138,6 +141,10 @@ pub(super) fn like_parts<'t>(a: &'t Term, b: &'t Term) -> Vec<Sides<'t>> {
     pairs.filter(|[x, y]| !x.term_eq(y)).collect()
 }
 
+pub(super) fn is_small(term: &Term) -> bool {
+    term.size().is_some_and(|size| size <= MAX_SIZE)
+}
+
 /// "prove `a = b` as a lemma"
 pub(super) fn lemma(equation: &Term, printer: &mut Printer) -> String {
     let quote = |call: &&Term| format!("`{}`", printer.term(call));
@@ -157,7 +164,7 @@ pub(super) fn shared_arguments(equation: &Term) -> Vec<&Term> {
     let has = |side: &Term, call: &Term| {
         side.any_part(|it| it.spine().1.iter().any(|arg| arg.term.term_eq(call)))
     };
-    if equation.size().is_some_and(|size| size <= MAX_SIZE) {
+    if is_small(equation) {
         left.walk(|call| {
             let is_shared = matches!(call.node(), Node::App(..))
                 && call.is_locally_closed()
