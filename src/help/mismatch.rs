@@ -4,7 +4,7 @@ use moniker::BoundTerm;
 
 use super::Explainer;
 use super::difference::Explanation;
-use super::stuck::{Parts, StuckCall};
+use super::stuck::{Compared, StuckCall};
 use super::written::{A_TYPE_IS_NO_VALUE, AN_EQUATION_IS_NO_TEST};
 use crate::diagnostic::{Code, Diagnostic, Note};
 use crate::equal::Difference;
@@ -40,7 +40,7 @@ impl Explainer<'_, '_> {
             && wanted.node().has_form_of(given.node())
         {
             let is_equation = matches!(wanted.node(), Node::Equal(..));
-            stuck.between(parts, if is_equation { Parts::OfEquations } else { Parts::OfIndices });
+            stuck.between(parts, if is_equation { Compared::Equations } else { Compared::Indices });
         }
         let mut note = self.mismatch_help(expr, &wanted, &given, &why);
         let hypotheses = self.hypotheses();
@@ -279,7 +279,7 @@ impl Explainer<'_, '_> {
     ) -> Diagnostic {
         let mut why = self.explain(a, b, difference);
         if let (Some(stuck), Some(parts)) = (&mut why.stuck, &why.parts) {
-            stuck.between(parts, Parts::OfSides);
+            stuck.between(parts, Compared::Sides);
         }
         let hypotheses = self.hypotheses();
         let idle = self.idle_subst();

@@ -22,15 +22,15 @@ pub(super) struct StuckCall {
     is_recursive: bool,
 }
 
-/// What two parts that differ are parts of.
+/// What was being compared, when two parts were found to differ.
 #[derive(Clone, Copy)]
-pub(super) enum Parts {
+pub(super) enum Compared {
     /// The two sides of a goal.
-    OfSides,
+    Sides,
     /// The equation that is expected, and the one that has been proved.
-    OfEquations,
+    Equations,
     /// The type that is expected, and the one that has been found.
-    OfIndices,
+    Indices,
 }
 
 pub(super) enum Remedy {
@@ -240,17 +240,17 @@ impl StuckCall {
     }
 
     /// Takes into account the parts that differ, and where they are from.
-    pub fn between(&mut self, [a, b]: &[Term; 2], parts: Parts) {
+    pub fn between(&mut self, [a, b]: &[Term; 2], compared: Compared) {
         use Remedy::{Case, CaseOrLemma, Lemma};
         let equation = |a: &Term, b: &Term| Term::new(Node::Equal(a.clone(), b.clone()));
         let is_shared =
             shared_arguments(&equation(a, b)).iter().any(|it| mentions(it, &self.variable));
-        self.remedy = match (&self.remedy, parts) {
+        self.remedy = match (&self.remedy, compared) {
             _ if !self.is_recursive => return,
             // `transport` goes from the type that has been found to the one that is expected.
-            (Case | CaseOrLemma, Parts::OfIndices) => Remedy::Transport(equation(b, a)),
+            (Case | CaseOrLemma, Compared::Indices) => Remedy::Transport(equation(b, a)),
             (Case | CaseOrLemma | Lemma, _) if is_shared => Remedy::LemmaFor(equation(a, b)),
-            (Case | CaseOrLemma, Parts::OfEquations) => Remedy::Step(equation(a, b)),
+            (Case | CaseOrLemma, Compared::Equations) => Remedy::Step(equation(a, b)),
             _ => return,
         };
     }
